@@ -1,0 +1,1 @@
+"""LPG-td in Python: a temporal planner with time windows."""

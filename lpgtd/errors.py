@@ -1,0 +1,40 @@
+"""The errors that the planner raises on purpose."""
+
+from dataclasses import dataclass
+
+
+@dataclass(frozen=True, slots=True)
+class Position:
+    """A place in a user's file. Line and column count from 1."""
+
+    file: str
+    line: int
+    column: int
+    source_line: str = ""
+
+
+class PlannerError(Exception):
+    """Base class of all errors below."""
+
+
+class InputError(PlannerError):
+    """A file is unreadable, wrong or past a stated limit."""
+
+    def __init__(self, cause: str, position: Position | None = None) -> None:
+        super().__init__(cause, position)
+        self.cause = cause
+        self.position = position
+
+    def __str__(self) -> str:
+        at = self.position
+        if at is None:
+            return self.cause
+        return f"{at.file}:{at.line}:{at.column}: {self.cause}"
+
+
+class UnsupportedError(InputError):
+    """A file uses a part of PDDL that is outside our language."""
+
+
+class UnsolvableError(PlannerError):
+    """It is proved that no plan exists. The message names the goal, bound or window at fault."""

@@ -1,0 +1,1 @@
+"""A lifted model to a Task."""

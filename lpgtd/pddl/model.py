@@ -1,0 +1,205 @@
+"""The lifted model: a checked domain and problem, with all names in lower case.
+
+A term is a string: a variable starts with "?", and anything else names an object. Quantified
+variables may shadow outer ones. This module is all that the validator and the grounder share.
+"""
+
+from __future__ import annotations
+
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass
+from typing import Literal, NamedTuple
+
+
+class Parameter(NamedTuple):
+    """A variable that ranges over the union of `types` (several for `either`)."""
+
+    name: str
+    types: tuple[str, ...]
+
+
+@dataclass(frozen=True, slots=True)
+class Number:
+    value: float
+
+
+@dataclass(frozen=True, slots=True)
+class Fluent:
+    function: str
+    terms: tuple[str, ...]
+
+
+@dataclass(frozen=True, slots=True)
+class Arithmetic:
+    """A binary operation. Unary minus is 0 - x."""
+
+    operator: Literal["+", "-", "*", "/"]
+    left: Expression
+    right: Expression
+
+
+@dataclass(frozen=True, slots=True)
+class Duration:
+    """`?duration`."""
+
+
+@dataclass(frozen=True, slots=True)
+class TotalTime:
+    """`total-time`: the makespan, or the plan length if the problem is not temporal."""
+
+
+Expression = Number | Fluent | Arithmetic | Duration | TotalTime
+
+
+@dataclass(frozen=True, slots=True)
+class Atom:
+    predicate: str
+    terms: tuple[str, ...]
+
+
+@dataclass(frozen=True, slots=True)
+class Equals:
+    left: str
+    right: str
+
+
+@dataclass(frozen=True, slots=True)
+class Comparison:
+    operator: Literal["<", "<=", "=", ">=", ">"]
+    left: Expression
+    right: Expression
+
+
+@dataclass(frozen=True, slots=True)
+class Not:
+    part: Condition
+
+
+@dataclass(frozen=True, slots=True)
+class And:
+    parts: tuple[Condition, ...]
+
+
+@dataclass(frozen=True, slots=True)
+class Or:
+    """A disjunction. `(imply a b)` is Or(Not(a), b)."""
+
+    parts: tuple[Condition, ...]
+
+
+@dataclass(frozen=True, slots=True)
+class Forall:
+    variables: tuple[Parameter, ...]
+    part: Condition
+
+
+@dataclass(frozen=True, slots=True)
+class Exists:
+    variables: tuple[Parameter, ...]
+    part: Condition
+
+
+Condition = Atom | Equals | Comparison | Not | And | Or | Forall | Exists
+TRUE = And(())
+
+
+@dataclass(frozen=True, slots=True)
+class TimedCondition:
+    """A condition by the part of the action in which it must hold."""
+
+    at_start: Condition = TRUE
+    over_all: Condition = TRUE
+    at_end: Condition = TRUE
+
+
+@dataclass(frozen=True, slots=True)
+class SetAtom:
+    """Adds an atom, or deletes it if `value` is false."""
+
+    atom: Atom
+    value: bool
+
+
+@dataclass(frozen=True, slots=True)
+class Update:
+    operator: Literal["assign", "increase", "decrease", "scale-up", "scale-down"]
+    fluent: Fluent
+    value: Expression
+
+
+@dataclass(frozen=True, slots=True)
+class Effect:
+    """One change, made for each binding of `variables` for which `condition` holds."""
+
+    change: SetAtom | Update
+    at_end: bool = False
+    variables: tuple[Parameter, ...] = ()
+    condition: TimedCondition = TimedCondition()
+
+
+@dataclass(frozen=True, slots=True)
+class DurationConstraint:
+    """`?duration` compared with `value`, which is read in the state before the start."""
+
+    operator: Literal["<=", "=", ">="]
+    value: Expression
+
+
+@dataclass(frozen=True, slots=True)
+class Operator:
+    """An action schema. One that is not durative has only `at start` parts."""
+
+    name: str
+    parameters: tuple[Parameter, ...]
+    durative: bool
+    duration: tuple[DurationConstraint, ...]
+    condition: TimedCondition
+    effects: tuple[Effect, ...]
+
+
+@dataclass(frozen=True, slots=True)
+class Rule:
+    """One definition of a derived predicate. It negates only predicates of lower strata."""
+
+    predicate: str
+    parameters: tuple[Parameter, ...]
+    body: Condition
+    stratum: int
+
+
+class TimedChange(NamedTuple):
+    """A timed initial literal, or the timed assignment of a Number to a fluent."""
+
+    time: float
+    change: SetAtom | Update
+
+
+@dataclass(frozen=True, slots=True)
+class Metric:
+    maximize: bool
+    expression: Expression
+
+
+@dataclass(frozen=True, slots=True)
+class Problem:
+    """A problem together with its domain. Every collection is in a reproducible order."""
+
+    domain_name: str
+    name: str
+    # Each type's objects and constants, those of its subtypes included; "object" has them all.
+    objects: Mapping[str, Sequence[str]]
+    predicates: Mapping[str, tuple[Parameter, ...]]
+    functions: Mapping[str, tuple[Parameter, ...]]
+    operators: tuple[Operator, ...]
+    rules: tuple[Rule, ...]
+    # The initial state by predicate and by function, without repeats. Unused names are absent.
+    atoms: Mapping[str, Sequence[tuple[str, ...]]]
+    values: Mapping[str, Mapping[tuple[str, ...], float]]
+    timed: Sequence[TimedChange]  # sorted by time
+    goal: Condition
+    metric: Metric  # minimize total-time if the file gives none
+
+    @property
+    def temporal(self) -> bool:
+        """Whether steps have real start times. If not, a plan is a sequence."""
+        return bool(self.timed) or any(operator.durative for operator in self.operators)

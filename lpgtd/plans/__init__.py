@@ -1,0 +1,1 @@
+"""Plans, their file format and the validator."""

@@ -1,0 +1,46 @@
+"""The settings of one search. Each field states its legal range, for checking and for tuning."""
+
+from dataclasses import dataclass, field, fields
+from typing import Any, Literal, get_args
+
+Search = Literal["auto", "walkplan", "forward"]
+
+
+def _ranged(default: float, legal: tuple[float, float], tune: tuple[float, float] | None) -> Any:
+    """A number within `legal`. The tuner searches `tune`, on a log scale if it is wide."""
+    return field(default=default, metadata={"legal": legal, "tune": tune})
+
+
+@dataclass(frozen=True)
+class Settings:
+    """How one worker searches."""
+
+    search: Search = "auto"
+    # The chance of a random move. It grows by itself while the search stagnates.
+    noise: float = _ranged(0.1, (0, 1), (0.005, 0.4))
+    # For how many steps a move may not be undone.
+    tabu: int = _ranged(5, (0, 1000), (0, 20))
+    # The steps of the first try, and their growth from one restart to the next.
+    restart_steps: int = _ranged(500, (1, 10**9), (50, 5000))
+    restart_growth: float = _ranged(1.16, (1, 10), (1.0, 1.5))
+    # How many insertions get a relaxed plan in one step.
+    neighbours: int = _ranged(12, (1, 1000), (2, 60))
+    # Once there is a plan: the share of restarts that begin with an empty graph.
+    fresh_share: float = _ranged(0.02, (0, 1), (0.001, 0.5))
+    # Under "auto": the share of the work that goes to forward search until there is a plan.
+    forward_share: float = _ranged(0.5, (0, 1), (0.05, 0.95))
+
+    def __post_init__(self) -> None:
+        if self.search not in get_args(Search):
+            raise ValueError(f"search must be auto, walkplan or forward, not {self.search!r}")
+        for setting in fields(self):
+            if "legal" in setting.metadata:
+                whole = setting.type is int
+                _check(setting.name, getattr(self, setting.name), whole, *setting.metadata["legal"])
+
+
+def _check(name: str, value: Any, whole: bool, low: float, high: float) -> None:
+    is_number = isinstance(value, int if whole else int | float) and not isinstance(value, bool)
+    if not is_number or not low <= value <= high:
+        kind = "a whole number" if whole else "a number"
+        raise ValueError(f"{name} must be {kind} from {low:g} to {high:g}, not {value!r}")

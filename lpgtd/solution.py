@@ -1,0 +1,35 @@
+"""A plan in the Task's own terms, as workers exchange it."""
+
+from dataclasses import dataclass
+
+from lpgtd.plans.plan import Plan, Step
+from lpgtd.task import TICKS_PER_UNIT, Ints, Kind, Task, Ticks
+
+
+@dataclass(frozen=True, eq=False)
+class Solution:
+    """A scheduled sequence of actions. `cost` is the Task's objective: lower is always better."""
+
+    actions: Ints
+    starts: Ticks
+    durations: Ticks
+    cost: float
+
+    def plan(self, task: Task) -> Plan:
+        """The plan with names and times. It has not been validated yet."""
+        steps = [
+            self._step(task, level)
+            for level, action in enumerate(self.actions)
+            if task.kind[action] not in (Kind.END, Kind.EVENT)
+        ]
+        return Plan(tuple(sorted(steps, key=lambda step: step.start)))
+
+    def _step(self, task: Task, level: int) -> Step:
+        action, names = self.actions[level], task.names
+        instant = task.kind[action] == Kind.INSTANT
+        return Step(
+            start=int(self.starts[level]) / TICKS_PER_UNIT if task.temporal else float(level),
+            name=names.schemas[names.schema[action]],
+            arguments=tuple(names.objects[number] for number in names.arguments[action]),
+            duration=None if instant else int(self.durations[level]) / TICKS_PER_UNIT,
+        )

@@ -1,0 +1,270 @@
+"""The Task: a ground problem as flat, read-only arrays. It is all that a worker needs.
+
+**Facts.** Every condition is a list of facts that must be true. Facts are numbered in four runs:
+atoms, negated atoms (true when their atom is false), numeric comparisons, and derived facts. The
+last cover derived predicates, their negations, and disjunctions. Static atoms do not appear, and
+neither do timed atoms that became windows.
+
+**Actions.** An action takes one state to the next. A durative action is normally WHOLE: its start
+and end run back to back, and `pre`, `add`, `delete` and `updates` are their joint result on the
+state before the start. Overlap comes afterwards, from scheduling by `accesses`. An action that must
+run across another is a START and an END instead, joined by an atom that is true in between.
+
+**Operators** are the actions followed by their conditional effects. A conditional effect's `pre`
+holds its action's too, so that search can treat it as one more way to achieve a fact.
+
+**Time** is counted in integer ticks.
+"""
+
+from __future__ import annotations
+
+from dataclasses import dataclass, field
+from enum import IntEnum
+
+import numpy as np
+from numpy.typing import NDArray
+
+Bytes = NDArray[np.uint8]
+Ints = NDArray[np.int32]
+Ticks = NDArray[np.int64]
+Words = NDArray[np.uint64]
+Floats = NDArray[np.float64]
+
+TICKS_PER_UNIT = 1_000_000
+FOREVER = 1 << 60
+TOLERANCE = 1e-9  # two numbers this close are equal
+
+
+class Kind(IntEnum):
+    """What an action stands for."""
+
+    WHOLE = 0  # a durative action
+    INSTANT = 1
+    START = 2
+    END = 3
+    EVENT = 4  # timed changes that are no window; the goal needs each, and a window pins its time
+
+
+class Code(IntEnum):
+    """Instructions of postfix expressions. An undefined result is NaN."""
+
+    CONSTANT = 0  # the argument is the value
+    FLUENT = 1  # the argument is the fluent's number
+    TIME = 2  # ?duration in an update, total-time in the metric
+    ADD = 3
+    SUBTRACT = 4
+    MULTIPLY = 5
+    DIVIDE = 6
+
+
+class Relation(IntEnum):
+    """How a comparison relates its expression to zero. All are false of NaN."""
+
+    AT_LEAST = 0
+    ABOVE = 1
+    EQUAL = 2
+    UNEQUAL = 3
+    DEFINED = 4
+
+
+class Mode(IntEnum):
+    """How an action uses a variable. Uses in different modes keep their order, epsilon apart."""
+
+    READ = 0
+    RAISE = 1  # add an atom, or change a fluent additively
+    LOWER = 2  # delete an atom; an assignment is both RAISE and LOWER
+
+
+class Part(IntEnum):
+    """When an action uses a variable. Only reads are OVER_ALL, and they need no epsilon."""
+
+    AT_START = 0
+    OVER_ALL = 1
+    AT_END = 2
+
+
+def access(variable: int, part: Part, mode: Mode) -> int:
+    """Packs one entry of `Task.accesses`."""
+    return variable << 4 | part << 2 | mode
+
+
+def _empty(dtype: type[np.generic], size: int = 0) -> NDArray:  # type: ignore[type-arg]
+    return field(default_factory=lambda: np.zeros(size, dtype))
+
+
+@dataclass(frozen=True)
+class Rows:
+    """Lists of integers: row i is `items[start[i]:start[i + 1]]`."""
+
+    start: Ints = _empty(np.int32, 1)
+    items: Ints = _empty(np.int32)
+
+    def __len__(self) -> int:
+        return len(self.start) - 1
+
+    def __getitem__(self, row: int) -> Ints:
+        return self.items[self.start[row] : self.start[row + 1]]
+
+
+@dataclass(frozen=True)
+class BitRows:
+    """Sets of facts as sparse bitsets. Entry k of a row holds the facts 64 * word[k] + bit."""
+
+    start: Ints = _empty(np.int32, 1)
+    word: Ints = _empty(np.int32)
+    mask: Words = _empty(np.uint64)
+
+
+@dataclass(frozen=True)
+class Expressions:
+    """Postfix code: expression e is the instructions `start[e]:start[e + 1]`."""
+
+    start: Ints = _empty(np.int32, 1)
+    code: Bytes = _empty(np.uint8)
+    argument: Floats = _empty(np.float64)
+
+
+@dataclass(frozen=True)
+class Numbers:
+    """The fluents that change, with the comparisons and updates over them."""
+
+    initial: Floats  # per fluent; NaN if undefined
+    observed: Bytes  # per fluent; 0 if nothing but the metric depends on it
+    expressions: Expressions
+    comparison: Ints  # per comparison fact: its expression
+    relation: Bytes  # per comparison fact
+    # Per update. All updates of a step read the state before it; a NaN makes the step inapplicable.
+    target: Ints
+    additive: Bytes  # 1 adds `amount` to the target, 0 assigns it
+    amount: Ints  # an expression
+
+
+@dataclass(frozen=True)
+class Rules:
+    """Derived fact number d (from 0) is true if one of the bodies `first[d]:first[d + 1]` is.
+
+    A body uses only earlier facts, except within a cycle: the run `cycle_start[c]:cycle_end[c]` of
+    derived facts is a least fixpoint, or a greatest one if it stands for negated predicates.
+    """
+
+    first: Ints
+    bodies: Rows
+    cycle_start: Ints
+    cycle_end: Ints
+    cycle_greatest: Bytes
+
+
+@dataclass(frozen=True)
+class Windows:
+    """Time windows. Set s is the windows `start[s]:start[s + 1]`; `open` and `close` both rise.
+
+    Bounds are inclusive and have the epsilon in them. Actions name their sets, or -1 for none. With
+    a fixed duration, timed conditions of all three kinds are compiled into `during` (paper, 2.3).
+    """
+
+    start: Ints
+    open: Ticks
+    close: Ticks
+    during: Ints  # per action: open <= its start and its end <= close
+    at_start: Ints  # per action of varying duration: open <= its start <= close
+    at_end: Ints  # likewise for its end
+
+
+@dataclass(frozen=True)
+class Timing:
+    """Durations, per action. A START holds all durations, windows and invariants of its pair."""
+
+    duration: Ticks  # the least duration, or a lower bound on it if `formula` is set
+    formula: Ints  # an expression for the least duration, on the state before the start; or -1
+    longest: Ints  # for a START that may last longer: an expression for the limit; else -1
+    partner: Ints  # a START's END and an END's START; else -1
+    invariant: Rows  # facts that stay true from just after a START until just before its END
+    # A START lists its AT_START and OVER_ALL accesses, and an END its OVER_ALL and AT_END ones.
+    # An INSTANT or an EVENT has only AT_START ones. All rows are empty if the Task is not temporal.
+    accesses: Rows
+    variables: int  # how many atoms and fluents the accesses refer to
+    epsilon: int
+    earliest: Ticks  # a lower bound on the start, from the initial state (paper, appendix A)
+
+
+@dataclass(frozen=True)
+class Objective:
+    """Search minimises `time_weight * total-time + the actions' costs + rest`."""
+
+    time_weight: float
+    cost: Floats  # per action; may be negative
+    rest: int  # an expression over the final state and total-time
+    maximize: bool  # the user's metric is then the negative of this
+    lower_bound: float  # no plan costs less; may be -inf
+
+
+@dataclass(frozen=True)
+class Names:
+    """Action a is `schemas[schema[a]]` applied to the objects `arguments[a]`."""
+
+    schemas: tuple[str, ...]
+    objects: tuple[str, ...]
+    schema: Ints  # -1 for an EVENT
+    arguments: Rows
+
+
+@dataclass(frozen=True)
+class Index:
+    """Look-up tables for relaxed reachability, derived from the rest of the Task.
+
+    Operators with equal preconditions form a group, and so does each rule body. Reachability then
+    visits groups, of which there can be a hundred times fewer than operators.
+    """
+
+    achievers: Rows = field(default_factory=Rows)  # per fact: the operators that may make it true
+    group: Ints = _empty(np.int32)  # per operator
+    operator_groups: int = 0  # group `operator_groups + b` is rule body b
+    needs: Rows = field(default_factory=Rows)  # per group: its facts
+    gives: BitRows = field(default_factory=BitRows)  # per group: what it may make true
+    users: Rows = field(default_factory=Rows)  # per fact: the groups that need it
+    operands: Rows = field(default_factory=Rows)  # per comparison: its fluents
+    readers: Rows = field(default_factory=Rows)  # per fluent: the comparison facts that read it
+
+
+@dataclass(frozen=True)
+class Task:
+    """A ground problem. Rows of facts are sorted and hold no fact twice."""
+
+    temporal: bool
+    # True if running out of action sequences proves that there is no plan.
+    exhaustive: bool
+
+    first_negation: int
+    first_comparison: int
+    first_derived: int
+    facts: int
+    opposite: Ints  # per atom or negated atom: the other one, or -1
+    initial: Ints  # the true atoms and negated atoms
+    goal: Ints
+    mutex: BitRows  # per fact: atoms and negated atoms that are never true together with it
+
+    kind: Bytes  # per action
+    effects: Ints  # action a's conditional effects are the operators effects[a]:effects[a + 1]
+    owner: Ints  # per operator: its action
+    pre: Rows  # per operator
+    # Per operator, disjoint, negated atoms included. A step deletes, then adds; an added atom wins
+    # over its added negation.
+    add: Rows
+    delete: Rows
+    updates: Ints  # operator o makes the updates updates[o]:updates[o + 1]
+
+    numbers: Numbers
+    rules: Rules
+    timing: Timing
+    windows: Windows
+    objective: Objective
+    names: Names
+    index: Index = field(default_factory=Index)
+
+    @property
+    def actions(self) -> int:
+        return len(self.kind)
+
+    @property
+    def operators(self) -> int:
+        return len(self.owner)

@@ -1,0 +1,59 @@
+"""Compiles the kernel: every module that has a .pxd file beside it.
+
+LPGTD_CHECKED=1 turns bounds checks on. CFLAGS can add machine-specific flags.
+"""
+
+import os
+import platform
+import sys
+from pathlib import Path
+
+from Cython.Build import cythonize
+from setuptools import Extension, setup
+
+CHECKED = os.environ.get("LPGTD_CHECKED") == "1"
+# Cython's memoryview support, built once instead of once per module.
+SUPPORT = "lpgtd.search._cython_support"
+DIRECTIVES = {
+    "language_level": 3,
+    "annotation_typing": False,  # annotations are for mypy; C types come from the .pxd files
+    "infer_types": True,
+    "boundscheck": CHECKED,
+    "initializedcheck": CHECKED,
+    "wraparound": False,
+    "cdivision": True,
+    "auto_pickle": False,
+}
+
+
+def compiler_flags() -> list[str]:
+    if sys.platform == "win32":
+        return []
+    # Contraction would make results differ between processors.
+    flags = ["-O1" if CHECKED else "-O3", "-g0", "-ffp-contract=off"]
+    if platform.machine() in ("x86_64", "AMD64"):
+        flags.append("-mpopcnt")  # part of x86-64-v2, which NumPy requires too
+    return flags
+
+
+def extensions() -> list[Extension]:
+    sources = [pxd.with_suffix(".py") for pxd in sorted(Path("lpgtd").rglob("*.pxd"))]
+    modules = [
+        Extension(".".join(py.with_suffix("").parts), [str(py)], extra_compile_args=compiler_flags())
+        for py in sources
+        if py.exists()
+    ]
+    support = SUPPORT.replace(".", "/") + ".c"
+    return [*modules, Extension(SUPPORT, [support], extra_compile_args=compiler_flags())]
+
+
+BUILD = "build/checked" if CHECKED else "build/release"
+setup(
+    ext_modules=cythonize(
+        extensions(),
+        build_dir=f"{BUILD}/c",
+        compiler_directives=DIRECTIVES,
+        shared_utility_qualified_name=SUPPORT,
+    ),
+    options={"build": {"build_base": BUILD}, "build_ext": {"parallel": os.cpu_count()}},
+)
