@@ -1,0 +1,159 @@
+"""The parser's driver: two texts in, one checked Problem out."""
+
+import gc
+import os
+from collections.abc import Iterator
+from contextlib import contextmanager, suppress
+from typing import TypeVar
+
+from lpgtd.errors import InputError, UnsupportedError
+from lpgtd.pddl import model, syntax
+from lpgtd.pddl.checks import Unsupported, arguments, expected, show, unknown
+from lpgtd.pddl.definition import Definition, definitions
+from lpgtd.pddl.formulas import Formulas, conjunction
+from lpgtd.pddl.initial import InitialState
+from lpgtd.pddl.operators import read_operator
+from lpgtd.pddl.rules import read_rules
+from lpgtd.pddl.syntax import Group, Mistake, Source
+from lpgtd.pddl.text import normalize, read_text
+from lpgtd.pddl.vocabulary import Vocabulary
+
+_Reading = TypeVar("_Reading")
+
+
+def load(
+    domain_path: str | os.PathLike[str], problem_path: str | os.PathLike[str]
+) -> model.Problem:
+    """Reads a domain file and a problem file. Raises InputError or UnsupportedError."""
+    texts = read_text(domain_path), read_text(problem_path)
+    return parse(*texts, os.fspath(domain_path), os.fspath(problem_path))
+
+
+def parse(
+    domain_text: str, problem_text: str, domain_name: str = "domain", problem_name: str = "problem"
+) -> model.Problem:
+    """Like `load`, for text. The names stand for the files in error messages."""
+    sources = (
+        Source(domain_name, normalize(domain_text)),
+        Source(problem_name, normalize(problem_text)),
+    )
+    with _collector_paused():
+        with suppress(Mistake):
+            return _problem(*definitions(*map(syntax.read, sources)))
+        try:  # once more, slowly, to learn where the mistake is
+            return _problem(*definitions(*map(syntax.read_located, sources)))
+        except Mistake as mistake:
+            error = UnsupportedError if isinstance(mistake, Unsupported) else InputError
+            raise error(mistake.cause, mistake.position) from None
+
+
+@contextmanager
+def _collector_paused() -> Iterator[None]:
+    """The tree has no cycles, and looking for them while it grows takes longer than parsing."""
+    enabled = gc.isenabled()
+    gc.disable()
+    try:
+        yield
+    finally:
+        if enabled:
+            gc.enable()
+
+
+def _problem(domain: Definition, problem: Definition) -> model.Problem:
+    vocabulary = _vocabulary(domain, problem)
+    rules = read_rules(domain.sections(":derived"), vocabulary)
+    operators = _operators(domain, vocabulary)
+    with _blaming_another_domain(domain, problem):
+        facts = [fact for section in problem.sections(":init") for fact in section[1:]]
+        initial = InitialState(facts, vocabulary)
+        goal, metric = _goal(problem, vocabulary), _metric(problem, vocabulary)
+    return model.Problem(
+        domain_name=domain.name,
+        name=problem.name,
+        objects=vocabulary.objects_by_type(),
+        predicates=vocabulary.predicates.parameters,
+        functions=vocabulary.functions.parameters,
+        operators=operators,
+        rules=rules,
+        atoms={predicate: tuple(rows) for predicate, rows in initial.atoms.items()},
+        values=dict(initial.values),
+        timed=tuple(initial.timed),
+        goal=goal,
+        metric=metric,
+    )
+
+
+def _vocabulary(domain: Definition, problem: Definition) -> Vocabulary:
+    vocabulary = Vocabulary()
+    for section in domain.sections(":types"):
+        vocabulary.declare_types(section[1:])
+    for section in domain.sections(":constants"):
+        vocabulary.declare_objects(section[1:])
+    with _blaming_another_domain(domain, problem):
+        for section in problem.sections(":objects"):
+            vocabulary.declare_objects(section[1:])
+    for section in domain.sections(":predicates"):
+        vocabulary.declare_predicates(section[1:])
+    for section in domain.sections(":functions"):
+        vocabulary.declare_functions(section[1:])
+    return vocabulary
+
+
+@contextmanager
+def _blaming_another_domain(domain: Definition, problem: Definition) -> Iterator[None]:
+    """Names that differ are harmless in themselves, but may be why the problem does not fit."""
+    try:
+        yield
+    except Mistake as mistake:
+        for section in problem.sections(":domain"):
+            if len(section) == 2 and section[1] != domain.name:
+                names = f"{show(section[1])}, not {show(domain.name)}"
+                mistake.cause += f" (this problem is for the domain {names})"
+        raise
+
+
+def _operators(domain: Definition, vocabulary: Vocabulary) -> tuple[model.Operator, ...]:
+    operators: dict[str, model.Operator] = {}
+    for section in domain.sections(":action", ":durative-action"):
+        operator = read_operator(section, vocabulary)
+        if operator.name in operators and operators[operator.name] != operator:
+            raise Mistake(f"a second action is named {show(operator.name)}", section[1])
+        operators[operator.name] = operator
+    return tuple(operators.values())
+
+
+def _goal(problem: Definition, vocabulary: Vocabulary) -> model.Condition:
+    sections = problem.sections(":goal")
+    if not sections:
+        raise Mistake("this problem has no :goal", problem.form)
+    for section in sections:
+        if len(section) > 2:
+            raise Mistake('a :goal holds one condition: is an "and" missing?', section[2])
+    formulas = Formulas(vocabulary)
+    goals = [conjunction(map(formulas.condition, section[1:])) for section in sections]
+    return _agreed(goals, sections)
+
+
+def _metric(problem: Definition, vocabulary: Vocabulary) -> model.Metric:
+    sections = [section for section in problem.sections(":metric") if len(section) > 1]
+    if not sections:
+        return model.Metric(False, model.TotalTime())
+    formulas = Formulas(vocabulary, special={"total-time": model.TotalTime()})
+    return _agreed([_read_metric(section, formulas) for section in sections], sections)
+
+
+def _read_metric(section: Group, formulas: Formulas) -> model.Metric:
+    if not isinstance(section[1], str):
+        raise expected('"minimize" or "maximize"', section[1])
+    if section[1] not in ("minimize", "maximize"):
+        raise unknown("direction", section[1], ("minimize", "maximize"))
+    direction, expression = arguments(section, 2)
+    return model.Metric(direction == "maximize", formulas.expression(expression))
+
+
+def _agreed(readings: list[_Reading], sections: list[Group]) -> _Reading:
+    """The content of a section that may be repeated, but only identically."""
+    for reading, section in zip(readings[1:], sections[1:], strict=True):
+        if reading != readings[0]:
+            raise Mistake(f"this {section[0]} differs from the one before it", section)
+    return readings[0]
