@@ -1,0 +1,51 @@
+"""The `lpgtd-ray` command."""
+
+from typing import Annotated
+
+import typer
+
+import lpgtd
+from lpgtd_cli.exits import errors_reported
+
+app = typer.Typer(
+    name="lpgtd-ray",
+    no_args_is_help=True,
+    pretty_exceptions_enable=False,
+    context_settings={"help_option_names": ["-h", "--help"]},
+)
+
+
+def _show_version(asked: bool) -> None:
+    if asked:
+        from lpgtd.search.searcher import COMPILED
+
+        kernel = "compiled" if COMPILED else "NOT compiled, so search is very slow: reinstall"
+        print(f"lpgtd-ray {lpgtd.__version__} (kernel {kernel})")
+        raise typer.Exit
+
+
+@app.callback()
+def _root(
+    version: Annotated[
+        bool,
+        typer.Option(
+            "--version",
+            callback=_show_version,
+            is_eager=True,
+            help="Show the version, and whether the search kernel is compiled.",
+        ),
+    ] = False,
+) -> None:
+    """A temporal planner for PDDL 2.2 with time windows, after LPG-td, on many cores and machines.
+
+    Start with: lpgtd-ray plan domain.pddl problem.pddl
+    """
+
+
+def main() -> None:
+    with errors_reported():
+        app()
+
+
+if __name__ == "__main__":
+    main()

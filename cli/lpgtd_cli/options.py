@@ -1,0 +1,145 @@
+"""The search options that `plan` and `sweep` share."""
+
+import math
+from collections.abc import Callable
+from pathlib import Path
+from typing import Annotated, Literal, TypeVar
+
+import typer
+
+Number = TypeVar("Number", int, float)
+_LIMITS, _SEARCH, _WORKERS = "Limits", "Search", "Workers"
+
+
+def _positive(value: float | None) -> float | None:
+    if value is not None and not value > 0:
+        raise typer.BadParameter("it must be above 0")
+    return value
+
+
+def _epsilon(value: float) -> float:
+    if not 1e-6 <= value < math.inf:
+        raise typer.BadParameter("it must be at least 0.000001, the planner's smallest time step")
+    return value
+
+
+TimeLimit = Annotated[
+    float,
+    typer.Option(
+        metavar="S",
+        callback=_positive,
+        help="Seconds of wall time, reading and grounding included.",
+        rich_help_panel=_LIMITS,
+    ),
+]
+First = Annotated[
+    bool, typer.Option("--first", help="Stop at the first plan.", rich_help_panel=_LIMITS)
+]
+Solutions = Annotated[
+    int | None,
+    typer.Option(
+        metavar="N",
+        min=1,
+        help="Stop after N plans, each better than the last.",
+        rich_help_panel=_LIMITS,
+    ),
+]
+MemoryLimit = Annotated[
+    float | None,
+    typer.Option(
+        metavar="MB",
+        callback=_positive,
+        help="Megabytes for each process.",
+        rich_help_panel=_LIMITS,
+    ),
+]
+Workers = Annotated[
+    int | None,
+    typer.Option(
+        metavar="N",
+        min=1,
+        help="How many searches run side by side.",
+        show_default="one per core",
+        rich_help_panel=_WORKERS,
+    ),
+]
+Address = Annotated[
+    str | None,
+    typer.Option(
+        metavar="HOST:PORT",
+        envvar="RAY_ADDRESS",
+        help="Join this Ray cluster ('auto' finds one on this machine), not start a private Ray.",
+        rich_help_panel=_WORKERS,
+    ),
+]
+Search = Annotated[
+    Literal["auto", "walkplan", "forward"] | None,
+    typer.Option(
+        help="walkplan is LPG's local search, forward is best-first search, and auto mixes them.",
+        show_default="auto",
+        rich_help_panel=_SEARCH,
+    ),
+]
+Seed = Annotated[
+    int,
+    typer.Option(
+        metavar="N",
+        min=0,
+        max=2**31 - 1,
+        help="Seed of the random choices.",
+        rich_help_panel=_SEARCH,
+    ),
+]
+Noise = Annotated[
+    str | None,
+    typer.Option(
+        metavar="X,...", help="The chance of a random move, from 0 to 1.", rich_help_panel=_SEARCH
+    ),
+]
+Tabu = Annotated[
+    str | None,
+    typer.Option(
+        metavar="N,...",
+        help="For how many steps a move may not be undone.",
+        rich_help_panel=_SEARCH,
+    ),
+]
+Config = Annotated[
+    Path | None,
+    typer.Option(
+        metavar="FILE", help="A TOML file of settings, as `tune` writes.", rich_help_panel=_SEARCH
+    ),
+]
+Epsilon = Annotated[
+    float,
+    typer.Option(
+        metavar="E",
+        callback=_epsilon,
+        help="The time between two happenings that depend on each other.",
+        rich_help_panel=_SEARCH,
+    ),
+]
+
+
+def setting_values(name: str, text: str | None, kind: Callable[[str], Number]) -> list[Number]:
+    """The values of a setting such as `--noise 0.1,0.2`, checked against its legal range."""
+    from lpgtd.settings import Settings
+
+    values = []
+    for word in text.split(",") if text is not None else ():
+        try:
+            value = kind(word)
+        except ValueError:
+            wanted = "a whole number" if kind is int else "a number"
+            raise typer.BadParameter(f"{word!r} is not {wanted}", param_hint=f"--{name}") from None
+        try:
+            Settings(**{name: value})  # type: ignore[arg-type]
+        except ValueError as error:
+            raise typer.BadParameter(str(error), param_hint=f"--{name}") from None
+        values.append(value)
+    return values
+
+
+def cluster_address(address: str | None) -> str | None:
+    """None for a private Ray, which Ray itself calls "local"."""
+    return None if address in (None, "", "local") else address

@@ -1,0 +1,144 @@
+"""Starts a private Ray, or joins a cluster. Nothing else calls `ray.init`."""
+
+import logging
+import os
+import secrets
+import signal
+import socket
+import sys
+import threading
+from collections.abc import Iterator
+from contextlib import chdir, contextmanager
+from pathlib import Path
+from typing import Any
+
+import psutil
+
+from lpgtd_ray.cleanup import kill_trees, scratch_folder
+from lpgtd_ray.errors import ClusterError
+
+CONNECT_SECONDS = 3
+# Ray reads these when it is imported.
+ENVIRONMENT = {
+    "RAY_USAGE_STATS_ENABLED": "0",
+    "RAY_ENABLE_UV_RUN_RUNTIME_ENV": "0",
+    "RAY_NUM_REDIS_GET_RETRIES": "1",
+}
+TOKEN_ADVICE = "set RAY_AUTH_TOKEN, or put the cluster's token in ~/.ray/auth_token"
+
+
+@contextmanager
+def ray_session(address: str | None = None, cpus: int | None = None) -> Iterator[None]:
+    """Connects this process to the cluster at `address`, or to a private Ray with `cpus` CPUs.
+
+    Raises ClusterError if that fails. A private Ray leaves no process and no file behind.
+    """
+    with scratch_folder() as folder:
+        others = set(psutil.Process().children())
+        started: set[psutil.Process] = set()
+        try:
+            try:
+                connect(address, cpus, folder)
+            finally:
+                started = set(psutil.Process().children()) - others
+            yield
+        finally:
+            # Workers lose their parent during the shutdown, so they are listed before it.
+            family = [child for process in started for child in _family(process)]
+            if "ray" in sys.modules:
+                sys.modules["ray"].shutdown()
+            kill_trees(family)
+
+
+def connect(address: str | None, cpus: int | None, folder: Path) -> None:
+    """The first half of `ray_session`, for a process whose parent cleans up after it."""
+    if address is None:
+        _start_private(cpus, folder)
+    else:
+        _join(address, folder)
+
+
+def _family(process: psutil.Process) -> list[psutil.Process]:
+    try:
+        return [process, *process.children(recursive=True)]
+    except psutil.Error:
+        return []
+
+
+def _start_private(cpus: int | None, folder: Path) -> None:
+    """A default start listens on every interface and probes cloud metadata addresses."""
+    os.environ.update(
+        ENVIRONMENT,
+        RAY_NUM_REDIS_GET_RETRIES="20",
+        RAY_ENABLE_WINDOWS_OR_OSX_CLUSTER="0",  # on any system: stay on loopback
+        PYTHONPATH=import_path(),
+    )
+    os.environ.setdefault("RAY_AUTH_TOKEN", secrets.token_hex(32))  # else Ray writes one to ~/.ray
+    from ray._private import node, ray_constants
+
+    ray_constants.ENABLE_RAY_CLUSTER = False  # in case Ray was imported before
+    # That server sends the probes even with the dashboard off.
+    start_api_server = node.Node.start_api_server
+    node.Node.start_api_server = lambda *_, **__: None  # type: ignore[method-assign]
+    try:
+        _init(
+            folder,
+            address="local",
+            num_cpus=cpus,
+            num_gpus=0,
+            resources={"TPU": 0},  # or Ray asks Google's metadata server
+            include_dashboard=False,
+            _temp_dir=str(folder),
+        )
+    except Exception as error:
+        raise ClusterError(f"Ray did not start: {error}") from error
+    finally:
+        node.Node.start_api_server = start_api_server  # type: ignore[method-assign]
+
+
+def _join(address: str, folder: Path) -> None:
+    if address != "auto":
+        _knock(address)
+    os.environ.update(ENVIRONMENT)
+    from ray.exceptions import AuthenticationError
+
+    from lpgtd_ray.nodes import check_all_nodes
+
+    try:
+        _init(folder, address=address)
+    except AuthenticationError as error:
+        raise ClusterError(f"the cluster at {address} needs its token: {TOKEN_ADVICE}") from error
+    except Exception as error:
+        raise ClusterError(f"cannot join the cluster at {address}: {error}") from error
+    check_all_nodes()
+
+
+def _knock(address: str) -> None:
+    """Ray would try a wrong address for minutes."""
+    host, _, port = address.rpartition(":")
+    if "://" in address or not host or not port.isdecimal() or int(port) > 65535:
+        raise ClusterError(
+            f"the address {address!r} must be auto, or the HOST:PORT that `ray start --head` prints"
+        )
+    try:
+        socket.create_connection((host.strip("[]"), int(port)), CONNECT_SECONDS).close()
+    except (OSError, UnicodeError) as error:
+        raise ClusterError(f"no Ray cluster answers at {address}: {error}") from error
+
+
+def _init(folder: Path, **options: Any) -> None:
+    import ray
+
+    handler = signal.getsignal(signal.SIGTERM)
+    try:
+        # Workers import from our working folder first: in a checkout, an uncompiled kernel.
+        with chdir(folder):
+            ray.init(logging_level=logging.ERROR, log_to_driver=False, **options)
+    finally:
+        if handler is not None and threading.current_thread() is threading.main_thread():
+            signal.signal(signal.SIGTERM, handler)  # Ray puts in its own
+
+
+def import_path() -> str:
+    """The PYTHONPATH with which another process on this machine imports what this one does."""
+    return os.pathsep.join(os.path.abspath(entry) for entry in sys.path)

@@ -1,0 +1,1 @@
+"""From a problem to validated plans: the steps around the search kernel."""

@@ -1,0 +1,53 @@
+"""The two functions that most programs need."""
+
+from collections.abc import Iterator
+
+from lpgtd.errors import UnsolvableError
+from lpgtd.pddl.model import Problem
+from lpgtd.plans.plan import Plan
+from lpgtd.settings import Settings
+from lpgtd.solving.outcome import Outcome, Status
+from lpgtd.solving.run import Run
+
+
+def iter_plans(
+    problem: Problem,
+    *,
+    time_limit: float = 30.0,
+    seed: int = 1,
+    settings: Settings | None = None,
+    epsilon: float = 0.001,
+    from_plan: Plan | None = None,
+) -> Iterator[Plan]:
+    """Validated plans, each better than the last, until the time is up or one is proved optimal.
+
+    Raises UnsolvableError if it is proved that there is no plan.
+    """
+    run = Run(problem, None, time_limit, seed, settings or Settings(), epsilon, from_plan=from_plan)
+    yield from run
+    _raise_if_unsolvable(run.outcome)
+
+
+def plan(
+    problem: Problem,
+    *,
+    first: bool = False,
+    time_limit: float = 30.0,
+    seed: int = 1,
+    settings: Settings | None = None,
+    epsilon: float = 0.001,
+    from_plan: Plan | None = None,
+) -> Plan | None:
+    """The best plan found within the time limit, or the `first` one. None if none was found.
+
+    Raises UnsolvableError if it is proved that there is no plan.
+    """
+    run = Run(problem, None, time_limit, seed, settings or Settings(), epsilon, from_plan=from_plan)
+    run.solutions = 1 if first else None
+    _raise_if_unsolvable(run.finish())
+    return run.outcome.plan
+
+
+def _raise_if_unsolvable(outcome: Outcome) -> None:
+    if outcome.status is Status.UNSOLVABLE:
+        raise UnsolvableError(outcome.reason)

@@ -1,0 +1,125 @@
+"""The gate between search and the user: validates candidates and keeps the best."""
+
+from __future__ import annotations
+
+import logging
+import math
+import time
+from collections.abc import Callable
+from dataclasses import dataclass, field
+from typing import NamedTuple
+
+from lpgtd.pddl.model import Problem
+from lpgtd.plans.checked import InvalidPlanError, checked
+from lpgtd.plans.plan import Plan
+from lpgtd.solution import Solution
+from lpgtd.task import TICKS_PER_UNIT, Task
+
+log = logging.getLogger(__name__)
+
+TOLERANCE = 0.001  # VAL's usual one
+VALIDATION_SHARE = 0.05  # of the wall time
+FREE_SECONDS = 0.02  # of validation on top of that share, so that short runs show every plan
+RESERVES = 4  # candidates that are kept in case a better one is invalid
+WARNINGS = 3
+
+Check = Callable[[Solution], Plan]
+
+
+class Candidate(NamedTuple):
+    solution: Solution
+    worker: int
+
+
+@dataclass
+class Ruling:
+    """The result of one round of validation."""
+
+    accepted: Candidate | None = None  # its cost is the new bound
+    plan: Plan | None = None  # its plan, unless that prints no better than the last one
+    rejected: list[Candidate] = field(default_factory=list)
+
+
+def validator(problem: Problem, task: Task) -> Check:
+    """A check of the Task's solutions against the lifted problem. It raises InvalidPlanError."""
+    tolerance = min(TOLERANCE, task.timing.epsilon / TICKS_PER_UNIT)
+    return lambda solution: checked(problem, solution.plan(task), tolerance)
+
+
+class Incumbent:
+    """The best valid solution so far.
+
+    Search can improve hundreds of times a second, and validating a large plan takes up to a second.
+    So candidates wait, and only the best of them is validated when that is `due`. With `eager`,
+    validation is always due.
+    """
+
+    def __init__(
+        self,
+        check: Check,
+        maximize: bool = False,
+        eager: bool = False,
+        clock: Callable[[], float] = time.monotonic,
+    ) -> None:
+        self.best: Candidate | None = None
+        self.rejections = 0
+        self._check = check
+        self._sign = -1 if maximize else 1
+        self._eager = eager
+        self._clock = clock
+        self._waiting: list[Candidate] = []  # the cheapest first
+        self._shown = math.inf  # the last plan's metric, signed so that lower is better
+        self._took = 0.0  # by the last validation
+        self._next = clock() - FREE_SECONDS / VALIDATION_SHARE  # when its share allows another
+
+    @property
+    def cost(self) -> float:
+        return self.best.solution.cost if self.best else math.inf
+
+    @property
+    def waiting(self) -> bool:
+        return bool(self._waiting)
+
+    def submit(self, solution: Solution, worker: int = 0) -> None:
+        if solution.cost < self.cost:
+            self._waiting.append(Candidate(solution, worker))
+            self._waiting.sort(key=lambda candidate: candidate.solution.cost)
+            del self._waiting[RESERVES:]
+
+    def due(self) -> bool:
+        """Whether to `settle` now. The first plan never waits."""
+        urgent = self._eager or self.best is None
+        return self.waiting and (urgent or self._clock() >= self._next)
+
+    def time_for_search(self, deadline: float) -> float:
+        """The seconds until the deadline, less those that a last validation will need."""
+        return deadline - self._clock() - (self._took if self.waiting else 0.0)
+
+    def settle(self) -> Ruling:
+        """Validates the waiting candidates, cheapest first, until one is valid."""
+        ruling = Ruling()
+        waiting, self._waiting = self._waiting, []
+        for candidate in waiting:
+            if (plan := self._validate(candidate)) is None:
+                ruling.rejected.append(candidate)
+                continue
+            self.best = ruling.accepted = candidate
+            value = candidate.solution.cost if plan.metric is None else self._sign * plan.metric
+            if value < self._shown:
+                self._shown, ruling.plan = value, plan
+            break
+        return ruling
+
+    def _validate(self, candidate: Candidate) -> Plan | None:
+        began = self._clock()
+        try:
+            return self._check(candidate.solution)
+        except InvalidPlanError as error:
+            self.rejections += 1
+            if self.rejections <= WARNINGS:
+                log.warning("dropped an invalid plan, which is a bug in the planner: %s", error)
+            return None
+        finally:
+            self._took = self._clock() - began
+            earliest = began - FREE_SECONDS / VALIDATION_SHARE
+            self._next = max(self._next, earliest) + self._took / VALIDATION_SHARE

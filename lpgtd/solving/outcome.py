@@ -1,0 +1,59 @@
+"""What a run found, and why it ended."""
+
+from dataclasses import dataclass, field
+from enum import StrEnum
+
+from lpgtd.plans.plan import Plan
+
+
+class Status(StrEnum):
+    """How a run ended. A run with a plan is SOLVED, whatever ended it."""
+
+    SOLVED = "solved"
+    UNSOLVABLE = "unsolvable"
+    GAVE_UP = "gave_up"
+    INTERRUPTED = "interrupted"
+    OUT_OF_MEMORY = "out_of_memory"
+    OUT_OF_TIME = "out_of_time"
+
+
+@dataclass(frozen=True, slots=True)
+class Improvement:
+    """A plan better than all before it. `seconds` runs from the start to its validation."""
+
+    seconds: float
+    metric: float | None
+    worker: int = 0
+
+
+@dataclass(slots=True)
+class Timings:
+    """Seconds of wall time by phase. Validation counts as search."""
+
+    parse: float = 0.0
+    ground: float = 0.0
+    search: float = 0.0
+
+
+@dataclass
+class Outcome:
+    """The record of a run. It is kept up to date, so that it can be read if the run is cut off."""
+
+    status: Status = Status.OUT_OF_TIME
+    reason: str = "no plan was found within the time limit"  # empty if there is a plan
+    plan: Plan | None = None
+    optimal: bool = False  # the plan meets a lower bound
+    improvements: list[Improvement] = field(default_factory=list)
+    timings: Timings = field(default_factory=Timings)
+    steps: int = 0
+    restarts: int = 0
+
+    def improve(self, plan: Plan, seconds: float, worker: int) -> None:
+        """Records a validated plan that is better than the last."""
+        self.improvements.append(Improvement(seconds, plan.metric, worker))
+        self.plan, self.status, self.reason = plan, Status.SOLVED, ""
+
+    def fail(self, status: Status, reason: str) -> None:
+        """Records why the run ended, unless it has a plan to show."""
+        if self.plan is None:
+            self.status, self.reason = status, reason

@@ -1,0 +1,78 @@
+"""Turns an old plan into a sequence of the Task's actions, for the search to repair."""
+
+from __future__ import annotations
+
+from collections import defaultdict
+from collections.abc import Iterator
+
+import numpy as np
+
+from lpgtd.plans.plan import Plan, Step
+from lpgtd.task import TICKS_PER_UNIT, Ints, Kind, Task
+
+# At one instant: ends, then timed events, then starts. An END never precedes its own START.
+_END, _EVENT, _START = range(3)
+
+
+def actions_of(plan: Plan, task: Task) -> Ints:
+    """The plan's actions and the Task's events in time order, without steps that no longer exist.
+
+    Where several variants of an action share a name, the first is taken.
+    """
+    numbers = _ActionNumbers(task)
+    happenings = list(_events(task))
+    for step in plan.steps:
+        if (action := numbers.find(step)) is None:
+            continue
+        happenings.append((_ticks(step.start), _START, action))
+        if task.kind[action] == Kind.START:
+            rank = _END if step.duration else _START
+            happenings.append((_ticks(step.end), rank, int(task.timing.partner[action])))
+    happenings.sort(key=lambda happening: happening[:2])
+    return np.array([action for _, _, action in happenings], np.int32)
+
+
+def _ticks(time: float) -> int:
+    return round(time * TICKS_PER_UNIT)
+
+
+def _events(task: Task) -> Iterator[tuple[int, int, int]]:
+    windows = task.windows
+    for action in np.flatnonzero(task.kind == Kind.EVENT).tolist():
+        pin = max(windows.during[action], windows.at_start[action])
+        yield int(windows.open[windows.start[pin]]), _EVENT, action
+
+
+class _ActionNumbers:
+    """Finds actions by name among a million: each schema's rows of arguments are sorted once."""
+
+    def __init__(self, task: Task) -> None:
+        self._task = task
+        self._objects = {name: number for number, name in enumerate(task.names.objects)}
+        self._schemas: dict[str, list[int]] = defaultdict(list)
+        for number, name in enumerate(task.names.schemas):
+            self._schemas[name].append(number)
+        self._tables: dict[str, tuple[Ints, Ints]] = {}
+
+    def find(self, step: Step) -> int | None:
+        if step.name not in self._tables:
+            self._tables[step.name] = self._table(step.name)
+        actions, columns = self._tables[step.name]
+        if len(columns) != len(step.arguments):
+            return None
+        low, high = 0, len(actions)
+        for column, name in zip(columns, step.arguments, strict=True):
+            number = self._objects.get(name, -1)
+            bounds = np.array([number, number + 1], np.int32)
+            low, high = low + np.searchsorted(column[low:high], bounds)
+        return int(actions[low]) if low < high else None
+
+    def _table(self, name: str) -> tuple[Ints, Ints]:
+        """The actions of that name in the order of their arguments, and those as columns."""
+        names = self._task.names
+        named = np.isin(names.schema, self._schemas[name]) & (self._task.kind != Kind.END)
+        actions = np.flatnonzero(named).astype(np.int32)
+        arity = len(names.arguments[actions[0]]) if len(actions) else 0
+        columns = names.arguments.items[names.arguments.start[actions] + np.arange(arity)[:, None]]
+        order = np.lexsort((actions, *columns[::-1]))
+        return actions[order], np.ascontiguousarray(columns[:, order])
