@@ -39,7 +39,9 @@ def compiler_flags() -> list[str]:
 def extensions() -> list[Extension]:
     sources = [pxd.with_suffix(".py") for pxd in sorted(Path("lpgtd").rglob("*.pxd"))]
     modules = [
-        Extension(".".join(py.with_suffix("").parts), [str(py)], extra_compile_args=compiler_flags())
+        Extension(
+            ".".join(py.with_suffix("").parts), [str(py)], extra_compile_args=compiler_flags()
+        )
         for py in sources
         if py.exists()
     ]

@@ -224,6 +224,10 @@ class Index:
     users: Rows = field(default_factory=Rows)  # per fact: the groups that need it
     operands: Rows = field(default_factory=Rows)  # per comparison: its fluents
     readers: Rows = field(default_factory=Rows)  # per fluent: the comparison facts that read it
+    # Per comparison: the fluent v if its expression is `slope * v + intercept`, else -1.
+    sole: Ints = _empty(np.int32)
+    slope: Floats = _empty(np.float64)
+    intercept: Floats = _empty(np.float64)
 
 
 @dataclass(frozen=True)

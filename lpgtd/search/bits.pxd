@@ -1,0 +1,61 @@
+# Bitsets, random numbers and the Task's constants, inlined into every kernel module.
+# bits.pyi gives the same names their types for mypy.
+
+from libc.stdint cimport int64_t, uint64_t
+
+ctypedef uint64_t Word
+ctypedef int64_t Tick
+
+cdef extern from *:
+    """
+    #ifdef _MSC_VER
+    #include <intrin.h>
+    #define lpgtd_popcount(x) ((int)__popcnt64(x))
+    #define lpgtd_lowest(x) ((int)_tzcnt_u64(x))
+    #else
+    #define lpgtd_popcount __builtin_popcountll
+    #define lpgtd_lowest __builtin_ctzll
+    #endif
+    #define LPGTD_FOREVER (1LL << 60)
+    #define LPGTD_TICKS 1e6
+    #define LPGTD_TOLERANCE 1e-9
+    """
+    int popcount "lpgtd_popcount" (Word word) noexcept nogil
+    int lowest "lpgtd_lowest" (Word word) noexcept nogil
+    const Tick FOREVER "LPGTD_FOREVER"
+    const double TICKS_PER_UNIT "LPGTD_TICKS"
+    const double TOLERANCE "LPGTD_TOLERANCE"
+
+cdef extern from "<math.h>" nogil:
+    const double INFINITY
+    const double NAN
+    bint isfinite(double x)
+    double ceil(double x)
+    double exp(double x)
+    double log(double x)
+
+# The enumerations of lpgtd.task.
+cdef enum:
+    WHOLE, INSTANT, START, END, EVENT
+cdef enum:
+    CONSTANT, FLUENT, TIME, ADD, SUBTRACT, MULTIPLY, DIVIDE
+cdef enum:
+    AT_LEAST, ABOVE, EQUAL, UNEQUAL, DEFINED
+cdef enum:
+    AT_START, OVER_ALL, AT_END
+
+
+cdef inline Word bit(Py_ssize_t fact) noexcept nogil:
+    """The fact's mask within word `fact >> 6`."""
+    return (<Word>1) << (fact & 63)
+
+
+cdef inline Word mix(Word x) noexcept nogil:
+    """The finaliser of SplitMix64 (Steele, Lea and Flood 2014)."""
+    x = (x ^ (x >> 30)) * 0xBF58476D1CE4E5B9ULL
+    x = (x ^ (x >> 27)) * 0x94D049BB133111EBULL
+    return x ^ (x >> 31)
+
+
+cdef inline Word golden() noexcept nogil:
+    return 0x9E3779B97F4A7C15ULL

@@ -1,0 +1,41 @@
+# Types for the C names of bits.pxd. There is no such module at run time.
+
+FOREVER: int
+TICKS_PER_UNIT: float
+TOLERANCE: float
+INFINITY: float
+NAN: float
+
+WHOLE: int
+INSTANT: int
+START: int
+END: int
+EVENT: int
+
+CONSTANT: int
+FLUENT: int
+TIME: int
+ADD: int
+SUBTRACT: int
+MULTIPLY: int
+DIVIDE: int
+
+AT_LEAST: int
+ABOVE: int
+EQUAL: int
+UNEQUAL: int
+DEFINED: int
+
+AT_START: int
+OVER_ALL: int
+AT_END: int
+
+def popcount(word: int) -> int: ...
+def lowest(word: int) -> int: ...
+def bit(fact: int) -> int: ...
+def mix(x: int) -> int: ...
+def golden() -> int: ...
+def isfinite(x: float) -> bool: ...
+def ceil(x: float) -> float: ...
+def exp(x: float) -> float: ...
+def log(x: float) -> float: ...

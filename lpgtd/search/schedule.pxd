@@ -1,0 +1,51 @@
+cimport cython
+
+from lpgtd.search.bits cimport *
+from lpgtd.search.timeline cimport Timeline
+from lpgtd.search.view cimport TaskView
+from lpgtd.search.windows cimport TimeWindows
+
+cdef enum:
+    SCRATCH = 1024  # actions that a user may record in the timeline beyond the last level
+    DELAYS_PER_END = 16
+
+
+@cython.final
+cdef class Schedule:
+    cdef TaskView task
+    cdef TimeWindows windows
+    cdef Timeline timeline  # holds the levels before `cursor`
+    cdef readonly int size
+    cdef int cursor
+    cdef int[::1] marks  # per level up to `cursor`: the timeline's mark before it
+
+    # Per level.
+    cdef readonly int[::1] action
+    cdef readonly Tick[::1] start  # the T-value; for an END, the time of that end
+    cdef readonly Tick[::1] duration  # the least one; 0 for an END
+    cdef Tick[::1] longest
+    cdef readonly Tick[::1] late  # by how much it misses its last window; positive if unscheduled
+    cdef int[::1] cause  # the level whose ordering constraint is the tightest, or -1
+    cdef int[::1] opener  # for an END, the level of its START; else -1
+
+    # Per level, over the levels before it; entry `size` covers the whole sequence.
+    cdef readonly Tick[::1] makespan, lateness
+
+    # An END that is ready too late delays its START. Each delay is logged, to be undone with it.
+    cdef Tick[::1] release
+    cdef unsigned char[::1] stuck  # per level: an END that no delay can satisfy
+    cdef int delays
+    cdef int[::1] delayed, delayed_by
+    cdef Tick[::1] delayed_from
+
+    @cython.locals(is_end=bint)
+    cpdef void push(self, int action, Tick duration, Tick longest) noexcept nogil
+    cpdef void truncate(self, int size) noexcept nogil
+    cdef void seek(self, int level) noexcept nogil
+    cdef Tick span(self, int level) noexcept nogil
+    cdef int running(self, int action, int level) noexcept nogil
+    cdef bint _settle(self, int first) noexcept nogil
+    cdef void _undo_delays(self, int size) noexcept nogil
+    cdef Tick _place(self, int level) noexcept nogil
+    cdef Tick _place_end(self, int level) noexcept nogil
+    cdef void _advance(self) noexcept nogil

@@ -1,0 +1,158 @@
+"""Solve-DTP+: the earliest schedule of a sequence of actions, without backtracking (paper, 2.3).
+
+Constraints only point from earlier levels to later ones, so each action takes its earliest window
+in level order. One that fits no window is marked unscheduled and the rest goes on. A change at some
+level leaves all earlier ones as they are.
+
+Required concurrency adds the one kind of upper bound: an END may not be too far from its START.
+The START is then delayed and the levels in between are placed again.
+"""
+
+import cython
+
+from lpgtd.search import buffers
+from lpgtd.search.timeline import Timeline
+from lpgtd.search.view import TaskView
+from lpgtd.search.windows import TimeWindows
+
+if not cython.compiled:
+    from lpgtd.search.bits import END, EVENT, FOREVER, START
+
+    SCRATCH: int
+    DELAYS_PER_END: int
+
+
+class Schedule:
+    def __init__(self, task: TaskView, capacity: int) -> None:
+        self.task = task
+        self.windows = TimeWindows(task)
+        self.timeline = Timeline(task, capacity + SCRATCH)
+        self.size = self.cursor = self.delays = 0
+        self.marks = buffers.ints(capacity + 1)
+        self.action = buffers.ints(capacity)
+        self.start = buffers.ticks(capacity)
+        self.duration = buffers.ticks(capacity)
+        self.longest = buffers.ticks(capacity)
+        self.late = buffers.ticks(capacity)
+        self.cause = buffers.ints(capacity)
+        self.opener = buffers.ints(capacity)
+        self.makespan = buffers.ticks(capacity + 1)
+        self.lateness = buffers.ticks(capacity + 1)
+        self.release = buffers.ticks(capacity)
+        self.stuck = buffers.flags(capacity)
+        self.delayed = buffers.ints(DELAYS_PER_END * capacity)
+        self.delayed_by = buffers.ints(DELAYS_PER_END * capacity)
+        self.delayed_from = buffers.ticks(DELAYS_PER_END * capacity)
+
+    def push(self, action: int, duration: int, longest: int) -> None:
+        """Appends an action. `longest` matters only for a START."""
+        level = self.size
+        is_end = self.task.kind[action] == END
+        self.action[level] = action
+        self.duration[level] = 0 if is_end else duration
+        self.longest[level] = longest
+        self.opener[level] = self.running(self.task.partner[action], level) if is_end else -1
+        self.release[level] = 0
+        self.stuck[level] = False
+        self.size += 1
+        if not self._settle(level):
+            self.stuck[level] = True
+            self._undo_delays(level)
+
+    def truncate(self, size: int) -> None:
+        """Keeps the first `size` levels, as if the others had never been pushed."""
+        self.size = size
+        if self.cursor > size:
+            self.seek(size)
+        if self.delays > 0 and self.delayed_by[self.delays - 1] >= size:
+            self._undo_delays(size)
+
+    def seek(self, level: int) -> None:
+        """Makes the timeline hold exactly the levels before this one."""
+        if level <= self.cursor:
+            self.timeline.rewind(self.marks[level])
+            self.cursor = level
+        while self.cursor < level:
+            self._advance()
+
+    def span(self, level: int) -> int:
+        """The time between the level's first and last accesses."""
+        duration: int = self.duration[level]
+        return 0 if self.task.kind[self.action[level]] == START else duration
+
+    def running(self, action: int, level: int) -> int:
+        """The level of this START if it is running at `level`, else -1."""
+        for earlier in range(level - 1, -1, -1):
+            if self.action[earlier] == action:
+                return earlier
+            if self.action[earlier] == self.task.partner[action]:
+                break
+        return -1
+
+    def _settle(self, first: int) -> bool:
+        """Places the levels from `first` on. False if delays chase each other in a cycle."""
+        self.seek(first)
+        allowed = self.delays + DELAYS_PER_END
+        while self.cursor < self.size:
+            level = self.cursor
+            release = self._place(level)
+            if release < 0:
+                self._advance()
+                continue
+            if self.delays == allowed:
+                return False
+            opener = self.opener[level]
+            self.delayed[self.delays] = opener
+            self.delayed_by[self.delays] = self.size - 1
+            self.delayed_from[self.delays] = self.release[opener]
+            self.delays += 1
+            self.release[opener] = release
+            self.seek(opener)
+        return True
+
+    def _undo_delays(self, size: int) -> None:
+        """Takes back the delays that the levels from `size` on brought about."""
+        first = self.cursor
+        while self.delays > 0 and self.delayed_by[self.delays - 1] >= size:
+            self.delays -= 1
+            self.release[self.delayed[self.delays]] = self.delayed_from[self.delays]
+            first = min(first, self.delayed[self.delays])
+        self._settle(first)
+
+    def _place(self, level: int) -> int:
+        """Gives the level its time. Returns a later time that its START must wait for, or -1."""
+        if self.opener[level] >= 0:
+            return self._place_end(level)
+        action = self.action[level]
+        ready = self.timeline.ready(action, self.span(level), self.release[level])
+        self.cause[level] = self.timeline.cause
+        start = self.windows.first_start(action, ready, self.duration[level])
+        self.start[level] = start if start < FOREVER else ready
+        self.late[level] = 0
+        if start >= FOREVER:
+            last = self.windows.last_start(action, ready, self.duration[level])
+            self.late[level] = ready - last
+        return -1
+
+    def _place_end(self, level: int) -> int:
+        opener = self.opener[level]
+        start = self.start[opener]
+        end = self.timeline.ready(self.action[level], 0, start + self.duration[opener])
+        self.cause[level] = self.timeline.cause if self.timeline.cause >= 0 else opener
+        self.start[level] = end
+        wanted: int = max(start, end - self.longest[opener])
+        if wanted == start and end - start > self.duration[opener] and self.late[opener] == 0:
+            # It got longer, and may have outgrown the window that it was placed in.
+            wanted = self.windows.first_start(self.action[opener], start, end - start)
+        self.late[level] = min(wanted - start, end - start)
+        return wanted if start < wanted < FOREVER and not self.stuck[level] else -1
+
+    def _advance(self) -> None:
+        level = self.cursor
+        action = self.action[level]
+        self.timeline.record(action, self.start[level], self.span(level), level)
+        self.cursor += 1
+        self.marks[level + 1] = self.timeline.mark
+        end = 0 if self.task.kind[action] == EVENT else self.start[level] + self.duration[level]
+        self.makespan[level + 1] = max(self.makespan[level], end)
+        self.lateness[level + 1] = self.lateness[level] + self.late[level]
