@@ -1,0 +1,28 @@
+"""Checks a plan against the lifted model. It shares no code with grounding or search.
+
+formulas    conditions and expressions in negation normal form, over numbered slots
+queries     formulas compiled to indexed joins
+state       atoms and values; rules derives the rest on demand
+schemas     operators and the problem, compiled once
+footprints  what an event reads and writes, and the mutex rules
+execution   the happenings, one after another
+"""
+
+from lpgtd.pddl.model import Problem
+from lpgtd.plans.plan import Plan
+from lpgtd.plans.validator.execution import Execution
+from lpgtd.plans.validator.verdict import Failure, Rejection, Verdict
+
+__all__ = ["Failure", "Verdict", "validate"]
+
+
+def validate(problem: Problem, plan: Plan, tolerance: float = 0.001) -> Verdict:
+    """Judges a plan by the rules of PDDL 2.2.
+
+    As in VAL, a duration may be off by less than `tolerance`, and events within a tenth of it
+    are simultaneous.
+    """
+    try:
+        return Execution(problem, plan, tolerance).run()
+    except Rejection as rejection:
+        return Verdict(failure=rejection.failure)

@@ -1,0 +1,179 @@
+"""Runs a plan happening by happening (Fox and Long, PDDL2.1, sections 7 and 8)."""
+
+from __future__ import annotations
+
+import math
+from bisect import bisect_right
+from collections.abc import Iterable, Sequence
+from typing import NamedTuple
+
+from lpgtd.pddl.model import Problem
+from lpgtd.plans.plan import Plan, Step
+from lpgtd.plans.validator.footprints import Clash, Footprint, Mode, Write, find_clash
+from lpgtd.plans.validator.formulas import TIME_SLOT, TRUE
+from lpgtd.plans.validator.schemas import Inapplicable, Pending
+from lpgtd.plans.validator.state import State, Variable
+from lpgtd.plans.validator.verdict import Failure, Rejection, Verdict
+from lpgtd.plans.validator.world import World
+
+_ROUNDING = 1e-9  # a start plus a duration is off by less than this
+_VERBS = ("reads", "deletes", "adds", "changes", "assigns")  # by Mode
+
+
+class Run:
+    """One step of the plan, bound to its operator."""
+
+    def __init__(self, number: int, step: Step, world: World) -> None:
+        self.number, self.step = number, step
+        self.pending: Pending = []
+        try:
+            self.schema = world.schema(step.name)
+            self.durative = self.schema.operator.durative
+            # Planners for STRIPS print a duration of 1 that means nothing.
+            duration = (step.duration or 0.0) if self.durative else 0.0
+            self.binding = self.schema.bind(step.arguments, duration)
+            if not (0 <= step.start < math.inf and 0 <= duration < math.inf):
+                raise Inapplicable("its start and duration must not be negative")
+        except Inapplicable as cause:
+            raise self.rejection(step.start, cause) from None
+        self.end = step.start + duration
+
+    def rejection(self, time: float, cause: Inapplicable | str) -> Rejection:
+        return Rejection(Failure(str(cause), time, self.step, self.number))
+
+    def watched(self) -> set[Variable | str]:
+        """The variables, and whole predicates or functions, that matter while the step runs."""
+        reads = [(self.schema.over_all_reads, self.binding)]
+        reads += ((effect.over_all.reads, binding) for effect, binding in self.pending)
+        return {key for each, at in reads for key in (*each.variables(at), *each.open_names)}
+
+    def check_over_all(self, state: State) -> None:
+        self.schema.over_all.enforce(state, self.binding)
+        self.pending = [
+            (effect, binding)
+            for effect, binding in self.pending
+            if effect.over_all.formula == TRUE or effect.over_all.bindings(state, binding)
+        ]
+
+
+class Event(NamedTuple):
+    """A step's start or end. An instantaneous step has only a start."""
+
+    time: float
+    is_end: bool
+    run: Run
+
+    def __str__(self) -> str:
+        part = f"the {'end' if self.is_end else 'start'} of " if self.run.durative else ""
+        return f"{part}step {self.run.number}, {self.run.step.action},"
+
+
+class Execution:
+    """One plan on its way from the initial state to the goal."""
+
+    def __init__(self, problem: Problem, plan: Plan, tolerance: float) -> None:
+        self.world = World.of(problem)
+        self.runs = [Run(number, step, self.world) for number, step in enumerate(plan.steps, 1)]
+        self._tolerance = tolerance
+        self._state = self.world.initial_state()
+        self._next_timed = 0
+        # The running steps, and for each variable or name those that it may disturb.
+        self._running: dict[Run, set[Variable | str]] = {}
+        self._watchers: dict[Variable | str, dict[Run, None]] = {}
+
+    def run(self) -> Verdict:
+        """The verdict on a valid plan. An invalid one raises Rejection."""
+        events = [Event(run.step.start, False, run) for run in self.runs]
+        events += (Event(run.end, True, run) for run in self.runs if run.durative)
+        events.sort(key=lambda event: event[:2])
+        times, timed_times = [event.time for event in events], self.world.times
+        done = 0
+        while done < len(events):
+            now = min(times[done], *timed_times[self._next_timed : self._next_timed + 1], math.inf)
+            horizon = now + self._tolerance / 10 + _ROUNDING
+            stop = bisect_right(times, horizon, done)
+            timed_stop = bisect_right(timed_times, horizon, self._next_timed)
+            self._happen(now, events[done:stop], self.world.timed[self._next_timed : timed_stop])
+            done, self._next_timed = stop, timed_stop
+        temporal = self.world.problem.temporal
+        return self._finish(round(max(times, default=0.0), 9) if temporal else float(len(events)))
+
+    def _happen(self, now: float, events: Sequence[Event], timed: list[Write]) -> None:
+        """All events read the state before the happening. Over-all conditions read the next."""
+        writes = timed
+        if events:
+            footprints = [self.footprint(event) for event in events]
+            if len(events) > 1 or timed:
+                # The timed changes count as one event: no plan can keep them apart.
+                clash = find_clash([*footprints, Footprint([], timed)])
+                if clash:
+                    raise _mutex(clash, events)
+            writes = [*timed, *(write for footprint in footprints for write in footprint.writes)]
+        disturbed = self._apply(writes)
+        for event in events:
+            if event.is_end:
+                self._unwatch(event.run)
+            elif event.run.durative:
+                self._watch(event.run)
+                disturbed[event.run] = None
+        for run in disturbed:
+            try:
+                if run in self._running:
+                    run.check_over_all(self._state)
+            except Inapplicable as cause:
+                raise run.rejection(now, cause) from None
+
+    def footprint(self, event: Event) -> Footprint:
+        """Checks an event's conditions in the current state, and works out its changes."""
+        run = event.run
+        try:
+            if event.is_end:
+                return run.schema.end(self._state, run.binding, run.pending)
+            footprint, run.pending = run.schema.start(self._state, run.binding, self._tolerance)
+        except Inapplicable as cause:
+            raise run.rejection(event.time, cause) from None
+        return footprint
+
+    def _apply(self, writes: Iterable[Write]) -> dict[Run, None]:
+        """Changes the state, and returns the running steps that may notice."""
+        state, watchers = self._state, self._watchers
+        disturbed: dict[Run, None] = {}
+        for variable, mode, amount in writes:
+            base = state.value(variable.name, variable.row) if mode is Mode.INCREASE else 0
+            state.set(variable, base + amount)
+            for key in (variable, variable.name):
+                if key in watchers:
+                    disturbed.update(watchers[key])
+        return disturbed
+
+    def _watch(self, run: Run) -> None:
+        self._running[run] = run.watched()
+        for key in self._running[run]:
+            self._watchers.setdefault(key, {})[run] = None
+
+    def _unwatch(self, run: Run) -> None:
+        for key in self._running.pop(run):
+            del self._watchers[key][run]
+
+    def _finish(self, total_time: float) -> Verdict:
+        """The goal and the metric are read after the last timed change, however late it is."""
+        world = self.world
+        late = [place for place in world.last_timed.values() if place >= self._next_timed]
+        self._apply(world.timed[place] for place in late)
+        binding = world.scope.blank.copy()
+        binding[TIME_SLOT] = total_time
+        try:
+            world.goal.enforce(self._state, binding)
+        except Inapplicable as cause:
+            raise Rejection(Failure(f"after the last step, {cause}")) from None
+        metric = world.metric(self._state, binding)
+        return Verdict(round(metric, 9) if math.isfinite(metric) else None, total_time)
+
+
+def _mutex(clash: Clash, events: Sequence[Event]) -> Rejection:
+    variable, first, second = clash
+    event = events[first.footprint]
+    subject = f"its {'end' if event.is_end else 'start'}" if event.run.durative else "it"
+    other = events[second.footprint] if second.footprint < len(events) else "a timed literal"
+    cause = f"{subject} {_VERBS[first.mode]} {variable} while {other} {_VERBS[second.mode]} it"
+    return event.run.rejection(event.time, cause)
