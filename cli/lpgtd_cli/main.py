@@ -5,6 +5,7 @@ from typing import Annotated
 import typer
 
 import lpgtd
+from lpgtd_cli import validate
 from lpgtd_cli.exits import errors_reported
 
 app = typer.Typer(
@@ -40,6 +41,9 @@ def _root(
 
     Start with: lpgtd-ray plan domain.pddl problem.pddl
     """
+
+
+app.command()(validate.validate)
 
 
 def main() -> None:
