@@ -63,7 +63,7 @@ def unknown(kind: str, word: str, known: Iterable[str]) -> Mistake:
     """The mistake for a word that means nothing here, with the nearest one that does."""
     from difflib import get_close_matches
 
-    if word in _FEATURES and kind not in ("object", "type"):
+    if word in _FEATURES and word[0] in ":#":
         return Unsupported(_FEATURES[word], word)
     cause = f"unknown {kind} {show(word)}"
     # A stable choice among equals, in a time that is bounded for any number of names.
@@ -71,6 +71,15 @@ def unknown(kind: str, word: str, known: Iterable[str]) -> Mistake:
     if close := get_close_matches(word[:80], [name[:80] for name in near[:20_000]], n=1):
         cause += f"; did you mean {show(close[0])}?"
     return Mistake(cause, word)
+
+
+def unsupported_form(node: Node) -> Unsupported | None:
+    """Tells `(within 5 (p))`, a feature, from `(within a b)`, a predicate that is not declared."""
+    word = head(node, "a formula")
+    has_operands = any(isinstance(each, list) or number(each) is not None for each in node[1:])
+    if word in _FEATURES and (has_operands or word in ("is-violated", "#t")):
+        return Unsupported(_FEATURES[word], word)
+    return None
 
 
 def as_group(node: Node, what: str) -> Group:

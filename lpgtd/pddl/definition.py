@@ -2,7 +2,7 @@
 
 from collections import defaultdict
 
-from lpgtd.pddl.checks import as_name, expected, head, unknown
+from lpgtd.pddl.checks import as_name, expected, flatten, head, unknown
 from lpgtd.pddl.syntax import DOMAIN_SECTIONS, PROBLEM_SECTIONS, Group, Mistake, Node
 
 # A requirement only announces a feature. What is outside our language is refused where it is used.
@@ -32,6 +32,8 @@ class Definition:
         for section in form[2:]:
             if isinstance(section, str) or not head(section, "a section").startswith(":"):
                 raise expected(f"a section such as ({_SECTIONS[kind][2]} ...)", section)
+            if section[0] == ":constraints" and not flatten(["and", *section[1:]]):
+                continue  # an empty one, left over from a template
             if section[0] not in _SECTIONS[kind]:
                 raise unknown(f"{kind} section", head(section, "a section"), _SECTIONS[kind])
             self._sections.append(section)

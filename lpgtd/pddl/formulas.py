@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Iterable, Mapping
+from types import MappingProxyType
 from typing import Literal, NamedTuple
 
 from lpgtd.pddl import model
@@ -34,9 +35,9 @@ class Formulas(NamedTuple):
     """Reads the formulas of one place in a file. `depth` counts the levels around a node."""
 
     vocabulary: Vocabulary
-    scope: Scope = {}
+    scope: Scope = MappingProxyType({})
     # Those of "?duration" and "total-time" that have a meaning here.
-    special: Mapping[str, Expression] = {}
+    special: Mapping[str, Expression] = MappingProxyType({})
 
     def within(self, variables: Iterable[Parameter]) -> Formulas:
         return self._replace(scope={**self.scope, **{each.name: each for each in variables}})

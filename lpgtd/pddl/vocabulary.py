@@ -2,8 +2,18 @@
 
 from collections.abc import Iterator, Mapping
 from operator import getitem
+from typing import Any
 
-from lpgtd.pddl.checks import Unsupported, arguments, as_name, expected, head, show, unknown
+from lpgtd.pddl.checks import (
+    Unsupported,
+    arguments,
+    as_name,
+    expected,
+    head,
+    show,
+    unknown,
+    unsupported_form,
+)
 from lpgtd.pddl.model import Parameter
 from lpgtd.pddl.syntax import Group, Mistake, Node, tail
 
@@ -107,10 +117,11 @@ class Vocabulary:
 
     def application(self, symbols: Symbols, node: Node, scope: Scope) -> tuple[str, Types]:
         """The name and the checked terms of an atom or a fluent."""
-        try:  # Large files consist of ground atoms that are right.
-            fitting = symbols.fitting[node[0]]  # type: ignore[index]
-            if len(node) == len(fitting) + 1 and isinstance(node, list):
-                return node[0], tuple(map(getitem, fitting, node[1:]))  # type: ignore[return-value]
+        words: Any = node
+        try:  # the fast path, since large files consist of ground atoms that are right
+            fitting = symbols.fitting[words[0]]
+            if len(words) == len(fitting) + 1 and isinstance(node, list):
+                return words[0], tuple(map(getitem, fitting, words[1:]))
         except (LookupError, TypeError):
             pass
         name = head(node, f"a {symbols.kind}")
@@ -147,10 +158,9 @@ class Vocabulary:
         other = self.functions if symbols is self.predicates else self.predicates
         if name in other:
             return Mistake(f"{show(name)} is a {other.kind}, but a {symbols.kind} goes here", name)
+        if feature := unsupported_form(node):
+            return feature
         if name in _KEYWORDS or not name[0].isalpha():
-            mistake = unknown(symbols.kind, name, ())
-            if isinstance(mistake, Unsupported):
-                return mistake
             return expected(f"a {symbols.kind} and its arguments", node)
         keywords = ["total-time"]
         if symbols is self.predicates:
