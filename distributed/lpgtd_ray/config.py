@@ -1,0 +1,113 @@
+"""Settings files: versioned TOML with one `[settings]` table or a portfolio of `[[settings]]`."""
+
+import difflib
+import json
+import re
+import tomllib
+from collections.abc import Collection, Sequence
+from dataclasses import asdict, dataclass, fields
+from pathlib import Path
+from typing import Any
+
+from lpgtd.errors import InputError, Position
+from lpgtd.pddl.text import read_text
+from lpgtd.settings import Settings
+
+VERSION = 1
+
+_HEADER = re.compile(r"\s*\[+\s*[\"']?settings[\"']?\s*\]")
+_SYNTAX_ERROR = re.compile(r"(.*) \(at (?:line (\d+), column (\d+)|end of document)\)", re.DOTALL)
+
+
+def read_config(path: str | Path) -> list[Settings]:
+    """The settings in a file. Keys that it leaves out have their defaults."""
+    text = read_text(path)
+    source = _Source(str(path), text.split("\n"))
+    try:
+        document = tomllib.loads(text)
+    except tomllib.TOMLDecodeError as error:
+        raise source.syntax_error(str(error)) from None
+    except RecursionError:
+        raise source.error("this is not valid TOML: it is nested too deeply", None) from None
+    _check_top_level(document, source)
+    tables = document["settings"]
+    tables = tables if isinstance(tables, list) else [tables]
+    if not tables or not all(isinstance(table, dict) for table in tables):
+        raise source.error("expected a [settings] table, or several [[settings]]", "settings")
+    return [_settings(table, number, source) for number, table in enumerate(tables)]
+
+
+def format_config(portfolio: Sequence[Settings], comment: str = "") -> str:
+    """The text of a settings file. It has every key, so later defaults do not change it."""
+    lines = [f"# {line}" for line in comment.splitlines()] + [f"version = {VERSION}"]
+    for settings in portfolio:
+        lines += ["", "[settings]" if len(portfolio) == 1 else "[[settings]]"]
+        # JSON and TOML write these strings, numbers and truth values alike.
+        lines += [f"{key} = {json.dumps(value)}" for key, value in asdict(settings).items()]
+    return "\n".join(lines) + "\n"
+
+
+@dataclass(frozen=True)
+class _Source:
+    """Finds the lines of keys, which tomllib does not keep."""
+
+    file: str
+    lines: list[str]
+
+    def error(self, cause: str, key: str | None, table: int | None = None) -> InputError:
+        """An error at `key`, in the given settings table or else at the top of the file."""
+        headers = [number for number, line in enumerate(self.lines) if _HEADER.match(line)]
+        first = headers[table] if table is not None and table < len(headers) else 0
+        if key is not None:
+            pattern = re.compile(rf"(?<![\w-]){re.escape(key)}[\"']?\s*[=.\]]")
+            for number in range(first, len(self.lines)):
+                if match := pattern.search(self.lines[number].partition("#")[0]):
+                    return self._at(cause, number + 1, match.start() + 1)
+        return self._at(cause, first + 1, 1)
+
+    def syntax_error(self, message: str) -> InputError:
+        match = _SYNTAX_ERROR.fullmatch(message)
+        cause, line, column = match.groups() if match else (message, None, None)
+        cause = f"this is not valid TOML: {cause[:1].lower()}{cause[1:]}"
+        return self._at(cause, int(line or len(self.lines)), int(column or 1))
+
+    def _at(self, cause: str, line: int, column: int) -> InputError:
+        return InputError(cause, Position(self.file, line, column, self.lines[line - 1]))
+
+
+def _check_top_level(document: dict[str, Any], source: _Source) -> None:
+    # The version comes first: the keys of a later format would only give misleading errors.
+    version = document.get("version")
+    if version is not None and (type(version) is not int or version != VERSION):
+        cause = f"this release reads settings files of version {VERSION}, not {version!r}"
+        raise source.error(cause, "version")
+    for key in document:
+        if key in _keys():
+            raise source.error(f"{key!r} belongs under a [settings] line", key)
+        if key not in ("version", "settings"):
+            raise source.error(_unknown(key, ("version", "settings")), key)
+    if version is None:
+        raise source.error(f"the file must begin with `version = {VERSION}`", None)
+    if "settings" not in document:
+        raise source.error("the file has no [settings] table", None)
+
+
+def _settings(table: dict[str, Any], number: int, source: _Source) -> Settings:
+    for key, value in table.items():
+        if key not in _keys():
+            raise source.error(_unknown(key, _keys()), key, number)
+        try:
+            Settings(**{key: value})
+        except ValueError as error:
+            raise source.error(str(error), key, number) from None
+    return Settings(**table)
+
+
+def _keys() -> list[str]:
+    return [setting.name for setting in fields(Settings)]
+
+
+def _unknown(key: str, known: Collection[str]) -> str:
+    if close := difflib.get_close_matches(key.lower(), known, n=1):
+        return f"unknown key {key!r}; did you mean {close[0]!r}?"
+    return f"unknown key {key!r}; the keys are {', '.join(known)}"
