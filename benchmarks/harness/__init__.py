@@ -1,0 +1,1 @@
+"""What the benchmark scripts share: running planners, judging plans, summing up. Linux only."""

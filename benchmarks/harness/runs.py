@@ -1,0 +1,128 @@
+"""Runs planners as whole processes, judges their plans and stores the rows."""
+
+import argparse
+import os
+import shutil
+import tempfile
+from collections.abc import Sequence
+from functools import cache
+from pathlib import Path
+
+import pyarrow as pa
+
+from harness.judge import Judge
+from harness.planners import PLANNERS, Planner, plan_files, planner
+from harness.process import Finished, pinned_map, run
+from harness.tools import program
+from lpgtd.errors import InputError
+from lpgtd_cli.exits import say
+from lpgtd_ray.report.results import load_runs
+from lpgtd_ray.sweep.record import Job, Record, row
+from lpgtd_ray.sweep.store import open_store
+
+REJECTED = "rejected by"
+_GRACE_SECONDS = 2.0  # for a planner's closing statistics; plans from that time do not count
+
+
+def add_run_options(parser: argparse.ArgumentParser, planners: list[str] | None) -> None:
+    parser.add_argument("--out", type=Path, required=True, help="the results folder; it resumes")
+    parser.add_argument("--jobs", type=int, default=1, help="runs at once, each on its own core")
+    parser.add_argument("--redo", action="store_true", help="replace these runs' stored rows")
+    parser.add_argument("--memory-limit", type=float, default=8192, metavar="MB")
+    parser.add_argument("--peers", metavar="VENV", help="an environment with the bench extra")
+    if planners:
+        parser.add_argument(
+            "--planners",
+            nargs="+",
+            default=planners,
+            metavar="'NAME[@TAG] [OPTION...]'",
+            help=f"among {', '.join(PLANNERS)} (default: {' '.join(planners)})",
+        )
+
+
+def run_jobs(jobs: Sequence[Job], options: argparse.Namespace) -> None:
+    """Does the jobs that `options.out` lacks."""
+    if options.peers:
+        os.environ["LPGTD_PEERS"] = options.peers
+    for name in {"Validate", "kairos", *(planner(job.planner).program for job in jobs)}:
+        program(name)  # a missing one should not show an hour into the run
+    if lost := next((job.problem for job in jobs if job.problem.domain is None), None):
+        raise InputError(f"{lost.problem}: its domain file was not found")
+    with open_store(options.out) as store:
+        if options.redo:
+            store.discard({job.key for job in jobs})
+        done = store.keys()
+        missing = list({job.key: job for job in jobs if job.key not in done}.values())
+        for count, (job, record) in enumerate(pinned_map(run_job, missing, options.jobs), 1):
+            store.add(row(job, record))
+            store.flush()
+            metric = "" if record.metric is None else f" metric {record.metric:g}"
+            say(
+                f"[{count}/{len(missing)}] {job.problem} {job.planner} seed {job.seed}: "
+                f"{record.status} {record.total_seconds:.2f} s{metric} {record.cause or ''}"
+            )
+
+
+def stored(jobs: Sequence[Job], folder: Path) -> pa.Table:
+    """The rows of these jobs, without their plans."""
+    runs, keys = load_runs([folder]), {job.key for job in jobs}
+    return runs.filter([key in keys for key in runs["key"].to_pylist()])
+
+
+def run_job(job: Job) -> Record:
+    chosen, limits = planner(job.planner), job.limits
+    with tempfile.TemporaryDirectory() as scratch:
+        folder = Path(scratch)  # LPG-td overflows on long paths
+        shutil.copyfile(str(job.problem.domain), folder / "domain.pddl")
+        shutil.copyfile(job.problem.problem, folder / "problem.pddl")
+        seconds = limits.seconds + (_GRACE_SECONDS if chosen.program != "lpg" else 0)
+        finished = run(chosen.command(job), folder, seconds, limits.memory_mb)
+        record = Record(total_seconds=finished.seconds, memory_mb=finished.memory_mb)
+        record.version = _version(chosen.program)
+        chosen.read(finished, record)
+        _judge_plans(job, chosen, finished, folder, record)
+    _explain(job, chosen, finished, record)
+    return record
+
+
+def _judge_plans(job: Job, chosen: Planner, ran: Finished, folder: Path, record: Record) -> None:
+    """A plan counts from the moment when its file was written."""
+    written = [(file.stat().st_mtime - ran.started, file) for file in plan_files(folder)]
+    timely = [(max(at, 0.001), file) for at, file in written if at <= job.limits.seconds]
+    if not timely:
+        return
+    judge = Judge(job.problem, folder)
+    record.maximize, sign = judge.maximize, -1 if judge.maximize else 1
+    plans = [file.read_text(errors="replace") for _, file in timely]
+    verdicts = judge.verdicts(plans, chosen.tolerances)
+    for (seconds, _), plan, verdict in zip(timely, plans, verdicts, strict=True):
+        if verdict.metric is None:
+            record.fail("invalid", f"{REJECTED} {verdict.judge}: {verdict.fault}")
+            record.plan = record.plan or plan
+        elif record.metric is None or sign * verdict.metric < sign * record.metric:
+            record.improve(seconds, verdict.metric, None, judge.tidy(plan))
+    if record.cause is None and any(verdict.judge != "VAL" for verdict in verdicts):
+        record.cause = "judged by Kairos's validator, since VAL gave no verdict"
+
+
+def _explain(job: Job, chosen: Planner, finished: Finished, record: Record) -> None:
+    if (record.cause or "").startswith(REJECTED):
+        return
+    last_words = (finished.stderr.strip() or finished.stdout.strip()).rpartition("\n")[2][:200]
+    status = chosen.statuses.get(finished.status)
+    if not finished.killed and finished.status != 0 and status is None:
+        record.fail("crash", f"crashed with exit status {finished.status}: {last_words}")
+    elif record.metric is not None:
+        return
+    elif finished.killed or finished.seconds >= job.limits.seconds:
+        record.status = finished.killed or "out_of_time"
+    else:
+        record.fail(status or "crash", last_words)
+
+
+@cache
+def _version(name: str) -> str | None:
+    """LPG-td tells its version only in its plans."""
+    if name == "lpg":
+        return None
+    return run([program(name), "--version"], Path.cwd(), 60, 4096).stdout.strip() or None

@@ -1,0 +1,85 @@
+"""A report as one HTML page that needs no other file, no script and no network."""
+
+from base64 import b64encode
+from collections.abc import Sequence
+from html import escape
+
+from lpgtd_ray.report.plots import Plot, plots
+from lpgtd_ray.report.results import Results
+from lpgtd_ray.report.tables import Table, report_tables
+
+_STYLE = """
+body { font: 15px/1.45 system-ui, sans-serif; color: #1c2430; background: #fff;
+       max-width: 72rem; margin: 2rem auto; padding: 0 1rem; overflow-wrap: break-word; }
+h1 { margin-bottom: 0; }
+h2 { font-size: 1.1rem; margin: 2rem 0 .4rem; }
+p, figcaption { color: #55606e; font-size: .9rem; margin: .4rem 0; }
+.scroll { overflow: auto; max-height: 44rem; }
+table { border-collapse: collapse; font-variant-numeric: tabular-nums; }
+th, td { padding: .2rem .7rem; text-align: right; vertical-align: bottom; }
+th { position: sticky; top: 0; background: #e9edf2; }
+td { vertical-align: top; white-space: nowrap; }
+.text { text-align: left; white-space: normal; }
+td:first-child { white-space: nowrap; }
+tbody tr:nth-child(even) { background: #f5f7f9; }
+.plots { display: grid; gap: 0 2rem;
+         grid-template-columns: repeat(auto-fit, minmax(min(26rem, 100%), 1fr)); }
+figure { margin: 0; }
+img { width: 100%; max-width: 36rem; }
+"""
+
+
+def html_page(results: Results) -> str:
+    tables = report_tables(results)
+    overview = 1 + [table.title for table in tables].index("Totals")
+    return "\n".join(
+        [
+            '<!doctype html>\n<html lang="en">\n<meta charset="utf-8">',
+            '<meta name="viewport" content="width=device-width, initial-scale=1">',
+            f"<title>lpgtd-ray report</title>\n<style>{_STYLE}</style>",
+            f"<h1>lpgtd-ray report</h1>\n<p>{escape(_summary(results))}</p>",
+            *map(_table, tables[:overview]),
+            '<div class="plots">',
+            *map(_figure, plots(results)),
+            "</div>",
+            *map(_table, tables[overview:]),
+            "</html>\n",
+        ]
+    )
+
+
+def _summary(results: Results) -> str:
+    def values(column: str) -> str:
+        found = sorted(results.runs[column].unique().drop_null().to_pylist())
+        more = f" and {len(found) - 4} more" if len(found) > 4 else ""
+        return ", ".join(f"{v:g}" if isinstance(v, float) else v for v in found[:4]) + more
+
+    problems, settings = results.shape
+    return (
+        f"Runs: {results.runs.num_rows:,}. Problems: {problems:,}. Settings: {settings:,}. "
+        f"Time limit: {values('time_limit')} s. Version: {values('version') or 'unknown'}. "
+        f"Host: {values('host')}."
+    )
+
+
+def _table(table: Table) -> str:
+    def line(cells: Sequence[str], tag: str) -> str:
+        opening = [f'<{tag} class="text">'] * table.text_columns + [f"<{tag}>"] * len(cells)
+        tagged = (f"{start}{escape(c)}</{tag}>" for start, c in zip(opening, cells, strict=False))
+        return f"<tr>{''.join(tagged)}</tr>"
+
+    body = "\n".join(line(row, "td") for row in table.rows)
+    note = f"<p>{escape(table.note)}</p>" if table.note else ""
+    return (
+        f'<h2>{escape(table.title)}</h2>\n<div class="scroll"><table>\n'
+        f"<thead>{line(table.header, 'th')}</thead>\n<tbody>\n{body}\n</tbody></table></div>{note}"
+    )
+
+
+def _figure(plot: Plot) -> str:
+    source = f"data:image/svg+xml;base64,{b64encode(plot.svg.encode()).decode()}"
+    title = escape(plot.title)
+    return (
+        f'<figure><h2>{title}</h2><img alt="{title}" src="{source}">'
+        f"<figcaption>{escape(plot.caption)}</figcaption></figure>"
+    )

@@ -1,0 +1,166 @@
+"""Stored runs arranged by problem and setting."""
+
+import json
+from collections.abc import Sequence
+from functools import cached_property
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+import pyarrow as pa
+from numpy.typing import NDArray
+
+from lpgtd.errors import InputError
+from lpgtd.task import Floats
+from lpgtd_ray.report import scores
+from lpgtd_ray.sweep.store import SCHEMA, read_runs
+
+Indices = NDArray[np.intp]
+
+_PROBLEM = ("domain", "problem", "problem_hash")
+_LIMITS = ("time_limit", "memory_limit_mb", "solutions_limit", "epsilon")
+_SETTING = ("folder", "planner", "settings", *_LIMITS)
+
+
+def load_runs(folders: Sequence[Path]) -> pa.Table:
+    """The runs of all folders, without their plans.
+
+    Folders that hold the same runs, say from before and after a change, are told apart by a
+    `folder` column. Otherwise they are parts of one experiment, and the column is empty.
+    """
+    distinct = {folder.resolve(): folder for folder in folders}.values()
+    columns = [name for name in SCHEMA.names if name != "plan"]
+    tables = {str(folder): read_runs(_root(folder), columns) for folder in distinct}
+    for folder, table in tables.items():
+        if not table.num_rows:
+            raise InputError(f"{folder}: no runs are stored here; name the --out of a sweep")
+    runs = pa.concat_tables(tables.values())
+    repeated = len(tables) > 1 and len(runs["key"].unique()) < runs.num_rows
+    names = [pa.repeat(name if repeated else "", len(table)) for name, table in tables.items()]
+    return runs.append_column("folder", pa.chunked_array(names))
+
+
+def _root(folder: Path) -> Path:
+    return folder.parent if folder.name == "runs" and not (folder / "runs").is_dir() else folder
+
+
+class Results:
+    """Each run has a `problem` and a `setting` number. Runs that share both differ in seed.
+
+    A setting here is all that may be compared: the planner, its settings and the limits. Matrices
+    have a row per problem and a column per setting, with NaN where nothing was run.
+    """
+
+    def __init__(self, runs: pa.Table) -> None:
+        self.runs = runs
+        self.problem, self.problems = _classes(runs, _PROBLEM)
+        self.setting, self.settings = _classes(runs, _SETTING)
+        self.descriptions = _describe(self.settings)
+        short = all(len(text) <= 24 for text in self.descriptions)
+        self.labels = self.descriptions if short else [f"S{n + 1}" for n in range(self.shape[1])]
+        self._cell = self.problem * len(self.settings) + self.setting
+
+        self.sign = np.where(self.column("maximize") == 1, -1.0, 1.0)
+        self.cost = self.sign * self.column("metric")
+        self.solved = ~np.isnan(self.column("first_plan_seconds"))
+        self.seconds = np.where(self.solved, self.column("first_plan_seconds"), np.inf)
+        self.best, self.worst = np.full((2, len(self.problems)), np.nan)
+        np.fmin.at(self.best, self.problem, self.cost)
+        np.fmax.at(self.worst, self.problem, self.cost)
+
+    @property
+    def shape(self) -> tuple[int, int]:
+        return len(self.problems), len(self.settings)
+
+    def column(self, name: str) -> Floats:
+        """A number per run; NaN for a null."""
+        return np.asarray(self.runs[name].cast(pa.float64(), safe=False).to_numpy())
+
+    @cached_property
+    def seeds(self) -> Indices:
+        return np.bincount(self._cell, minlength=np.prod(self.shape)).reshape(self.shape)
+
+    def mean(self, values: NDArray[Any]) -> Floats:
+        """The matrix of means over seeds of a value per run."""
+        sums = np.bincount(self._cell, values, self.seeds.size).reshape(self.shape)
+        return np.where(self.seeds > 0, sums / np.maximum(self.seeds, 1), np.nan)
+
+    def median(self, values: Floats) -> Floats:
+        """The matrix of medians over seeds, leaving out NaN."""
+        known = ~np.isnan(values)
+        cell, values = self._cell[known], values[known]
+        ordered = values[np.lexsort((values, cell))]
+        cells, counts = np.unique(cell, return_counts=True)
+        first = np.cumsum(counts) - counts
+        medians = np.full(self.seeds.size, np.nan)
+        medians[cells] = (ordered[first + (counts - 1) // 2] + ordered[first + counts // 2]) / 2
+        return medians.reshape(self.shape)
+
+    @cached_property
+    def coverage(self) -> Floats:
+        return self.mean(self.solved)
+
+    @cached_property
+    def agile(self) -> Floats:
+        return self.mean(scores.agile(self.seconds, self.column("time_limit")))
+
+    @cached_property
+    def quality(self) -> Floats:
+        problem = self.problem
+        return self.mean(scores.quality(self.cost, self.best[problem], self.worst[problem]))
+
+    @cached_property
+    def median_seconds(self) -> Floats:
+        """To the first plan; infinite unless most seeds found one."""
+        return self.median(self.seconds)
+
+    @cached_property
+    def median_cost(self) -> Floats:
+        """Over the seeds that found a plan."""
+        return self.median(self.cost)
+
+    @cached_property
+    def ranking(self) -> list[int]:
+        """The settings, best first: by coverage, then quality, then speed."""
+        totals = [np.nansum(m, axis=0).round(6) for m in (self.agile, self.quality, self.coverage)]
+        return [int(setting) for setting in np.lexsort(-np.array(totals))]
+
+    def groups(self, by: str) -> dict[str, Indices]:
+        """The problems of each "domain" or "track"."""
+        members: dict[str, list[int]] = {}
+        for number, problem in enumerate(self.problems):
+            members.setdefault(problem[by] or "-", []).append(number)
+        return {name: np.array(members[name]) for name in sorted(members)}
+
+
+def _classes(runs: pa.Table, columns: Sequence[str]) -> tuple[Indices, list[dict[str, Any]]]:
+    """Numbers the runs that agree in `columns` alike, and gives a row of each class."""
+    number = np.zeros(runs.num_rows, np.intp)
+    for name in columns:
+        if name in runs.column_names:
+            codes = runs[name].combine_chunks().dictionary_encode("encode").indices.to_numpy()
+            combined = number * (int(codes.max()) + 1) + codes
+            _, first, number = np.unique(combined, return_index=True, return_inverse=True)
+    return number, runs.take(first).to_pylist()
+
+
+def _describe(settings: list[dict[str, Any]]) -> list[str]:
+    """Names each setting by what sets it apart from the others of its planner."""
+    values = [json.loads(row["settings"]) | {n: row[n] for n in _LIMITS} for row in settings]
+    seen: dict[tuple[str, str], set[Any]] = {}
+    for row, own in zip(settings, values, strict=True):
+        for name in set().union(*values):
+            seen.setdefault((row["planner"], name), set()).add(own.get(name))
+    several = len({row["planner"] for row in settings}) > 1
+    descriptions = []
+    for row, own in zip(settings, values, strict=True):
+        words = [row.get("folder"), row["planner"] if several else None]
+        words += [_word(n, v) for n, v in own.items() if len(seen[row["planner"], n]) > 1]
+        descriptions.append(" ".join(filter(None, words)) or row["planner"])
+    return descriptions
+
+
+def _word(name: str, value: Any) -> str:
+    if value is None:
+        return f"{name}=none"
+    return f"{name}={value:g}" if isinstance(value, float) else f"{name}={value}"

@@ -1,0 +1,141 @@
+"""The tables of a report, as plain text cells that the terminal and the page both show."""
+
+import itertools
+import math
+from collections.abc import Sequence
+from dataclasses import dataclass
+
+import numpy as np
+
+from lpgtd.task import Floats
+from lpgtd_ray.report.results import Results
+from lpgtd_ray.report.scores import geometric_mean, wilcoxon
+
+SIGNIFICANCE = 0.001  # the paper's confidence level of 99.9%
+_ALL_PAIRS_UP_TO = 5  # settings; with more, the best is compared with each of the others
+_CAUSES = 12
+
+
+@dataclass(frozen=True)
+class Table:
+    """The first `text_columns` columns hold words, and the others numbers."""
+
+    title: str
+    header: Sequence[str]
+    rows: Sequence[Sequence[str]]
+    note: str = ""
+    text_columns: int = 1
+
+
+def number(value: float, digits: int = 2) -> str:
+    return f"{value:,.{digits}f}" if math.isfinite(value) else "-"
+
+
+def report_tables(results: Results, most_settings: int | None = None) -> list[Table]:
+    """All tables that have something to say, for the best `most_settings` settings."""
+    shown = results.ranking[:most_settings]
+    tables = [
+        legend(results, shown),
+        totals(results, shown),
+        *score_tables(results, "domain", shown),
+        *significance_tables(results, shown),
+        failures(results),
+    ]
+    return [table for table in tables if table.rows]
+
+
+def legend(results: Results, shown: list[int]) -> Table:
+    rows = [(results.labels[setting], results.descriptions[setting]) for setting in sorted(shown)]
+    return Table("Settings", ("setting", "is"), [r for r in rows if r[0] != r[1]], text_columns=2)
+
+
+def totals(results: Results, shown: list[int]) -> Table:
+    common = np.isfinite(results.median_seconds[:, shown]).all(axis=1)
+    rows = [
+        (
+            results.labels[setting],
+            number(results.seeds[:, setting].sum(), 0),
+            number(np.count_nonzero(results.seeds[:, setting]), 0),
+            number(np.nansum(results.coverage[:, setting]), 1),
+            number(np.nansum(results.agile[:, setting])),
+            number(np.nansum(results.quality[:, setting])),
+            number(geometric_mean(results.median_seconds[common, setting]), 3),
+        )
+        for setting in shown
+    ]
+    note = (
+        "A problem counts at most 1: the mean over its seeds. First plan: the geometric mean of "
+        f"median seconds on the problems that all these settings solve ({common.sum()})."
+    )
+    if len(shown) < len(results.settings):
+        note += f" These are the best {len(shown)} of {len(results.settings)}; --html shows all."
+    header = ("setting", "runs", "problems", "solved", "agile", "quality", "first plan")
+    return Table("Totals", header, rows, note)
+
+
+def score_tables(results: Results, by: str, shown: list[int]) -> list[Table]:
+    """Coverage and both IPC scores, with a row per "domain" or "track"."""
+    groups = [*results.groups(by).items(), ("all", np.arange(len(results.problems)))]
+    header = (by, "problems", *(results.labels[setting] for setting in shown))
+
+    def table(title: str, matrix: Floats, digits: int) -> Table:
+        rows = [
+            (name, str(len(members)), *(number(_sum(matrix[members, s]), digits) for s in shown))
+            for name, members in groups
+        ]
+        return Table(f"{title} by {by}", header, rows)
+
+    return [
+        table("Coverage", results.coverage, 0 if results.seeds.max() == 1 else 1),
+        table("IPC agile score", results.agile, 2),
+        table("IPC quality score", results.quality, 2),
+    ]
+
+
+def _sum(values: Floats) -> float:
+    return math.nan if np.isnan(values).all() else float(np.nansum(values))
+
+
+def significance_tables(results: Results, shown: list[int]) -> list[Table]:
+    """The paper's two Wilcoxon analyses (4.1), on each problem's median over its seeds."""
+    pairs = list(itertools.combinations(shown, 2))
+    pairs = pairs if len(shown) <= _ALL_PAIRS_UP_TO else pairs[: len(shown) - 1]
+    header = ("A", "B", "better", "problems", "A wins", "B wins", "z", "p")
+
+    def table(title: str, matrix: Floats, over: str) -> Table:
+        rows = [_comparison(results.labels, matrix, *pair) for pair in pairs]
+        note = f"Over the problems {over}. One side is called better at p < {SIGNIFICANCE}."
+        return Table(f"Wilcoxon test: {title}", header, rows, note, text_columns=3)
+
+    either = "that both ran and one or both solved, with infinite time for no plan"
+    return [
+        table("time to the first plan", results.median_seconds, either),
+        table("plan quality", results.median_cost, "that both solved"),
+    ]
+
+
+def _comparison(labels: list[str], matrix: Floats, a: int, b: int) -> tuple[str, ...]:
+    test = wilcoxon(matrix[:, a], matrix[:, b])
+    better = "-" if test.p >= SIGNIFICANCE else "A" if test.z < 0 else "B"
+    p = "<0.0001" if test.p < 0.0001 else number(test.p, 4)
+    counts = map(str, (test.pairs, test.lower, test.higher))
+    return (labels[a], labels[b], better, *counts, number(abs(test.z)), p)
+
+
+def failures(results: Results) -> Table:
+    """Why runs ended without a plan, or badly after one."""
+    runs = results.runs.select(["status", "cause", "domain", "problem"])
+    runs = runs.filter(~results.solved | np.asarray(runs["cause"].is_valid()))
+    wanted = [([], "count_all"), ("domain", "first"), ("problem", "first")]
+    found = runs.group_by(["status", "cause"], use_threads=False).aggregate(wanted)
+    rows = [
+        (
+            row["status"],
+            (row["cause"] or "").partition("\n")[0][:200],
+            f"{row['domain_first']}/{row['problem_first']}",
+            number(row["count_all"], 0),
+        )
+        for row in found.sort_by([("count_all", "descending")]).slice(0, _CAUSES).to_pylist()
+    ]
+    note = f"The {_CAUSES} most frequent of {len(found)} causes." if len(found) > _CAUSES else ""
+    return Table("Failures", ("status", "cause", "for example", "runs"), rows, note, 3)

@@ -1,0 +1,123 @@
+"""A run as one flat row. docs/sweeps.md documents the columns."""
+
+import hashlib
+import json
+import socket
+from dataclasses import asdict, dataclass, field
+from datetime import UTC, datetime
+from typing import Any, Literal
+
+from lpgtd.settings import Settings
+from lpgtd_ray.sweep.problems import ProblemFiles
+
+PLANNER = "lpgtd-ray"
+
+Status = Literal[
+    "solved",
+    "unsolvable",
+    "gave_up",
+    "out_of_time",
+    "out_of_memory",
+    "bad_input",
+    "unsupported",
+    "crash",
+    "invalid",
+]
+
+
+@dataclass(frozen=True)
+class Limits:
+    """When a run ends. The time counts parsing and grounding, as it does for `plan`."""
+
+    seconds: float = 30.0
+    memory_mb: float = 2048.0
+    solutions: int | None = None
+    epsilon: float = 0.001
+
+
+@dataclass(frozen=True)
+class Job:
+    """All that decides a run. Other planners have no `settings`."""
+
+    problem: ProblemFiles
+    settings: Settings | None
+    seed: int
+    limits: Limits
+    planner: str = PLANNER
+
+    def columns(self) -> dict[str, Any]:
+        settings, limits = self.settings, self.limits
+        deciding = {
+            "domain": self.problem.domain_name,
+            "problem": self.problem.name,
+            "problem_hash": self.problem.hash,
+            "planner": self.planner,
+            "settings": _canonical(settings),
+            "seed": self.seed,
+            "time_limit": float(limits.seconds),
+            "memory_limit_mb": float(limits.memory_mb),
+            "solutions_limit": limits.solutions,
+            "epsilon": float(limits.epsilon),
+        }
+        return deciding | {
+            "key": hashlib.sha256(json.dumps(deciding).encode()).hexdigest()[:32],
+            "track": self.problem.track,
+            "search": settings and settings.search,
+            "noise": settings and settings.noise,
+            "tabu": settings and settings.tabu,
+        }
+
+    @property
+    def key(self) -> str:
+        """Equal for two jobs exactly when one would repeat the other."""
+        return str(self.columns()["key"])
+
+
+def _canonical(settings: Settings | None) -> str:
+    """Settings as JSON in which equal values read alike: `0` and `0.0` are one noise."""
+    values = asdict(settings) if settings else {}
+    whole = {name: int(v) for name, v in values.items() if isinstance(v, float) and v.is_integer()}
+    return json.dumps(values | whole, sort_keys=True)
+
+
+@dataclass
+class Record:
+    """What came of a job. What was not measured stays None."""
+
+    status: Status = "crash"
+    cause: str | None = None
+    maximize: bool | None = None
+    metric: float | None = None
+    makespan: float | None = None
+    parse_seconds: float | None = None
+    ground_seconds: float | None = None
+    search_seconds: float | None = None
+    total_seconds: float | None = None
+    first_plan_seconds: float | None = None
+    trace_seconds: list[float] = field(default_factory=list)
+    trace_metrics: list[float | None] = field(default_factory=list)
+    steps: int | None = None
+    restarts: int | None = None
+    memory_mb: float | None = None
+    plan: str | None = None
+    version: str | None = None
+    host: str = field(default_factory=socket.gethostname)
+
+    def improve(
+        self, seconds: float, metric: float | None, makespan: float | None, plan: str
+    ) -> None:
+        """Notes a validated plan that is better than all before it. Its metric may be undefined."""
+        self.status, self.metric, self.makespan, self.plan = "solved", metric, makespan, plan
+        self.trace_seconds.append(seconds)
+        self.trace_metrics.append(metric)
+        self.first_plan_seconds = self.trace_seconds[0]
+
+    def fail(self, status: Status, cause: str) -> None:
+        """Notes why the run ended badly. One that has a plan stays solved."""
+        self.cause = cause
+        if not self.trace_metrics:
+            self.status = status
+
+
+def row(job: Job, record: Record) -> dict[str, Any]:
+    return job.columns() | vars(record) | {"finished": datetime.now(UTC)}

@@ -1,0 +1,168 @@
+"""The results store: `DIR/runs/`, a Parquet dataset that is whole at every instant.
+
+A writer keeps its newest part in memory and replaces that file atomically on each flush, until the
+part is full. So there are few files and no compaction, and no reader ever sees a row twice.
+"""
+
+import fcntl
+import os
+import uuid
+from collections.abc import Collection, Iterator, Sequence
+from contextlib import contextmanager
+from datetime import UTC, datetime
+from pathlib import Path
+from typing import Any
+
+import pyarrow as pa
+import pyarrow.parquet as pq
+
+from lpgtd.errors import InputError
+
+FORMAT = 1
+_PART_ROWS = 1000
+_PART_BYTES = 4 << 20
+
+# Settings are one JSON column so that a new setting leaves the schema alone: Polars and DuckDB
+# expect all files of a dataset to have the same columns.
+SCHEMA = pa.schema(
+    [
+        ("format", pa.int32()),
+        ("key", pa.string()),
+        ("track", pa.string()),
+        ("domain", pa.string()),
+        ("problem", pa.string()),
+        ("problem_hash", pa.string()),
+        ("planner", pa.string()),
+        ("settings", pa.string()),
+        ("search", pa.string()),
+        ("noise", pa.float64()),
+        ("tabu", pa.int64()),
+        ("seed", pa.int64()),
+        ("time_limit", pa.float64()),
+        ("memory_limit_mb", pa.float64()),
+        ("solutions_limit", pa.int64()),
+        ("epsilon", pa.float64()),
+        ("status", pa.string()),
+        ("cause", pa.string()),
+        ("maximize", pa.bool_()),
+        ("metric", pa.float64()),
+        ("makespan", pa.float64()),
+        ("parse_seconds", pa.float64()),
+        ("ground_seconds", pa.float64()),
+        ("search_seconds", pa.float64()),
+        ("total_seconds", pa.float64()),
+        ("first_plan_seconds", pa.float64()),
+        ("trace_seconds", pa.list_(pa.float64())),
+        ("trace_metrics", pa.list_(pa.float64())),
+        ("steps", pa.int64()),
+        ("restarts", pa.int64()),
+        ("memory_mb", pa.float64()),
+        ("version", pa.string()),
+        ("host", pa.string()),
+        ("finished", pa.timestamp("ms", "UTC")),
+        ("plan", pa.string()),
+    ],
+    metadata={"lpgtd_ray.format": str(FORMAT)},
+)
+
+
+def read_runs(folder: Path, columns: Sequence[str] = tuple(SCHEMA.names)) -> pa.Table:
+    """The rows stored in `folder`. A sweep may be writing there meanwhile."""
+    empty = SCHEMA.empty_table().select(columns)
+    return pa.concat_tables([empty, *(_read_part(part, columns) for part in _parts(folder))])
+
+
+def _parts(folder: Path) -> list[Path]:
+    return sorted((folder / "runs").glob("[!._]*.parquet"))
+
+
+def _read_part(part: Path, columns: Sequence[str]) -> pa.Table:
+    try:
+        with pq.ParquetFile(part) as file:
+            found = (file.schema_arrow.metadata or {}).get(b"lpgtd_ray.format", b"none").decode()
+            if found != str(FORMAT):
+                raise InputError(f"{part}: its results format is {found}; we read format {FORMAT}")
+            return file.read(columns, use_threads=False)
+    except (OSError, pa.ArrowException) as error:
+        cause = f"{part}: unreadable ({error}); move it away, and a sweep will redo its runs"
+        raise InputError(cause) from None
+
+
+class Store:
+    """Adds rows to a folder. Get one from `open_store`."""
+
+    def __init__(self, folder: Path) -> None:
+        self.folder = folder
+        self._pending: list[dict[str, Any]] = []
+        self._start_part()
+
+    def keys(self) -> set[str]:
+        """The keys of the runs on disk."""
+        return set(read_runs(self.folder, ["key"])["key"].to_pylist())
+
+    def add(self, row: dict[str, Any]) -> None:
+        """The row is safe once `flush` has returned."""
+        self._pending.append(row | {"format": FORMAT})
+
+    def flush(self) -> None:
+        if not self._pending:
+            return
+        added = pa.Table.from_pylist(self._pending, SCHEMA)
+        rows = pa.concat_tables([self._rows, added]).combine_chunks()
+        self._replace(self._part, rows)
+        self._rows, self._pending = rows, []
+        if rows.num_rows >= _PART_ROWS or rows.nbytes >= _PART_BYTES:
+            self._start_part()
+
+    def discard(self, keys: Collection[str]) -> None:
+        """Removes runs, so that they can be done again."""
+        self.flush()
+        self._start_part()
+        for part in _parts(self.folder):
+            keep = [key not in keys for key in _read_part(part, ["key"])["key"].to_pylist()]
+            if not any(keep):
+                part.unlink()
+            elif not all(keep):
+                self._replace(part, _read_part(part, SCHEMA.names).filter(keep))
+
+    def _start_part(self) -> None:
+        name = f"{datetime.now(UTC):%Y%m%dT%H%M%S}-{uuid.uuid4().hex[:12]}.parquet"
+        self._part = self.folder / "runs" / name
+        self._rows = SCHEMA.empty_table()
+
+    def _replace(self, part: Path, rows: pa.Table) -> None:
+        draft = self.folder / ".draft"  # outside runs/, where a reader would trip over it
+        try:
+            with draft.open("wb") as file:
+                pq.write_table(rows.cast(SCHEMA), file, compression="zstd")
+                file.flush()
+                os.fsync(file.fileno())
+            draft.replace(part)
+        except OSError as error:
+            raise _unwritable(self.folder, error) from None
+
+
+@contextmanager
+def open_store(folder: Path) -> Iterator[Store]:
+    """Makes this process the folder's only writer. The lock ends with it, even on SIGKILL."""
+    try:
+        (folder / "runs").mkdir(parents=True, exist_ok=True)
+        lock = (folder / ".lock").open("w")
+    except OSError as error:
+        raise _unwritable(folder, error) from None
+    with lock:
+        try:
+            # Unlike flock, a record lock is not inherited by forked runs, and it works over NFS.
+            fcntl.lockf(lock, fcntl.LOCK_EX | fcntl.LOCK_NB)
+        except (BlockingIOError, PermissionError):
+            cause = f"{folder}: another process is writing here; wait, or choose another folder"
+            raise InputError(cause) from None
+        store = Store(folder)
+        try:
+            yield store
+        finally:
+            store.flush()
+
+
+def _unwritable(folder: Path, error: OSError) -> InputError:
+    return InputError(f"{folder}: cannot store results here: {error.strerror or error}")
