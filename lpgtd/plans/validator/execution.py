@@ -71,10 +71,13 @@ class Event(NamedTuple):
 class Execution:
     """One plan on its way from the initial state to the goal."""
 
-    def __init__(self, problem: Problem, plan: Plan, tolerance: float) -> None:
+    def __init__(
+        self, problem: Problem, plan: Plan, tolerance: float, record: bool = False
+    ) -> None:
         self.world = World.of(problem)
         self.runs = [Run(number, step, self.world) for number, step in enumerate(plan.steps, 1)]
-        self._tolerance = tolerance
+        self.history: list[tuple[Event, Footprint]] = []  # kept if `record`, for charts
+        self._tolerance, self._record = tolerance, record
         self._state = self.world.initial_state()
         self._next_timed = 0
         # The running steps, and for each variable or name those that it may disturb.
@@ -90,7 +93,7 @@ class Execution:
         done = 0
         while done < len(events):
             now = min(times[done], *timed_times[self._next_timed : self._next_timed + 1], math.inf)
-            horizon = now + self._tolerance / 10 + _ROUNDING
+            horizon = now + max(self._tolerance / 10, _ROUNDING)
             stop = bisect_right(times, horizon, done)
             timed_stop = bisect_right(timed_times, horizon, self._next_timed)
             self._happen(now, events[done:stop], self.world.timed[self._next_timed : timed_stop])
@@ -102,7 +105,9 @@ class Execution:
         """All events read the state before the happening. Over-all conditions read the next."""
         writes = timed
         if events:
-            footprints = [self.footprint(event) for event in events]
+            footprints = [self._footprint(event) for event in events]
+            if self._record:
+                self.history += zip(events, footprints, strict=True)
             if len(events) > 1 or timed:
                 # The timed changes count as one event: no plan can keep them apart.
                 clash = find_clash([*footprints, Footprint([], timed)])
@@ -123,7 +128,7 @@ class Execution:
             except Inapplicable as cause:
                 raise run.rejection(now, cause) from None
 
-    def footprint(self, event: Event) -> Footprint:
+    def _footprint(self, event: Event) -> Footprint:
         """Checks an event's conditions in the current state, and works out its changes."""
         run = event.run
         try:

@@ -1,0 +1,124 @@
+"""What a chart shows of each step: its time windows, and whether it is on the critical path."""
+
+from __future__ import annotations
+
+import math
+from collections import defaultdict
+from collections.abc import Iterator, Sequence
+from typing import NamedTuple
+
+from lpgtd.plans.plan import Step
+from lpgtd.plans.validator.execution import Event, Execution, Run
+from lpgtd.plans.validator.footprints import Footprint, find_clash
+from lpgtd.plans.validator.formulas import Formula, Junction, Literal
+from lpgtd.plans.validator.state import Variable, picker
+from lpgtd.plans.validator.world import World
+
+Interval = tuple[float, float]
+
+
+class Windows(NamedTuple):
+    """When one timed condition of a step is true."""
+
+    condition: str
+    intervals: list[Interval]
+
+
+class Bar(NamedTuple):
+    step: Step
+    end: float
+    windows: list[Windows]
+    critical: bool
+
+
+def bars_of(execution: Execution) -> list[Bar]:
+    """One bar for each step of a recorded execution."""
+    timetable = _Timetable(execution.world, execution.history)
+    critical = _critical_path(execution.history)
+    return [
+        Bar(run.step, run.end, list(timetable.windows(run)), run in critical)
+        for run in execution.runs
+    ]
+
+
+class _Timetable:
+    """The atoms that timed literals change and the plan does not."""
+
+    def __init__(self, world: World, history: Sequence[tuple[Event, Footprint]]) -> None:
+        self._initial = world.initial_state()
+        self._changes: dict[Variable, list[tuple[float, bool]]] = defaultdict(list)
+        self._known: dict[tuple[Variable, bool], list[Interval]] = {}
+        written = {write.variable for _, footprint in history for write in footprint.writes}
+        for time, (variable, _, value) in zip(world.times, world.timed, strict=True):
+            if variable not in written:
+                self._changes[variable].append((time, bool(value)))
+
+    def windows(self, run: Run) -> Iterator[Windows]:
+        parts = run.schema.at_start, run.schema.over_all, run.schema.at_end
+        needs = {
+            (Variable(literal.name, picker(literal.slots)(run.binding), False), literal.positive): 0
+            for part in parts
+            for literal in _conjuncts(part.formula)
+        }
+        for atom, wanted in needs:
+            if atom in self._changes:
+                yield Windows(str(atom) if wanted else f"(not {atom})", self._while(atom, wanted))
+
+    def _while(self, atom: Variable, wanted: bool) -> list[Interval]:
+        if (atom, wanted) not in self._known:
+            intervals = self._known[atom, wanted] = []
+            initially = atom.row in self._initial[atom.name].rows
+            opened = None
+            for time, value in [(0.0, initially), *self._changes[atom], (math.inf, not wanted)]:
+                if value == wanted and opened is None:
+                    opened = time
+                elif value != wanted and opened is not None:
+                    intervals.append((opened, time))
+                    opened = None
+        return self._known[atom, wanted]
+
+
+def _conjuncts(formula: Formula) -> Iterator[Literal]:
+    if isinstance(formula, Literal):
+        yield formula
+    elif isinstance(formula, Junction) and formula.conjunctive:
+        for part in formula.parts:
+            yield from _conjuncts(part)
+
+
+def _critical_path(history: Sequence[tuple[Event, Footprint]]) -> set[Run]:
+    """The chain back from the step that ends last: each step's predecessor is the one that it
+    follows most closely among those that it could not change places with.
+
+    A step that waits for a window keeps its predecessor, so the path may have gaps.
+    """
+    events = [(event, _with_over_all(event, footprint)) for event, footprint in history]
+    # At one time, an end comes before the start of a step whose over-all condition it supplies.
+    events.sort(key=lambda entry: (round(entry[0].time, 9), entry[0].run.step.start))
+    places: dict[Run, list[int]] = defaultdict(list)
+    for place, (event, _) in enumerate(events):
+        places[event.run].append(place)
+    path: set[Run] = set()
+    run = events[-1][0].run if events else None
+    while run is not None:
+        path.add(run)
+        links = [link for place in places[run] for link in _link(events, place, path)]
+        run = min(links, key=lambda link: link[0])[1] if links else None
+    return path
+
+
+def _with_over_all(event: Event, footprint: Footprint) -> Footprint:
+    over_all = event.run.schema.over_all_reads, event.run.binding
+    return Footprint([*footprint.reads, over_all], footprint.writes)
+
+
+def _link(
+    events: Sequence[tuple[Event, Footprint]], place: int, path: set[Run]
+) -> Iterator[tuple[float, Run]]:
+    """The slack to, and the step of, the latest earlier event that this one depends on."""
+    event, footprint = events[place]
+    for earlier in range(place - 1, -1, -1):
+        other, other_footprint = events[earlier]
+        if other.run not in path and find_clash([footprint, other_footprint]):
+            yield event.time - other.time, other.run
+            return
