@@ -3,8 +3,9 @@
 from __future__ import annotations
 
 import math
-from bisect import bisect_right
+from bisect import bisect_left, bisect_right
 from collections.abc import Iterable, Sequence
+from itertools import groupby
 from typing import NamedTuple
 
 from lpgtd.pddl.model import Problem
@@ -78,6 +79,7 @@ class Execution:
         self.runs = [Run(number, step, self.world) for number, step in enumerate(plan.steps, 1)]
         self.history: list[tuple[Event, Footprint]] = []  # kept if `record`, for charts
         self._tolerance, self._record = tolerance, record
+        self._grain = max(tolerance / 10, _ROUNDING)  # events this close are simultaneous
         self._state = self.world.initial_state()
         self._next_timed = 0
         # The running steps, and for each variable or name those that it may disturb.
@@ -92,14 +94,27 @@ class Execution:
         times, timed_times = [event.time for event in events], self.world.times
         done = 0
         while done < len(events):
-            now = min(times[done], *timed_times[self._next_timed : self._next_timed + 1], math.inf)
-            horizon = now + max(self._tolerance / 10, _ROUNDING)
-            stop = bisect_right(times, horizon, done)
-            timed_stop = bisect_right(timed_times, horizon, self._next_timed)
+            self._wait(until=times[done] - self._grain)
+            now = min([times[done], *timed_times[self._next_timed : self._next_timed + 1]])
+            stop = bisect_right(times, now + self._grain, done)
+            timed_stop = bisect_right(timed_times, now + self._grain, self._next_timed)
             self._happen(now, events[done:stop], self.world.timed[self._next_timed : timed_stop])
             done, self._next_timed = stop, timed_stop
         temporal = self.world.problem.temporal
         return self._finish(round(max(times, default=0.0), 9) if temporal else float(len(events)))
+
+    def _wait(self, until: float) -> None:
+        """Makes the timed changes before `until`: one by one only if a running step may notice."""
+        world, watchers = self.world, self._watchers
+        span = slice(self._next_timed, bisect_left(world.times, until, self._next_timed))
+        self._next_timed = span.stop
+        last = {write.variable: write for write in world.timed[span]}
+        watched = {each for each in last if watchers.get(each) or watchers.get(each.name)}
+        self._apply(write for variable, write in last.items() if variable not in watched)
+        if watched:
+            places = [n for n in range(span.start, span.stop) if world.timed[n].variable in watched]
+            for time, group in groupby(places, world.times.__getitem__):
+                self._happen(time, (), [world.timed[place] for place in group])
 
     def _happen(self, now: float, events: Sequence[Event], timed: list[Write]) -> None:
         """All events read the state before the happening. Over-all conditions read the next."""

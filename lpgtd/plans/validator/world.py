@@ -2,13 +2,16 @@
 
 from __future__ import annotations
 
+from collections.abc import Sequence
+from functools import cache
+
 from lpgtd.pddl import model
 from lpgtd.plans.validator.footprints import Mode, Write
 from lpgtd.plans.validator.formulas import Scope, Types
 from lpgtd.plans.validator.queries import measure
 from lpgtd.plans.validator.rules import Rules
 from lpgtd.plans.validator.schemas import Inapplicable, Requirement, Schema
-from lpgtd.plans.validator.state import Relation, State, Variable
+from lpgtd.plans.validator.state import Relation, Row, State, Variable
 
 
 class World:
@@ -34,11 +37,8 @@ class World:
         self.goal = Requirement("the goal", self.scope.formula(problem.goal, {}), self.scope)
         self.metric = measure(self.scope.quantity(problem.metric.expression, {}))
 
-        # At one time, deletions come first: where two windows meet, the atom stays true.
-        timed = [(time, _timed_write(change)) for time, change in problem.timed]
-        timed.sort(key=lambda entry: (entry[0], entry[1].mode))
-        self.times = [time for time, _ in timed]
-        self.timed = [write for _, write in timed]
+        self.times = [time for time, _ in problem.timed]
+        self.timed = _timed_writes(problem.timed)
         self.last_timed = {write.variable: place for place, write in enumerate(self.timed)}
 
         changes = [effect.change for operator in problem.operators for effect in operator.effects]
@@ -67,10 +67,22 @@ class World:
         return relation
 
 
-def _timed_write(change: model.SetAtom | model.Update) -> Write:
-    if isinstance(change, model.SetAtom):
-        variable = Variable(change.atom.predicate, change.atom.terms, False)
-        return Write(variable, Mode.ADD if change.value else Mode.DELETE, change.value)
-    assert isinstance(change.value, model.Number)
-    variable = Variable(change.fluent.function, change.fluent.terms, True)
-    return Write(variable, Mode.ASSIGN, change.value.value)
+def _timed_writes(timed: Sequence[model.TimedChange]) -> list[Write]:
+    """At one time, deletions come first: where two windows meet, the atom stays true."""
+
+    @cache  # a few writes recur many thousands of times
+    def write(name: str, row: Row, mode: Mode, value: float) -> Write:
+        return Write(Variable(name, row, mode is Mode.ASSIGN), mode, value)
+
+    writes, modes = [], (Mode.DELETE, Mode.ADD)
+    for _, change in timed:
+        if isinstance(change, model.SetAtom):
+            atom = change.atom
+            writes.append(write(atom.predicate, atom.terms, modes[change.value], change.value))
+        else:
+            assert isinstance(change.value, model.Number)
+            fluent = change.fluent
+            writes.append(write(fluent.function, fluent.terms, Mode.ASSIGN, change.value.value))
+    order = sorted(range(len(writes)), key=lambda place: writes[place].mode)
+    order.sort(key=lambda place: timed[place].time)
+    return [writes[place] for place in order]
