@@ -3,10 +3,10 @@
 This package plans on one core, and `lpgtd_ray` on many. docs/api.md describes both.
 """
 
-from importlib import import_module
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING
 
 from lpgtd.errors import InputError, PlannerError, UnsolvableError, UnsupportedError
+from lpgtd.lazy import lazy_names
 
 if TYPE_CHECKING:
     from lpgtd.pddl import load, parse
@@ -17,6 +17,22 @@ if TYPE_CHECKING:
     from lpgtd.settings import Settings
     from lpgtd.solving.api import iter_plans, plan
     from lpgtd.solving.outcome import Outcome, Status
+    from lpgtd.solving.run import Run
+else:
+    __getattr__ = lazy_names(
+        __name__,
+        {
+            "pddl": ("load", "parse"),
+            "pddl.model": ("Problem",),
+            "plans.format": ("format_plan", "read_plan"),
+            "plans.plan": ("Plan", "Step"),
+            "plans.validator": ("validate",),
+            "settings": ("Settings",),
+            "solving.api": ("iter_plans", "plan"),
+            "solving.outcome": ("Outcome", "Status"),
+            "solving.run": ("Run",),
+        },
+    )
 
 __version__ = "0.1.0"
 __all__ = [
@@ -25,6 +41,7 @@ __all__ = [
     "Plan",
     "PlannerError",
     "Problem",
+    "Run",
     "Settings",
     "Status",
     "Step",
@@ -38,23 +55,3 @@ __all__ = [
     "read_plan",
     "validate",
 ]
-
-# Names are imported on first use, so that `--help` does not wait for numpy and lark.
-_MODULES = {
-    "pddl": ("load", "parse"),
-    "pddl.model": ("Problem",),
-    "plans.format": ("format_plan", "read_plan"),
-    "plans.plan": ("Plan", "Step"),
-    "plans.validator": ("validate",),
-    "settings": ("Settings",),
-    "solving.api": ("iter_plans", "plan"),
-    "solving.outcome": ("Outcome", "Status"),
-}
-
-if not TYPE_CHECKING:  # a type checker would take every misspelt name for Any
-
-    def __getattr__(name: str) -> Any:
-        for module, names in _MODULES.items():
-            if name in names:
-                return getattr(import_module(f"lpgtd.{module}"), name)
-        raise AttributeError(f"module 'lpgtd' has no attribute {name!r}")

@@ -7,12 +7,14 @@ import typer
 import lpgtd
 from lpgtd_cli import validate
 from lpgtd_cli.exits import errors_reported
+from lpgtd_cli.plan import command as plan
 
 app = typer.Typer(
     name="lpgtd-ray",
     no_args_is_help=True,
     pretty_exceptions_enable=False,
-    context_settings={"help_option_names": ["-h", "--help"]},
+    rich_markup_mode=None,  # rich would take brackets in a user's arguments for markup
+    context_settings={"help_option_names": ["-h", "--help"], "max_content_width": 100},
 )
 
 
@@ -43,6 +45,7 @@ def _root(
     """
 
 
+app.command(epilog=plan.EPILOG)(plan.plan)
 app.command()(validate.validate)
 
 

@@ -8,7 +8,6 @@ from typing import Annotated, Literal, TypeVar
 import typer
 
 Number = TypeVar("Number", int, float)
-_LIMITS, _SEARCH, _WORKERS = "Limits", "Search", "Workers"
 
 
 def _positive(value: float | None) -> float | None:
@@ -29,38 +28,21 @@ TimeLimit = Annotated[
         metavar="S",
         callback=_positive,
         help="Seconds of wall time, reading and grounding included.",
-        rich_help_panel=_LIMITS,
     ),
 ]
-First = Annotated[
-    bool, typer.Option("--first", help="Stop at the first plan.", rich_help_panel=_LIMITS)
-]
+First = Annotated[bool, typer.Option("--first", help="Stop at the first plan.")]
 Solutions = Annotated[
     int | None,
-    typer.Option(
-        metavar="N",
-        min=1,
-        help="Stop after N plans, each better than the last.",
-        rich_help_panel=_LIMITS,
-    ),
+    typer.Option(metavar="N", min=1, help="Stop after N plans, each better than the last."),
 ]
 MemoryLimit = Annotated[
     float | None,
-    typer.Option(
-        metavar="MB",
-        callback=_positive,
-        help="Megabytes for each process.",
-        rich_help_panel=_LIMITS,
-    ),
+    typer.Option(metavar="MB", callback=_positive, help="Megabytes for each process."),
 ]
 Workers = Annotated[
     int | None,
     typer.Option(
-        metavar="N",
-        min=1,
-        help="How many searches run side by side.",
-        show_default="one per core",
-        rich_help_panel=_WORKERS,
+        metavar="N", min=1, help="How many searches run side by side; by default one per core."
     ),
 ]
 Address = Annotated[
@@ -69,46 +51,29 @@ Address = Annotated[
         metavar="HOST:PORT",
         envvar="RAY_ADDRESS",
         help="Join this Ray cluster ('auto' finds one on this machine), not start a private Ray.",
-        rich_help_panel=_WORKERS,
     ),
 ]
 Search = Annotated[
     Literal["auto", "walkplan", "forward"] | None,
     typer.Option(
-        help="walkplan is LPG's local search, forward is best-first search, and auto mixes them.",
-        show_default="auto",
-        rich_help_panel=_SEARCH,
+        help="walkplan is LPG's local search, forward is best-first, auto (default) mixes them."
     ),
 ]
 Seed = Annotated[
     int,
-    typer.Option(
-        metavar="N",
-        min=0,
-        max=2**31 - 1,
-        help="Seed of the random choices.",
-        rich_help_panel=_SEARCH,
-    ),
+    typer.Option(metavar="N", min=0, max=2**31 - 1, help="Seed of the random choices."),
 ]
 Noise = Annotated[
     str | None,
-    typer.Option(
-        metavar="X,...", help="The chance of a random move, from 0 to 1.", rich_help_panel=_SEARCH
-    ),
+    typer.Option(metavar="X,...", help="The chance of a random move, from 0 to 1."),
 ]
 Tabu = Annotated[
     str | None,
-    typer.Option(
-        metavar="N,...",
-        help="For how many steps a move may not be undone.",
-        rich_help_panel=_SEARCH,
-    ),
+    typer.Option(metavar="N,...", help="For how many steps a move may not be undone."),
 ]
 Config = Annotated[
     Path | None,
-    typer.Option(
-        metavar="FILE", help="A TOML file of settings, as `tune` writes.", rich_help_panel=_SEARCH
-    ),
+    typer.Option(metavar="FILE", help="A TOML file of settings, as `tune` writes."),
 ]
 Epsilon = Annotated[
     float,
@@ -116,7 +81,6 @@ Epsilon = Annotated[
         metavar="E",
         callback=_epsilon,
         help="The time between two happenings that depend on each other.",
-        rich_help_panel=_SEARCH,
     ),
 ]
 

@@ -25,6 +25,11 @@ class Node:
     cpus: int
 
     @property
+    def name(self) -> str:
+        """For people. One host can carry several nodes."""
+        return f"{self.host}/{self.id[:8]}"
+
+    @property
     def affinity(self) -> NodeAffinitySchedulingStrategy:
         return NodeAffinitySchedulingStrategy(self.id, soft=False)
 
@@ -49,7 +54,7 @@ def finish_check(node: Node, reference: Any) -> str | None:
         fault = ray.get(reference)
     except RayError as error:
         fault = f"cannot run a task: {error}"
-    return f"node {node.host} {fault}" if fault else None
+    return f"node {node.name} {fault}" if fault else None
 
 
 def check_all_nodes() -> None:

@@ -19,11 +19,8 @@ from lpgtd_ray.errors import ClusterError
 
 CONNECT_SECONDS = 3
 # Ray reads these when it is imported.
-ENVIRONMENT = {
-    "RAY_USAGE_STATS_ENABLED": "0",
-    "RAY_ENABLE_UV_RUN_RUNTIME_ENV": "0",
-    "RAY_NUM_REDIS_GET_RETRIES": "1",
-}
+ENVIRONMENT = {"RAY_USAGE_STATS_ENABLED": "0", "RAY_ENABLE_UV_RUN_RUNTIME_ENV": "0"}
+IMPATIENCE = {"RAY_NUM_REDIS_GET_RETRIES": "1", "RAY_py_gcs_connect_timeout_s": "4"}
 TOKEN_ADVICE = "set RAY_AUTH_TOKEN, or put the cluster's token in ~/.ray/auth_token"
 
 
@@ -65,41 +62,49 @@ def _family(process: psutil.Process) -> list[psutil.Process]:
         return []
 
 
-def _start_private(cpus: int | None, folder: Path) -> None:
-    """A default start listens on every interface and probes cloud metadata addresses."""
-    os.environ.update(
-        ENVIRONMENT,
-        RAY_NUM_REDIS_GET_RETRIES="20",
-        RAY_ENABLE_WINDOWS_OR_OSX_CLUSTER="0",  # on any system: stay on loopback
-        PYTHONPATH=import_path(),
-    )
-    os.environ.setdefault("RAY_AUTH_TOKEN", secrets.token_hex(32))  # else Ray writes one to ~/.ray
-    from ray._private import node, ray_constants
+@contextmanager
+def without_probes() -> Iterator[None]:
+    """Nodes started inside, with `resources={"TPU": 0}`, contact no cloud metadata address.
 
-    ray_constants.ENABLE_RAY_CLUSTER = False  # in case Ray was imported before
-    # That server sends the probes even with the dashboard off.
-    start_api_server = node.Node.start_api_server
-    node.Node.start_api_server = lambda *_, **__: None  # type: ignore[method-assign]
+    Ray's API server sends such probes even with the dashboard and the usage statistics off.
+    """
+    os.environ.update(ENVIRONMENT)
+    from ray._private.node import Node
+
+    start_api_server = Node.start_api_server
+    Node.start_api_server = lambda *_, **__: None  # type: ignore[method-assign]
     try:
-        _init(
-            folder,
-            address="local",
-            num_cpus=cpus,
-            num_gpus=0,
-            resources={"TPU": 0},  # or Ray asks Google's metadata server
-            include_dashboard=False,
-            _temp_dir=str(folder),
-        )
+        yield
+    finally:
+        Node.start_api_server = start_api_server  # type: ignore[method-assign]
+
+
+def _start_private(cpus: int | None, folder: Path) -> None:
+    # The first keeps Ray on loopback, on any system. Without a token, Ray writes one to ~/.ray.
+    os.environ.update(RAY_ENABLE_WINDOWS_OR_OSX_CLUSTER="0", PYTHONPATH=import_path())
+    os.environ.setdefault("RAY_AUTH_TOKEN", secrets.token_hex(32))
+    try:
+        with without_probes():
+            from ray._private import ray_constants
+
+            ray_constants.ENABLE_RAY_CLUSTER = False  # in case Ray was imported before
+            _init(
+                folder,
+                address="local",
+                num_cpus=cpus,
+                num_gpus=0,
+                resources={"TPU": 0},
+                include_dashboard=False,
+                _temp_dir=str(folder),
+            )
     except Exception as error:
         raise ClusterError(f"Ray did not start: {error}") from error
-    finally:
-        node.Node.start_api_server = start_api_server  # type: ignore[method-assign]
 
 
 def _join(address: str, folder: Path) -> None:
     if address != "auto":
         _knock(address)
-    os.environ.update(ENVIRONMENT)
+    os.environ.update(ENVIRONMENT | IMPATIENCE)
     from ray.exceptions import AuthenticationError
 
     from lpgtd_ray.nodes import check_all_nodes

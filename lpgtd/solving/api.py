@@ -2,11 +2,9 @@
 
 from collections.abc import Iterator
 
-from lpgtd.errors import UnsolvableError
 from lpgtd.pddl.model import Problem
 from lpgtd.plans.plan import Plan
 from lpgtd.settings import Settings
-from lpgtd.solving.outcome import Outcome, Status
 from lpgtd.solving.run import Run
 
 
@@ -25,7 +23,7 @@ def iter_plans(
     """
     run = Run(problem, None, time_limit, seed, settings or Settings(), epsilon, from_plan=from_plan)
     yield from run
-    _raise_if_unsolvable(run.outcome)
+    run.outcome.raise_if_unsolvable()
 
 
 def plan(
@@ -44,10 +42,5 @@ def plan(
     """
     run = Run(problem, None, time_limit, seed, settings or Settings(), epsilon, from_plan=from_plan)
     run.solutions = 1 if first else None
-    _raise_if_unsolvable(run.finish())
+    run.finish().raise_if_unsolvable()
     return run.outcome.plan
-
-
-def _raise_if_unsolvable(outcome: Outcome) -> None:
-    if outcome.status is Status.UNSOLVABLE:
-        raise UnsolvableError(outcome.reason)

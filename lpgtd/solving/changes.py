@@ -14,6 +14,9 @@ class Changes:
     removed: tuple[str, ...]
     added: tuple[str, ...]
 
+    def counts(self) -> str:
+        return f"kept {len(self.kept)}, removed {len(self.removed)}, added {len(self.added)}"
+
 
 def changes(old: Plan, new: Plan) -> Changes:
     before, after = (Counter(step.action for step in plan.steps) for plan in (old, new))

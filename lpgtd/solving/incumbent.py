@@ -117,7 +117,7 @@ class Incumbent:
         except InvalidPlanError as error:
             self.rejections += 1
             if self.rejections <= WARNINGS:
-                log.warning("dropped an invalid plan, which is a bug in the planner: %s", error)
+                log.warning("%s (a bug in the planner; that plan is dropped)", error)
             return None
         finally:
             self._took = self._clock() - began

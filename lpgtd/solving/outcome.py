@@ -3,6 +3,7 @@
 from dataclasses import dataclass, field
 from enum import StrEnum
 
+from lpgtd.errors import UnsolvableError
 from lpgtd.plans.plan import Plan
 
 
@@ -57,3 +58,7 @@ class Outcome:
         """Records why the run ended, unless it has a plan to show."""
         if self.plan is None:
             self.status, self.reason = status, reason
+
+    def raise_if_unsolvable(self) -> None:
+        if self.status is Status.UNSOLVABLE:
+            raise UnsolvableError(self.reason)

@@ -1,0 +1,108 @@
+"""The flags of `lpgtd-ray plan`."""
+
+import gc
+from pathlib import Path
+from typing import Annotated
+
+import typer
+
+from lpgtd_cli import options as shared
+from lpgtd_cli.exits import UsageError, exit_at_once
+
+EPILOG = """\b
+Examples:
+  lpgtd-ray plan domain.pddl problem.pddl --first
+  lpgtd-ray plan domain.pddl problem.pddl --time-limit 300 --out best.plan
+  lpgtd-ray plan domain.pddl changed.pddl --from-plan best.plan --first
+
+Exit status: 0 there is a plan, 2 usage, 11 proved unsolvable, 12 gave up, 22 out of memory,
+23 out of time, 31 bad input, 34 unsupported PDDL, 1 internal error.
+"""
+
+Domain = Annotated[Path, typer.Argument(help="The PDDL domain file.")]
+Problem = Annotated[Path, typer.Argument(help="The PDDL problem file.")]
+NoShare = Annotated[
+    bool,
+    typer.Option(
+        "--no-share", help="Workers exchange no bounds and no plans. This is for comparison."
+    ),
+]
+FromPlan = Annotated[
+    Path | None,
+    typer.Option(
+        metavar="FILE",
+        help="Repair this plan for a changed problem. Add --first to stay close to it.",
+    ),
+]
+Out = Annotated[
+    Path | None,
+    typer.Option(
+        metavar="FILE",
+        help="Write each better plan to FILE.1, FILE.2, ... and keep the best in FILE.",
+    ),
+]
+Gantt = Annotated[
+    Path | None,
+    typer.Option(
+        metavar="FILE", help="Draw the best plan with its time windows, as .svg or .html."
+    ),
+]
+Json = Annotated[
+    bool,
+    typer.Option("--json", help="Print one JSON object: the plan and the run."),
+]
+Quiet = Annotated[
+    bool,
+    typer.Option("--quiet", help="Show no progress, only faults."),
+]
+
+
+def plan(
+    domain: Domain,
+    problem: Problem,
+    time_limit: shared.TimeLimit = 30.0,
+    first: shared.First = False,
+    solutions: shared.Solutions = None,
+    memory_limit: shared.MemoryLimit = None,
+    workers: shared.Workers = None,
+    address: shared.Address = None,
+    no_share: NoShare = False,
+    search: shared.Search = None,
+    seed: shared.Seed = 1,
+    noise: shared.Noise = None,
+    tabu: shared.Tabu = None,
+    config: shared.Config = None,
+    epsilon: shared.Epsilon = 0.001,
+    from_plan: FromPlan = None,
+    out: Out = None,
+    gantt: Gantt = None,
+    json: Json = False,
+    quiet: Quiet = False,
+) -> None:
+    """Find a plan, and go on improving it until the time is up or it is proved optimal.
+
+    The best plan goes to stdout and progress to stderr. Ctrl-C stops early with the best so far.
+    Workers take the values of --noise, --tabu and --config in turn.
+    """
+    gc.disable()  # until search begins: imports, parsing and grounding leave little garbage
+    from lpgtd_cli.plan.job import Job, Request
+    from lpgtd_ray.options import Options
+    from lpgtd_ray.portfolio import Portfolio
+
+    if first and solutions not in (None, 1):
+        raise UsageError(f"--first stops at one plan and --solutions at {solutions}: give one")
+    noises = shared.setting_values("noise", noise, float)
+    tabus = shared.setting_values("tabu", tabu, int)
+    options = Options(
+        time_limit=time_limit,
+        solutions=1 if first else solutions,
+        workers=workers,
+        address=shared.cluster_address(address),
+        seed=seed,
+        portfolio=Portfolio(search=search, noise=noises, tabu=tabus),
+        share=not no_share,
+        epsilon=epsilon,
+        memory_limit_mb=memory_limit,
+    )
+    request = Request(domain, problem, config, from_plan, out, gantt, json, quiet)
+    exit_at_once(Job(request, options).run())

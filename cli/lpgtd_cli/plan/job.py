@@ -1,0 +1,122 @@
+"""One `plan` command from its files to its output."""
+
+from __future__ import annotations
+
+import os
+import sys
+from collections.abc import Iterator
+from contextlib import closing
+from dataclasses import replace
+from pathlib import Path
+from typing import NamedTuple
+
+from lpgtd.errors import InputError
+from lpgtd.pddl import load
+from lpgtd.pddl.model import Problem
+from lpgtd.plans.format import read_plan
+from lpgtd.plans.plan import Plan
+from lpgtd_cli import STARTED
+from lpgtd_cli.exits import Exit, describe, say, status_of
+from lpgtd_cli.files import check_writable
+from lpgtd_cli.plan.out import PlanFiles
+from lpgtd_cli.plan.progress import progress_for
+from lpgtd_cli.plan.result import Result, error_json
+from lpgtd_cli.plan.watch import Watch
+from lpgtd_ray.driver import Driver
+from lpgtd_ray.options import Options
+
+
+class Request(NamedTuple):
+    """The files and forms that the user asked for."""
+
+    domain: Path
+    problem: Path
+    config: Path | None
+    from_plan: Path | None
+    out: Path | None
+    gantt: Path | None
+    json: bool
+    quiet: bool
+
+
+class Job:
+    def __init__(self, request: Request, options: Options) -> None:
+        self._request = request
+        self._options = options
+        self._problem: Problem | None = None
+
+    def run(self) -> Exit:
+        request = self._request
+        self._check_outputs()
+        try:
+            result = self._search(self._with_files(self._options))
+        except InputError as error:
+            say(describe(error))
+            if request.json:
+                _print(error_json(status_of(error).name.lower(), str(error)))
+            return status_of(error)
+        printed = _print(result.json() if request.json else result.text())
+        if result.outcome.plan is None or not request.quiet:
+            say(result.summary())
+        if request.gantt and self._problem and result.outcome.plan:
+            _draw(self._problem, result.outcome.plan, request.gantt)
+        return result.exit_status if printed else Exit.FAILED
+
+    def _check_outputs(self) -> None:
+        request = self._request
+        inputs = [path for path in (request.domain, request.problem, request.config) if path]
+        if request.out:
+            check_writable("--out", request.out, inputs)
+        if request.gantt:
+            others = [path for path in (request.out, request.from_plan) if path]
+            check_writable("--gantt", request.gantt, inputs + others)
+
+    def _with_files(self, options: Options) -> Options:
+        if self._request.config:
+            from lpgtd_ray.config import read_config
+
+            portfolio = replace(options.portfolio, settings=read_config(self._request.config))
+            options = replace(options, portfolio=portfolio)
+        if self._request.from_plan:
+            options = replace(options, from_plan=read_plan(self._request.from_plan))
+        return options
+
+    def _search(self, options: Options) -> Result:
+        files = PlanFiles(self._request.out) if self._request.out else None
+        with closing(Driver(options, STARTED)) as driver:
+            watch = Watch(driver, self._plans(driver))
+            with progress_for(driver, self._request.quiet) as progress:
+                for found in watch.plans(between=progress.refresh):
+                    if files:
+                        files.add(found.plan)
+                    progress.show_plan(found.improvement)
+        return Result(watch.outcome, driver.workers, options.from_plan, driver.seconds)
+
+    def _plans(self, driver: Driver) -> Iterator[Plan]:
+        began = driver.seconds
+        self._problem = load(self._request.domain, self._request.problem)
+        driver.outcome.timings.parse = driver.seconds - began
+        yield from driver.plans(self._problem)
+
+
+def _print(text: str) -> bool:
+    """Whether the text was written. A reader that has seen enough, such as `head`, is no fault."""
+    try:
+        sys.stdout.flush()
+        with os.fdopen(sys.stdout.fileno(), "wb", closefd=False) as stdout:
+            stdout.write(text.encode(errors="replace"))  # UTF-8, whatever the locale
+    except BrokenPipeError:
+        pass
+    except OSError as error:
+        say(f"error: cannot write to stdout: {error.strerror}")
+        return False
+    return True
+
+
+def _draw(problem: Problem, plan: Plan, path: Path) -> None:
+    from lpgtd.plans.gantt import write_gantt
+
+    try:
+        write_gantt(problem, plan, path)
+    except (OSError, InputError) as error:
+        say(f"warning: the chart was not written: {error}")

@@ -1,0 +1,103 @@
+"""The end of a run, as a plan file, as JSON and as a line for people."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from dataclasses import asdict
+from typing import Any
+
+from lpgtd.plans.format import format_number, format_plan
+from lpgtd.plans.plan import Plan
+from lpgtd.solving.changes import changes
+from lpgtd.solving.outcome import Outcome, Status
+from lpgtd_cli.exits import Exit
+from lpgtd_ray.coordinator import WorkerState
+
+JSON_VERSION = 1
+EXIT_STATUSES = {
+    Status.SOLVED: Exit.OK,
+    Status.UNSOLVABLE: Exit.UNSOLVABLE,
+    Status.GAVE_UP: Exit.GAVE_UP,
+    Status.INTERRUPTED: Exit.GAVE_UP,
+    Status.OUT_OF_MEMORY: Exit.OUT_OF_MEMORY,
+    Status.OUT_OF_TIME: Exit.OUT_OF_TIME,
+}
+
+
+class Result:
+    def __init__(
+        self,
+        outcome: Outcome,
+        workers: Sequence[WorkerState] = (),
+        from_plan: Plan | None = None,
+        seconds: float = 0.0,
+    ) -> None:
+        self.outcome = outcome
+        self.exit_status = EXIT_STATUSES[outcome.status]
+        self._workers = workers
+        self._seconds = seconds
+        self._changes = changes(from_plan, outcome.plan) if from_plan and outcome.plan else None
+
+    def text(self) -> str:
+        """The plan file. It has no times of the run, so equal plans give equal text."""
+        if self.outcome.plan is None:
+            return ""
+        comments = {"Optimal": "proved"} if self.outcome.optimal else {}
+        if self._changes:
+            comments["Repair"] = self._changes.counts()
+            lists = {"Removed": self._changes.removed, "Added": self._changes.added}
+            comments |= {name: " ".join(actions) for name, actions in lists.items() if actions}
+        return format_plan(self.outcome.plan, comments)
+
+    def record(self) -> dict[str, Any]:
+        outcome, plan = self.outcome, self.outcome.plan
+        return {
+            "version": JSON_VERSION,
+            "status": outcome.status,
+            "reason": outcome.reason or None,
+            "optimal": outcome.optimal,
+            "metric": plan.metric if plan else None,
+            "makespan": plan.makespan if plan else None,
+            "plan": [asdict(step) for step in plan.steps] if plan else None,
+            "repair": asdict(self._changes) if self._changes else None,
+            "timings": asdict(outcome.timings),
+            "improvements": [asdict(improvement) for improvement in outcome.improvements],
+            "workers": [_worker_record(state) for state in self._workers],
+        }
+
+    def json(self, **overrides: str) -> str:
+        import json
+
+        return json.dumps(self.record() | overrides) + "\n"
+
+    def summary(self) -> str:
+        outcome = self.outcome
+        if outcome.plan is None:
+            return f"{outcome.status.replace('_', ' ')}: {outcome.reason}"
+        quality = "optimal plan" if outcome.optimal else "best plan"
+        line = f"{quality}: metric {metric_text(outcome.plan.metric)}"
+        line += f", length {len(outcome.plan.steps)}, after {self._seconds:.2f} s"
+        return line + (f"; {self._changes.counts()}" if self._changes else "")
+
+
+def error_json(status: str, reason: str) -> str:
+    """The same object for a run that could not begin."""
+    return Result(Outcome()).json(status=status, reason=reason)
+
+
+def metric_text(metric: float | None) -> str:
+    return "undefined" if metric is None else format_number(metric)
+
+
+def _worker_record(state: WorkerState) -> dict[str, Any]:
+    return {
+        "id": state.id,
+        "pid": state.pid,
+        "node": state.node,
+        "search": state.settings.search,
+        "noise": state.settings.noise,
+        "tabu": state.settings.tabu,
+        "restarts": state.restarts,
+        "steps": state.steps,
+        "bounds_received": state.bounds_received,
+    }

@@ -1,0 +1,60 @@
+"""A Worker as a Ray actor."""
+
+from __future__ import annotations
+
+import threading
+import time
+from queue import SimpleQueue
+
+from lpgtd.solving.run import SLICE_SECONDS
+from lpgtd.task import Task
+from lpgtd_ray.memory import resident_mb
+from lpgtd_ray.messages import Assignment, Orders, Report
+from lpgtd_ray.worker import Worker
+
+
+class Searching:
+    """Searches in a thread of its own, so that it never waits for the network.
+
+    Ray runs two calls at once: a `next_report` that waits, and any `tell`. Reports come from the
+    searching thread, so a search that hangs falls silent.
+    """
+
+    def __init__(self, task: Task, assignment: Assignment, node: str, heartbeat: float) -> None:
+        self._orders: SimpleQueue[Orders] = SimpleQueue()
+        self._reports: SimpleQueue[Report | Exception] = SimpleQueue()
+        self._heartbeat = heartbeat
+        self._limit_mb = assignment.memory_limit_mb
+        worker = Worker(task, assignment, node)
+        threading.Thread(target=self._run, args=(worker,), daemon=True).start()
+
+    def tell(self, orders: Orders) -> None:
+        self._orders.put(orders)
+
+    def next_report(self) -> Report:
+        report = self._reports.get()
+        if isinstance(report, Exception):
+            raise report
+        return report
+
+    def _run(self, worker: Worker) -> None:
+        try:
+            self._search(worker)
+        except Exception as error:
+            self._reports.put(error)
+
+    def _search(self, worker: Worker) -> None:
+        due = 0.0
+        while True:
+            while not self._orders.empty():
+                worker.obey(self._orders.get())
+            # While a report waits to be fetched, newer plans replace older ones in the worker.
+            if self._reports.empty() and (worker.has_news or time.monotonic() >= due):
+                self._reports.put(worker.report())
+                due = time.monotonic() + self._heartbeat
+                if self._limit_mb is not None and resident_mb() > self._limit_mb:
+                    raise MemoryError
+            if worker.stop:
+                time.sleep(SLICE_SECONDS)  # a rejection may yet revive it
+            else:
+                worker.work(SLICE_SECONDS)

@@ -1,0 +1,173 @@
+"""Turns workers' reports into orders. It knows nothing of Ray, threads or sockets."""
+
+from __future__ import annotations
+
+import math
+import random
+import time
+from collections import defaultdict
+from collections.abc import Callable, Iterable
+from dataclasses import dataclass
+
+from lpgtd.settings import Settings
+from lpgtd.solution import Solution
+from lpgtd.solving.incumbent import Candidate, Incumbent, Ruling
+from lpgtd_ray.allocation import Allocation
+from lpgtd_ray.messages import Orders, Report, Stop
+from lpgtd_ray.pool import Pool
+from lpgtd_ray.portfolio import DEFAULT, Portfolio
+
+ROUND_SECONDS = 2.0
+# Every fourth worker perturbs plans from the pool. The others follow the best plan.
+EXPLORERS = 4
+
+Mail = list[tuple[list[int], Orders]]  # orders, each with the workers that it is for
+
+
+@dataclass
+class WorkerState:
+    """A place in the team. Its counts go on when another process takes it over."""
+
+    id: int
+    settings: Settings
+    pid: int | None = None  # None until its first report
+    node: str = ""
+    steps: int = 0
+    restarts: int = 0
+    bounds_received: int = 0
+    wins: int = 0
+    active: bool = False
+    stop: Stop | None = None
+    latest: Solution | None = None  # its own newest plan
+
+
+class Coordinator:
+    """Keeps the best plan, broadcasts its cost, and decides who perturbs what with which settings.
+
+    Without `share` it only collects plans, and the workers learn nothing of each other.
+    """
+
+    def __init__(
+        self,
+        incumbent: Incumbent,
+        portfolio: Portfolio,
+        share: bool = True,
+        seed: int = 1,
+        clock: Callable[[], float] = time.monotonic,
+    ) -> None:
+        self.incumbent = incumbent
+        self.workers: dict[int, WorkerState] = {}
+        self._portfolio = portfolio
+        self._share = share
+        self._clock = clock
+        rng = random.Random(seed)
+        self._pool = Pool(rng)
+        self._allocation = Allocation([portfolio.entry(n) for n in range(len(DEFAULT))], rng)
+        self._mail: Mail = []
+        self._optimal_cost = -math.inf  # a plan that costs no more is optimal
+        self._urgent = False
+        self._runner_up: Solution | None = None  # the best plan of this round that came too late
+        self._round_ends = clock() + ROUND_SECONDS
+        self._stagnant = True  # this round has no better plan yet
+
+    def enlist(self, worker: int) -> tuple[Settings, Orders]:
+        """What a process that takes this place starts with."""
+        state = self.workers.setdefault(worker, WorkerState(worker, self._portfolio.entry(worker)))
+        best = self.incumbent.best
+        if self._share and best:
+            return state.settings, Orders(best.solution.cost, best.solution)
+        return state.settings, Orders(offer=state.latest)
+
+    def lose(self, worker: int) -> None:
+        self.workers[worker].active = False
+
+    def receive(self, worker: int, report: Report) -> None:
+        state = self.workers[worker]
+        state.pid, state.node, state.stop, state.active = report.pid, report.node, report.stop, True
+        state.steps += report.steps
+        state.restarts += report.restarts
+        state.bounds_received += report.bounds_received
+        if report.stop is Stop.OPTIMAL:
+            self._optimal_cost = max(self._optimal_cost, report.bound)
+            self._urgent = True
+        if (solution := report.solution) is None:
+            return
+        state.latest = solution
+        if solution.cost < self.incumbent.cost:
+            self.incumbent.submit(solution, worker)
+        elif self._runner_up is None or solution.cost < self._runner_up.cost:
+            self._runner_up = solution
+
+    def settle(self, now: bool = False) -> Ruling:
+        """Validates the best reported plan if that is due, or `now`."""
+        if not (now or self._urgent or self.incumbent.due()):
+            return Ruling()
+        self._urgent = False
+        ruling = self.incumbent.settle()
+        for solution, worker in ruling.rejected:
+            self.workers[worker].latest = None
+            self._send([worker], Orders(rejected=(solution,)))
+        if ruling.accepted:
+            self.workers[ruling.accepted.worker].wins += 1
+            if self._share:
+                self._announce(ruling.accepted)
+        return ruling
+
+    def take_mail(self) -> Mail:
+        """The orders that are to go out now."""
+        if self._clock() >= self._round_ends:
+            if self._share and self.incumbent.best:
+                self._end_round()
+            self._round_ends, self._stagnant = self._clock() + ROUND_SECONDS, True
+        mail, self._mail = self._mail, []
+        return mail
+
+    @property
+    def stop(self) -> Stop | None:
+        """Why the whole search is over, if it is."""
+        if self.incumbent.cost <= self._optimal_cost:
+            return Stop.OPTIMAL
+        if self.incumbent.waiting:
+            return None
+        stops = {state.stop for state in self.workers.values() if state.active}
+        if Stop.EXHAUSTED in stops and not self.incumbent.best:
+            return Stop.EXHAUSTED
+        if stops and stops <= {Stop.EXHAUSTED, Stop.OUT_OF_MEMORY}:
+            return Stop.OUT_OF_MEMORY if Stop.OUT_OF_MEMORY in stops else Stop.EXHAUSTED
+        return None
+
+    def _announce(self, best: Candidate) -> None:
+        solution, finder = best
+        self._stagnant = False
+        first = not self._pool.solutions  # explorers have nothing else to start from
+        self._pool.add(solution)
+        if self._portfolio.adaptive:
+            self._allocation.reward(finder, self.workers[finder].settings)
+        followers = {w for w in self.workers if w != finder and (first or not _explores(w))}
+        self._send(followers, Orders(solution.cost, solution))
+        self._send(self.workers.keys() - followers, Orders(solution.cost))
+
+    def _end_round(self) -> None:
+        if self._runner_up is not None:
+            self._pool.add(self._runner_up)  # only ever a starting point, so it is not validated
+            self._runner_up = None
+        team = {worker: state.settings for worker, state in self.workers.items() if state.active}
+        moves = self._allocation.rebalance(team) if self._portfolio.adaptive else {}
+        groups: dict[Orders, list[int]] = defaultdict(list)
+        for worker in team:
+            self.workers[worker].settings = moves.get(worker, team[worker])
+            # When the best plan stands still, half of the team looks elsewhere.
+            leaves = _explores(worker) or (self._stagnant and worker % 2 == 1)
+            if leaves or worker in moves:
+                offer = self._pool.pick() if leaves else None
+                groups[Orders(offer=offer, settings=moves.get(worker))].append(worker)
+        for orders, workers in groups.items():
+            self._send(workers, orders)
+
+    def _send(self, workers: Iterable[int], orders: Orders) -> None:
+        if recipients := list(workers):
+            self._mail.append((recipients, orders))
+
+
+def _explores(worker: int) -> bool:
+    return worker % EXPLORERS == EXPLORERS - 1

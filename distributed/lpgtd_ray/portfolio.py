@@ -1,0 +1,44 @@
+"""Which settings each worker starts with."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
+
+from lpgtd.settings import Search, Settings
+
+# Small teams use the top of the list. A forward_share of 1 is pure forward search until there is a
+# plan, and Walkplan from then on.
+DEFAULT = (
+    Settings(),
+    Settings(search="walkplan", noise=0.04, tabu=8, fresh_share=0.05),
+    Settings(forward_share=1.0, noise=0.2, tabu=3, fresh_share=0.005),
+    Settings(search="walkplan", noise=0.15, tabu=10, fresh_share=0.3),
+    Settings(noise=0.01, tabu=4, fresh_share=0.01),
+    Settings(search="walkplan", noise=0.3, tabu=15, fresh_share=0.02),
+    Settings(forward_share=1.0, noise=0.06, tabu=1, fresh_share=0.1),
+    Settings(search="walkplan", noise=0.02, tabu=6, fresh_share=0.5),
+)
+
+
+@dataclass(frozen=True)
+class Portfolio:
+    """Workers take `settings` in turn, or the default ones. The other fields override them."""
+
+    settings: Sequence[Settings] = ()
+    search: Search | None = None
+    noise: Sequence[float] = ()  # likewise taken in turn
+    tabu: Sequence[int] = ()
+
+    @property
+    def adaptive(self) -> bool:
+        """Whether workers may change settings. They keep those that the user dealt out."""
+        return not self.settings and len(self.noise) <= 1 and len(self.tabu) <= 1
+
+    def entry(self, number: int) -> Settings:
+        choices = self.settings or DEFAULT
+        settings = choices[number % len(choices)]
+        return replace(
+            settings,
+            search=self.search or settings.search,
+            noise=self.noise[number % len(self.noise)] if self.noise else settings.noise,
+            tabu=self.tabu[number % len(self.tabu)] if self.tabu else settings.tabu,
+        )

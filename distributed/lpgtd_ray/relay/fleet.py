@@ -1,0 +1,164 @@
+"""Places actors on nodes, carries their traffic, and notices when they are lost."""
+
+from __future__ import annotations
+
+import time
+from collections import Counter
+from collections.abc import Callable, Iterable
+from concurrent.futures import Future
+from dataclasses import dataclass
+from functools import partial
+from typing import Any
+
+import ray
+from ray.exceptions import OutOfMemoryError, RayTaskError
+
+from lpgtd.task import Task
+from lpgtd_ray.actor import Searching
+from lpgtd_ray.errors import ClusterError
+from lpgtd_ray.messages import Assignment, Orders, Report
+from lpgtd_ray.nodes import Node, finish_check, live_nodes, start_check
+from lpgtd_ray.relay.protocol import SILENCE_SECONDS, Bulletin, Lost, News, Refused, Reported
+
+SURVEY_SECONDS = 1.0
+HEARTBEATS_PER_SECOND = 250  # of all workers together
+HEARTBEAT_RANGE = (0.25, SILENCE_SECONDS / 3)
+
+Actor: Any = ray.remote(num_cpus=1, max_concurrency=2)(Searching)  # type: ignore[call-overload]
+
+
+@dataclass(eq=False)
+class Member:
+    worker: int
+    node: Node
+    handle: Any
+    heard: float | None = None  # never, while it waits for a CPU or for the Task
+
+
+class Fleet:
+    """All methods run in one thread. Ray's callbacks get there through `defer`."""
+
+    def __init__(self, defer: Callable[[Callable[[], None]], None], private: bool) -> None:
+        self._defer = defer
+        self._private = private
+        self._task: Any = None  # a reference; Ray keeps one copy of the Task on each node
+        self._loads = 0
+        self._seen: set[str] = set()
+        self._nodes: list[Node] = []  # those that passed their check
+        self._surveyed = 0.0
+        self._members: dict[int, Member] = {}
+        self._waiting: dict[int, Assignment] = {}
+        self._orders: dict[int, Orders] = {}
+        self._news: list[News] = []
+        self._survey()
+
+    def load(self, task: Task) -> None:
+        for member in self._members.values():
+            ray.kill(member.handle)
+        self._members, self._waiting, self._orders, self._news = {}, {}, {}, []
+        self._task = ray.put(task)
+        self._loads += 1
+
+    def hire(self, worker: int, assignment: Assignment) -> None:
+        self._orders.pop(worker, None)
+        self._waiting[worker] = assignment
+
+    def tell(self, workers: Iterable[int], orders: Orders) -> None:
+        """Orders that pile up are merged, so a busy relay falls no further behind."""
+        for worker in workers:
+            earlier = self._orders.get(worker)
+            self._orders[worker] = earlier.then(orders) if earlier else orders
+
+    def tend(self) -> Bulletin:
+        """Does what is due, and gives the news since the last call."""
+        self._deliver()
+        if time.monotonic() > self._surveyed + SURVEY_SECONDS:
+            self._drop_the_silent()
+            self._survey()
+        self._place()
+        news, self._news = self._news, []
+        return Bulletin(self._loads, sum(node.cpus for node in self._nodes), news)
+
+    def _deliver(self) -> None:
+        for worker in list(self._orders):
+            member = self._members.get(worker)
+            if member and member.heard is not None:
+                member.handle.tell.remote(self._orders.pop(worker))
+
+    def _drop_the_silent(self) -> None:
+        overdue = time.monotonic() - SILENCE_SECONDS
+        for member in list(self._members.values()):
+            if member.heard is not None and member.heard < overdue:
+                self._drop(member, f"has not answered for {SILENCE_SECONDS:g} s")
+
+    def _survey(self) -> None:
+        """Takes up new nodes and forgets dead ones."""
+        live = {node.id: node for node in live_nodes()}
+        if self._private and not live:
+            raise ClusterError("Ray's node died")
+        self._nodes = [node for node in self._nodes if node.id in live]
+        for node in (live[new] for new in live.keys() - self._seen):
+            if self._private:
+                self._nodes.append(node)
+            else:
+                check = start_check(node)
+                self._when_done(check, partial(self._checked, node, check))
+        self._seen.update(live)
+        self._surveyed = time.monotonic()
+
+    def _checked(self, node: Node, check: Any, _: Future[Any]) -> None:
+        if fault := finish_check(node, check):
+            self._news.append(Refused(fault))
+        else:
+            self._nodes.append(node)
+
+    def _place(self) -> None:
+        """Starts waiting workers, each on the node with the smallest share of its CPUs in use."""
+        if not self._waiting:
+            return
+        load = Counter(member.node for member in self._members.values())
+        for worker in list(self._waiting):
+            node = min(self._nodes, key=lambda node: load[node] / node.cpus, default=None)
+            if node is None or load[node] >= node.cpus:
+                return
+            load[node] += 1
+            self._start(worker, node)
+
+    def _start(self, worker: int, node: Node) -> None:
+        shortest, longest = HEARTBEAT_RANGE
+        team = len(self._members) + len(self._waiting)
+        heartbeat = min(max(shortest, team / HEARTBEATS_PER_SECOND), longest)
+        handle = Actor.options(scheduling_strategy=node.affinity).remote(
+            self._task, self._waiting.pop(worker), node.name, heartbeat
+        )
+        self._members[worker] = Member(worker, node, handle)
+        self._listen(self._members[worker])
+
+    def _listen(self, member: Member) -> None:
+        self._when_done(member.handle.next_report.remote(), partial(self._heard, member))
+
+    def _heard(self, member: Member, answer: Future[Report]) -> None:
+        if self._members.get(member.worker) is not member:
+            return
+        if error := answer.exception():
+            self._drop(member, _cause(error))
+            return
+        member.heard = time.monotonic()
+        self._news.append(Reported(member.worker, answer.result()))
+        self._listen(member)
+
+    def _drop(self, member: Member, cause: str) -> None:
+        ray.kill(member.handle)
+        del self._members[member.worker]
+        self._news.append(Lost(member.worker, f"on {member.node.name} {cause}"))
+
+    def _when_done(self, reference: Any, action: Callable[[Future[Any]], None]) -> None:
+        reference.future().add_done_callback(lambda done: self._defer(partial(action, done)))
+
+
+def _cause(error: BaseException) -> str:
+    if isinstance(error, MemoryError | OutOfMemoryError):
+        return "ran out of memory"
+    if isinstance(error, RayTaskError):
+        return f"failed with {error.cause!r}"
+    return "died"

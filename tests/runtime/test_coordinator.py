@@ -1,0 +1,206 @@
+"""The coordinator's logic, with a clock and a validator that the test controls."""
+
+import math
+import random
+from collections import Counter
+
+import numpy as np
+import pytest
+
+from lpgtd import Plan, Settings
+from lpgtd.plans.checked import InvalidPlanError
+from lpgtd.solution import Solution
+from lpgtd.solving.incumbent import VALIDATION_SHARE, Incumbent
+from lpgtd_ray.allocation import Allocation
+from lpgtd_ray.coordinator import ROUND_SECONDS, Coordinator
+from lpgtd_ray.messages import Orders, Report, Stop
+from lpgtd_ray.pool import SIZE, Pool
+from lpgtd_ray.portfolio import DEFAULT, Portfolio
+
+
+def solution(cost, actions=range(10)):
+    ticks = np.zeros(len(actions), np.int64)
+    return Solution(np.array(actions, np.int32), ticks, ticks, cost)
+
+
+class World:
+    def __init__(self, workers=4, validation=0.0, invalid=(), eager=False, **options):
+        self.now = 0.0
+        self.validated = []
+        self._validation, self._invalid = validation, invalid
+        self.incumbent = Incumbent(self._check, eager=eager, clock=lambda: self.now)
+        options.setdefault("portfolio", Portfolio())
+        self.coordinator = Coordinator(self.incumbent, clock=lambda: self.now, **options)
+        for worker in range(workers):
+            self.coordinator.enlist(worker)
+            self.report(worker)
+
+    def _check(self, candidate):
+        self.now += self._validation
+        self.validated.append(candidate.cost)
+        if candidate.cost in self._invalid:
+            raise InvalidPlanError("invalid")
+        return Plan((), round(candidate.cost, 6))
+
+    def report(self, worker, cost=None, **fields):
+        found = None if cost is None else solution(cost)
+        self.coordinator.receive(worker, Report(1 + worker, "node", solution=found, **fields))
+
+    def orders(self):
+        """Each worker's orders, after validating if that is due."""
+        self.coordinator.settle()
+        merged = {}
+        for workers, orders in self.coordinator.take_mail():
+            for worker in workers:
+                merged[worker] = merged.get(worker, Orders()).then(orders)
+        return merged
+
+
+def test_a_better_plan_sends_its_bound_to_all_and_itself_to_the_followers():
+    world = World()
+    world.report(1, 50)
+    assert {w for w, orders in world.orders().items() if orders.offer} == {0, 2, 3}
+    world.report(2, 40)
+    orders = world.orders()
+    assert [orders[worker].bound for worker in range(4)] == [40] * 4
+    assert {worker for worker in orders if orders[worker].offer} == {0, 1}
+    world.report(1, 45)
+    assert world.orders() == {}
+
+
+def test_a_late_worker_starts_from_the_best_plan():
+    world = World()
+    world.report(1, 50)
+    world.orders()
+    _, orders = world.coordinator.enlist(9)
+    assert (orders.bound, orders.offer.cost) == (50, 50)
+
+
+def test_without_sharing_workers_hear_nothing_of_each_other():
+    world = World(share=False)
+    for round_number in range(10):
+        world.report(1, 50 - round_number)
+        world.now += ROUND_SECONDS
+        assert world.orders() == {}
+    assert world.incumbent.cost == 41
+    assert world.coordinator.enlist(2)[1] == Orders()
+    assert world.coordinator.enlist(1)[1].offer.cost == 41  # its own
+
+
+def test_an_invalid_plan_is_no_bound_and_the_next_best_takes_its_place(caplog):
+    world = World(invalid={30})
+    world.report(1, 30, stop=Stop.OPTIMAL, bound=30)
+    world.report(2, 40)
+    orders = world.orders()
+    assert {each.bound for each in orders.values()} == {40}
+    assert [(w, each.rejected[0].cost) for w, each in orders.items() if each.rejected] == [(1, 30)]
+    assert world.coordinator.stop is None
+    assert "dropped" in caplog.text
+
+
+def test_slow_validation_keeps_to_its_share_and_ends_with_the_best_plan():
+    world = World(validation=0.5)
+    cost = 10_000
+    while world.now < 60:
+        world.now, cost = world.now + 0.01, cost - 1
+        world.report(0, cost)
+        world.orders()
+    assert world.validated[0] == 9999  # the first plan did not wait
+    assert 3 <= len(world.validated) <= 1 + 60 * VALIDATION_SHARE / 0.5
+    world.report(0, cost - 1)
+    assert world.incumbent.time_for_search(world.now + 2) == pytest.approx(1.5)
+    assert world.coordinator.settle(now=True).plan.metric == cost - 1
+
+
+def test_eager_validation_skips_no_plan():
+    world = World(validation=0.5, eager=True)
+    for cost in (9, 8, 7):
+        world.report(0, cost)
+        world.orders()
+    assert world.validated == [9, 8, 7]
+
+
+def test_a_gain_too_small_to_print_is_a_bound_but_no_new_plan():
+    world = World()
+    world.report(0, 5.0)
+    world.orders()
+    world.report(0, 5.0 - 1e-8)
+    assert world.coordinator.settle().plan is None
+    assert world.incumbent.cost < 5.0
+
+
+def test_an_optimal_plan_is_validated_at_once_and_ends_the_search():
+    world = World(validation=1.0)
+    world.report(0, 50)
+    world.orders()
+    world.report(1, 30, stop=Stop.OPTIMAL, bound=30)
+    assert world.coordinator.stop is None
+    world.orders()
+    assert world.coordinator.stop is Stop.OPTIMAL
+
+
+def test_one_worker_out_of_memory_does_not_end_the_search_but_all_do():
+    world = World(workers=2)
+    world.report(0, stop=Stop.OUT_OF_MEMORY)
+    assert world.coordinator.stop is None
+    world.report(1, stop=Stop.OUT_OF_MEMORY)
+    assert world.coordinator.stop is Stop.OUT_OF_MEMORY
+
+
+def test_one_exhausted_worker_ends_a_search_without_a_plan():
+    world = World()
+    world.report(2, stop=Stop.EXHAUSTED)
+    assert world.coordinator.stop is Stop.EXHAUSTED
+
+
+@pytest.mark.parametrize("portfolio", [Portfolio(), Portfolio(noise=[0.1, 0.3])])
+def test_only_settings_that_the_user_did_not_deal_out_change(portfolio):
+    world = World(workers=2, portfolio=portfolio)
+    world.report(0, 50)
+    seen = set()
+    for _ in range(30):
+        world.now += ROUND_SECONDS
+        world.orders()
+        first, second = (state.settings for state in world.coordinator.workers.values())
+        assert first == portfolio.entry(0) != second
+        seen.add(second)
+    assert (len(seen) > 1) == portfolio.adaptive
+
+
+def test_effort_moves_to_the_settings_that_win_and_the_others_live_on():
+    allocation = Allocation(DEFAULT, random.Random(1))
+    team = {worker: DEFAULT[worker % len(DEFAULT)] for worker in range(32)}
+    for _ in range(20):
+        allocation.reward(5, DEFAULT[5])
+        team |= allocation.rebalance(team)
+    load = Counter(team.values())
+    assert 12 <= load[DEFAULT[5]] <= 16
+    assert set(load) == set(DEFAULT)
+
+
+def test_the_pool_keeps_the_best_of_each_kind_and_stays_small():
+    pool = Pool(random.Random(1))
+    pool.add(solution(50, range(20)))
+    pool.add(solution(60, range(100, 120)))
+    pool.add(solution(40, range(1, 21)))
+    pool.add(solution(65, range(101, 121)))
+    assert [member.cost for member in pool.solutions] == [40, 60]
+    for kind in range(2, 30):
+        pool.add(solution(100 - kind, range(100 * kind, 100 * kind + 20)))
+    assert len(pool.solutions) == SIZE
+    assert Counter(pool.pick().cost for _ in range(200)).most_common(1)[0][0] == 40
+
+
+def test_the_portfolio_starts_with_the_defaults_and_deals_overrides_in_turn():
+    assert Portfolio().entry(0) == Settings()
+    assert len({(each.noise, each.tabu) for each in DEFAULT}) == len(DEFAULT)
+    portfolio = Portfolio([Settings(tabu=1), Settings(tabu=2)], "walkplan", noise=[0.1, 0.2, 0.3])
+    entries = [portfolio.entry(worker) for worker in range(4)]
+    assert [(each.noise, each.tabu) for each in entries] == [(0.1, 1), (0.2, 2), (0.3, 1), (0.1, 2)]
+    assert {each.search for each in entries} == {"walkplan"}
+
+
+def test_merged_orders_keep_the_lowest_bound_and_the_latest_offer():
+    old, new = solution(9), solution(7)
+    merged = Orders(7, old, rejected=(old,)).then(Orders(math.inf, new, Settings(tabu=1)))
+    assert merged == Orders(7, new, Settings(tabu=1), (old,))
