@@ -102,8 +102,7 @@ def _critical_path(history: Sequence[tuple[Event, Footprint]]) -> set[Run]:
     run = events[-1][0].run if events else None
     while run is not None:
         path.add(run)
-        links = [link for place in places[run] for link in _link(events, place, path)]
-        run = min(links, key=lambda link: link[0])[1] if links else None
+        run = _predecessor(events, places[run], path)
     return path
 
 
@@ -112,13 +111,16 @@ def _with_over_all(event: Event, footprint: Footprint) -> Footprint:
     return Footprint([*footprint.reads, over_all], footprint.writes)
 
 
-def _link(
-    events: Sequence[tuple[Event, Footprint]], place: int, path: set[Run]
-) -> Iterator[tuple[float, Run]]:
-    """The slack to, and the step of, the latest earlier event that this one depends on."""
-    event, footprint = events[place]
-    for earlier in range(place - 1, -1, -1):
-        other, other_footprint = events[earlier]
-        if other.run not in path and find_clash([footprint, other_footprint]):
-            yield event.time - other.time, other.run
-            return
+def _predecessor(
+    events: Sequence[tuple[Event, Footprint]], places: Sequence[int], path: set[Run]
+) -> Run | None:
+    """The step off the path that leaves the events at `places` the least slack."""
+    closest, slack = None, math.inf
+    for place in places:
+        event, footprint = events[place]
+        for other, other_footprint in map(events.__getitem__, reversed(range(place))):
+            if event.time - other.time >= slack:
+                break
+            if other.run not in path and find_clash([footprint, other_footprint]):
+                closest, slack = other.run, event.time - other.time
+    return closest
