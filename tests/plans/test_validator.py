@@ -198,6 +198,14 @@ def test_recursive_rules_are_joined_and_follow_the_state():
     assert validate(task, parse_plan("(cut) (cut)")).failure.number == 2
 
 
+def test_a_long_chain_of_rules_needs_no_deep_recursion():
+    predicates = "".join(f"(d{number})" for number in range(301))
+    rules = "".join(f"(:derived (d{number + 1}) (d{number}))" for number in range(300))
+    domain = f"(define (domain d) (:predicates {predicates}) {rules} {instant('go', '', '(d0)')})"
+    task = parse(domain, "(define (problem p) (:domain d) (:init) (:goal (d300)))")
+    assert validate(task, parse_plan("(go)")).valid
+
+
 def test_checked_judges_the_plan_as_printed():
     task = problem(durative("go", effect="(at end (p))"), goal="(p)")
     plan = checked(task, Plan((Step(1 / 3, "go", (), 2.0),)))

@@ -48,7 +48,7 @@ class Rules:
 
     @cached_property
     def inputs(self) -> dict[str, set[str]]:
-        """By derived predicate: the names that it depends on, directly or not."""
+        """By derived predicate: its own name and those that it depends on, directly or not."""
         return {predicate: self._inputs(predicate) for predicate in self.defining}
 
     @cached_property
@@ -61,21 +61,28 @@ class Rules:
         return dependents
 
     def derive(self, state: State, predicate: str) -> Relation:
-        """Puts this predicate's relation in `state`, with those that it is recursive with."""
+        """Puts this predicate's relation in `state`, after those that it depends on."""
+        missing = [
+            name for name in self.inputs[predicate] & self.defining.keys() if name not in state
+        ]
+        # A predicate has more inputs than any that it uses, except within a cycle.
+        for name in sorted(missing, key=lambda name: len(self.inputs[name])):
+            if name not in state:
+                self._cycle(name).derive(state)
+        return state[predicate]
+
+    def _cycle(self, predicate: str) -> _Cycle:
         if predicate not in self._cycles:
-            members = [predicate]
-            members += (
-                name
-                for name in sorted(self.inputs[predicate] - {predicate})
-                if predicate in self.inputs.get(name, ())
+            inputs = self.inputs
+            members = sorted(
+                name for name in inputs[predicate] if predicate in inputs.get(name, ())
             )
             cycle = _Cycle([rule for member in members for rule in self.defining[member]])
             self._cycles.update(dict.fromkeys(members, cycle))
-        self._cycles[predicate].derive(state)
-        return state[predicate]
+        return self._cycles[predicate]
 
     def _inputs(self, predicate: str) -> set[str]:
-        seen: set[str] = set()
+        seen = {predicate}
         pending = [predicate]
         while pending:
             rules = self.defining.get(pending.pop(), ())
