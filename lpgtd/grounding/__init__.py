@@ -1,1 +1,5 @@
-"""A lifted model to a Task."""
+"""From the lifted model to the Task. `driver` lists the stages, and docs/grounding.md explains them."""
+
+from lpgtd.grounding.driver import ground
+
+__all__ = ["ground"]

@@ -1,0 +1,138 @@
+"""Builds the Task from a compressed model."""
+
+from dataclasses import replace
+from typing import NamedTuple
+
+import numpy as np
+
+from lpgtd.grounding.encoding import Encoder
+from lpgtd.grounding.layout import Layout
+from lpgtd.grounding.model import Model
+from lpgtd.grounding.mutexes import find_mutexes
+from lpgtd.grounding.objective import split_metric, state_fluents
+from lpgtd.grounding.symbols import FALSE
+from lpgtd.grounding.tables import Table, distinct, gather, renumbering
+from lpgtd.grounding.trimming import trim
+from lpgtd.grounding.windows import NO_WINDOWS, for_rows
+from lpgtd.task import Ints, Kind, Mode, Names, Objective, Part, Rows, Task, Timing, Windows
+
+
+class DeadEnd(Exception):
+    """No sequence of the model's steps reaches the goal, which in a temporal problem is no proof."""
+
+
+class Claims(NamedTuple):
+    """What the Task says about the problem as it was before compression."""
+
+    exhaustive: bool
+    maximize: bool
+    lower_bound: float
+
+
+def assemble(model: Model, claims: Claims) -> Task:
+    """Raises DeadEnd if mutexes rule out the goal."""
+    for goal in model.goals:
+        if goal.facts == FALSE:
+            raise DeadEnd(f"the goal {goal.text()} can never hold")
+    costs = split_metric(model)
+    fluents = state_fluents(model, costs.rest)
+    model = trim(model, fluents.keys() | costs.prices.keys())
+    layout, ops = Layout(model), model.operators
+    steps = layout.steps(ops)
+    order = np.argsort(model.origins.earliest[ops.origin], kind="stable").astype(np.int32)
+    mutexes = find_mutexes(layout, steps, order)
+    if mutexes.failed:
+        names = " and ".join(model.symbols.show(layout.symbol[fact]) for fact in mutexes.failed)
+        raise DeadEnd(f"the goal needs {names}, which no reachable state has")
+    if not mutexes.fired.all():
+        ops = ops.only(mutexes.fired)
+        model, steps = replace(model, operators=ops), layout.steps(ops)
+    encoder = Encoder(model, fluents)
+    timing, rest = _timing(model, layout, encoder), encoder.expressions[costs.rest]
+    comparisons = layout.symbol[layout.first_comparison : layout.first_derived].tolist()
+    numbers, updates = encoder.numbers(comparisons, ops.start_updates)
+    weight, step_cost = (costs.time_weight, 0.0) if model.temporal else (0.0, costs.time_weight)
+    cost = costs.of(model, ops.start_updates[: ops.actions]) + step_cost
+    return Task(
+        temporal=model.temporal,
+        exhaustive=claims.exhaustive,
+        first_negation=layout.first_negation,
+        first_comparison=layout.first_comparison,
+        first_derived=layout.first_derived,
+        facts=layout.facts,
+        opposite=layout.opposite,
+        initial=layout.initial,
+        goal=layout.goal,
+        mutex=mutexes.rows,
+        kind=ops.kind[: ops.actions].astype(np.uint8),
+        effects=steps.effects,
+        owner=steps.owner,
+        pre=steps.pre.to_rows(len(ops)),
+        add=steps.add.to_rows(len(ops)),
+        delete=steps.delete.to_rows(len(ops)),
+        updates=updates,
+        numbers=numbers,
+        rules=layout.rules(),
+        timing=timing,
+        windows=_windows(model),
+        objective=Objective(weight, cost, rest, claims.maximize, claims.lower_bound),
+        names=_names(model.origins.names, ops.origin[: ops.actions]),
+    )
+
+
+def _timing(model: Model, layout: Layout, encoder: Encoder) -> Timing:
+    ops, count = model.operators, model.operators.actions
+    starts, ends = ops.halves()
+    partner = np.full(count, -1, np.int32)
+    partner[starts], partner[ends] = ends, starts
+    duration, bounds = ops.ticks[:count].copy(), ops.bounds[:count].copy()
+    earliest = model.origins.earliest[ops.origin[:count]] * model.temporal
+    earliest[ends] += duration[ends]
+    duration[ends] = bounds[ends] = 0
+    formula, longest = np.full((2, len(model.bounds)), -1, np.int32)
+    for number in distinct(bounds[bounds > 0]):
+        (least,), (most,) = model.bounds.things[number]
+        formula[number] = -1 if isinstance(least, float) else encoder.expressions[least]
+        longest[number] = -1 if most == least else encoder.expressions[most]
+    accesses, variables = _accesses(model)
+    return Timing(
+        duration=duration,
+        formula=formula[bounds],
+        longest=np.where(ops.kind[:count] == Kind.START, longest[bounds], np.int32(-1)),
+        partner=partner,
+        invariant=ops.all_needs.map_items(layout.number).to_rows(count),
+        accesses=accesses.to_rows(count),
+        variables=variables,
+        epsilon=model.epsilon,
+        earliest=earliest,
+    )
+
+
+def _accesses(model: Model) -> tuple[Table, int]:
+    """Those that can conflict, which takes two modes, and the number of their variables."""
+    ops = model.operators
+    accesses = model.origins.accesses.take(ops.origin[: ops.actions])
+    if len(ops.halves()[0]):
+        kind, part = ops.kind[accesses.rows], accesses.items >> 2 & 3
+        foreign = np.where(kind == Kind.START, Part.AT_END, np.where(kind == Kind.END, 0, -1))
+        accesses = accesses.where(part != foreign)
+    seen = np.zeros((len(model.symbols) // 2, len(Part) + 1, len(Mode) + 1), np.bool_)
+    seen.ravel()[accesses.items] = True
+    contested = seen.any(axis=1).sum(axis=1) > 1
+    number = renumbering(contested)[:, None] << 4 | np.arange(16)
+    return accesses.map_items(number.ravel()), int(contested.sum())
+
+
+def _windows(model: Model) -> Windows:
+    ops = model.operators
+    windows = for_rows(model.origins.windows, ops.origin[: ops.actions])
+    for column in (windows.during, windows.at_start, windows.at_end):
+        column[ops.halves()[1]] = NO_WINDOWS
+    return windows
+
+
+def _names(names: Names, origins: Ints) -> Names:
+    old = names.arguments
+    start = np.concatenate([[0], np.diff(old.start)[origins].cumsum()]).astype(np.int32)
+    arguments = Rows(start, old.items[gather(old.start, origins)[1]])
+    return replace(names, schema=names.schema[origins], arguments=arguments)

@@ -1,0 +1,104 @@
+"""Runs the stages of grounding in order."""
+
+import gc
+from collections.abc import Iterator
+from contextlib import contextmanager, suppress
+from dataclasses import replace
+
+import numpy as np
+
+from lpgtd.errors import UnsolvableError
+from lpgtd.grounding import effects, timed
+from lpgtd.grounding.assembly import Claims, DeadEnd, assemble
+from lpgtd.grounding.clauses import normalise
+from lpgtd.grounding.compression import compress
+from lpgtd.grounding.concurrency import needs_split
+from lpgtd.grounding.durations import choose_durations
+from lpgtd.grounding.exhaustive import is_exhaustive
+from lpgtd.grounding.explore import explore
+from lpgtd.grounding.expressions import to_ticks
+from lpgtd.grounding.folding import fold_constants
+from lpgtd.grounding.formulas import Formulas
+from lpgtd.grounding.index import build_index
+from lpgtd.grounding.instantiate import Instantiator
+from lpgtd.grounding.lower_bound import lower_bound
+from lpgtd.grounding.model import Goal, Model
+from lpgtd.grounding.reachability import prune_unreachable
+from lpgtd.grounding.relations import Database
+from lpgtd.grounding.relevance import prune_irrelevant
+from lpgtd.grounding.splitting import split
+from lpgtd.grounding.substitution import insert_durations
+from lpgtd.pddl.model import Problem
+from lpgtd.task import Kind, Task
+
+
+def ground(problem: Problem, epsilon: float = 0.001, split_all: bool = False) -> Task:
+    """The Task for a problem, in which interfering starts and ends are `epsilon` apart.
+
+    `split_all` gives every durative action a separate start and end. Raises UnsolvableError if
+    there is a proof that no plan exists, and InputError if the problem is too large.
+    """
+    with _no_garbage_collection():
+        task = _ground(problem, max(to_ticks(epsilon), 1), split_all)
+        return replace(task, index=build_index(task))
+
+
+def _ground(problem: Problem, epsilon: int, split_all: bool) -> Task:
+    claims = Claims(False, problem.metric.maximize, -np.inf)
+    try:
+        model = _real_model(problem, epsilon)
+    except UnsolvableError:
+        if epsilon == 1 or not problem.timed:
+            raise
+        # A window may be missed only by the separations, so the proof must hold for the least.
+        return _without_plans(replace(_real_model(problem, 1), epsilon=epsilon), claims)
+    claims = claims._replace(lower_bound=lower_bound(model))
+    if not model.temporal:
+        try:
+            return assemble(compress(model), claims._replace(exhaustive=True))
+        except DeadEnd as proof:
+            raise UnsolvableError(str(proof)) from None
+    exhaustive = is_exhaustive(model)
+    model = insert_durations(choose_durations(effects.record_invariants(model)))
+    durative = model.operators.kind[: model.operators.actions] == Kind.WHOLE
+    for chosen in [durative] if split_all else [needs_split(model), durative]:
+        steps = fold_constants(compress(timed.chain_events(split(model, chosen))))
+        with suppress(DeadEnd):
+            return assemble(steps, claims._replace(exhaustive=exhaustive and not chosen.any()))
+    return _without_plans(model, claims)
+
+
+def _real_model(problem: Problem, epsilon: int) -> Model:
+    """The stages that lose no plan, however starts and ends interleave."""
+    database = Database(problem)
+    formulas, clauses = Formulas(problem, database), normalise(problem, database)
+    explore(problem, clauses, formulas)
+    model = Instantiator(problem, clauses, formulas).model(epsilon)
+    courses = timed.courses(problem.timed, formulas.changed_by)
+    del database, formulas, clauses
+    model = effects.merge_effects(model)
+    model = effects.merge_effects(effects.forbid_clashes(effects.require_defined(model)))
+    model = timed.compile_timed(model, courses)
+    if model.temporal:
+        model = effects.record_writes(model)
+    return prune_irrelevant(prune_unreachable(model))
+
+
+def _without_plans(model: Model, claims: Claims) -> Task:
+    """For a problem in which search can find no plan, although one may exist."""
+    nothing = model.operators.only(np.zeros(len(model.operators), np.bool_))
+    goal = Goal(str, tuple(model.symbols.markers(1, true=True).tolist()))
+    task = assemble(replace(model, operators=nothing, definitions={}, goals=[goal]), claims)
+    return replace(task, initial=task.initial[:0])  # the goal's atom, which nothing adds
+
+
+@contextmanager
+def _no_garbage_collection() -> Iterator[None]:
+    """Grounding makes millions of tuples, which the collector would search again and again."""
+    enabled = gc.isenabled()
+    gc.disable()
+    try:
+        yield
+    finally:
+        if enabled:
+            gc.enable()

@@ -1,0 +1,85 @@
+"""Finds the instances of each clause that are reachable when deletes are ignored."""
+
+from collections.abc import Iterator
+
+from lpgtd.grounding import lifted
+from lpgtd.grounding.clauses import Clause
+from lpgtd.grounding.formulas import Formulas
+from lpgtd.grounding.joins import Filter, Rule, Solver
+from lpgtd.grounding.relations import EQUALITY, Pattern, updated, valued
+from lpgtd.pddl.model import Atom, Comparison, Condition, Equals, Fluent, Problem, SetAtom
+from lpgtd.task import Part
+
+
+def explore(problem: Problem, clauses: list[Clause], formulas: Formulas) -> None:
+    """Fills in each clause's instances, and adds all reachable atoms to the database."""
+    for _, change in problem.timed:
+        if not isinstance(change, SetAtom):
+            formulas.database[updated(change.fluent.function)].add(change.fluent.terms)
+        elif change.value:
+            formulas.database[change.atom.predicate].add(change.atom.terms)
+    early = {
+        effect.change.atom.predicate
+        for clause in clauses
+        for effect in clause.effects
+        if clause.operator.durative and not effect.at_end
+        if isinstance(effect.change, SetAtom) and effect.change.value
+    }
+    rules = [_rule(clause, early, formulas) for clause in clauses]
+    Solver(formulas.database, rules).run()
+    for clause, rule in zip(clauses, rules, strict=True):
+        width = len(rule.variables)
+        clause.columns = {name: rule.found[k::width] for k, name in enumerate(rule.variables)}
+        clause.count = rule.count
+
+
+def _rule(clause: Clause, early: set[str], formulas: Formulas) -> Rule:
+    statics = formulas.statics
+    instance = Pattern(
+        f"(action {clause.operator.name})", tuple(name for name, _ in clause.operator.parameters)
+    )
+    body = [instance] if clause.parent else list(_values_needed(clause, statics.functions))
+    filters: list[Filter] = []
+    for conjunct in _awaited(clause, early, statics.predicates):
+        if isinstance(conjunct, Atom) and conjunct.predicate not in statics.derived:
+            body.append(Pattern(conjunct.predicate, conjunct.terms))
+        elif isinstance(conjunct, Equals):
+            body.append(Pattern(EQUALITY, lifted.terms(conjunct)))
+        elif not statics.changes(conjunct):
+            filters.append((lifted.free_variables([conjunct]), formulas.test(conjunct)))
+    heads = [instance] if clause.has_children else []
+    for change in (effect.change for effect in clause.effects):
+        if not isinstance(change, SetAtom):
+            heads.append(Pattern(updated(change.fluent.function), change.fluent.terms))
+        elif change.value:
+            heads.append(Pattern(change.atom.predicate, change.atom.terms))
+    variables = dict(clause.parameters)
+    return Rule(clause.operator.name, variables, list(dict.fromkeys(body)), filters, heads)
+
+
+def _awaited(clause: Clause, early: set[str], changing: set[str]) -> Iterator[Condition]:
+    """The conjuncts that are reachable before any effect of the clause is.
+
+    What an action does at its start may lead to its own later conditions: to any at its end, and
+    to those over all that something adds at a start.
+    """
+    starts = clause.parent is None and any(
+        not effect.at_end and (not isinstance(effect.change, SetAtom) or effect.change.value)
+        for effect in clause.operator.effects
+    )
+    doubtful = (set(), early, changing) if starts else (set(), set(), set())
+    for part in Part:
+        for conjunct in clause.conditions[part]:
+            if not (isinstance(conjunct, Atom) and conjunct.predicate in doubtful[part]):
+                yield conjunct
+
+
+def _values_needed(clause: Clause, changing: set[str]) -> Iterator[Pattern]:
+    """The static fluents without whose values an action is inapplicable."""
+    nodes: list[lifted.Node] = [bound.value for bound in clause.operator.duration]
+    nodes += [c for part in clause.conditions for c in part if isinstance(c, Comparison)]
+    nodes += [e.change.value for e in clause.effects if not isinstance(e.change, SetAtom)]
+    for node in nodes:
+        for leaf, _ in lifted.walk(node):
+            if isinstance(leaf, Fluent) and leaf.function not in changing:
+                yield Pattern(valued(leaf.function), leaf.terms)

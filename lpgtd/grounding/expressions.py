@@ -1,0 +1,126 @@
+"""Ground numeric expressions, with constants folded. An undefined value is NaN."""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Mapping
+from typing import NamedTuple
+
+from lpgtd.task import TICKS_PER_UNIT, TOLERANCE, Code, Relation
+
+LONGEST_TIME = 1e11  # in units; sums of such times stay clear of FOREVER
+
+
+class Variable(NamedTuple):
+    """A fluent that changes, by its symbol."""
+
+    fluent: int
+
+
+class Operation(NamedTuple):
+    code: Code
+    left: Expr
+    right: Expr
+
+
+Expr = float | Variable | Operation
+TIME = Variable(-1)  # ?duration, or total-time in the metric
+UNDEFINED = math.nan  # always this object, so that expressions that hold it compare equal
+
+
+class Linear(NamedTuple):
+    """The sum of `factor * variable` over `factors`, plus `rest`."""
+
+    factors: dict[Variable, float]
+    rest: Expr
+
+
+def combine(code: Code, left: Expr, right: Expr) -> Expr:
+    if left is UNDEFINED or right is UNDEFINED or (code == Code.DIVIDE and right == 0):
+        return UNDEFINED
+    if isinstance(right, float):
+        if isinstance(left, float):
+            return _calculate(code, left, right)
+        if right == (0 if code in (Code.ADD, Code.SUBTRACT) else 1):
+            return left
+    elif (code, left) in ((Code.ADD, 0), (Code.MULTIPLY, 1)):
+        return right
+    return Operation(code, left, right)
+
+
+def _calculate(code: Code, left: float, right: float) -> float:
+    if code in (Code.ADD, Code.SUBTRACT):
+        value = left + right if code == Code.ADD else left - right
+    else:
+        value = left * right if code == Code.MULTIPLY else left / right
+    return value if math.isfinite(value) else UNDEFINED
+
+
+def plus(left: Expr, right: Expr) -> Expr:
+    return combine(Code.ADD, left, right)
+
+
+def minus(left: Expr, right: Expr) -> Expr:
+    return combine(Code.SUBTRACT, left, right)
+
+
+def times(left: Expr, right: Expr) -> Expr:
+    return combine(Code.MULTIPLY, left, right)
+
+
+def substitute(expr: Expr, values: Mapping[Variable, Expr]) -> Expr:
+    if isinstance(expr, Operation):
+        return combine(expr.code, substitute(expr.left, values), substitute(expr.right, values))
+    return values.get(expr, expr) if isinstance(expr, Variable) else expr
+
+
+def variables(expr: Expr) -> list[Variable]:
+    if isinstance(expr, Operation):
+        return variables(expr.left) + variables(expr.right)
+    return [expr] if isinstance(expr, Variable) else []
+
+
+def fluents(expr: Expr) -> list[int]:
+    return [variable.fluent for variable in variables(expr) if variable != TIME]
+
+
+def may_divide_by_zero(expr: Expr) -> bool:
+    if not isinstance(expr, Operation):
+        return False
+    if expr.code == Code.DIVIDE and not isinstance(expr.right, float):
+        return True
+    return may_divide_by_zero(expr.left) or may_divide_by_zero(expr.right)
+
+
+def linear(expr: Expr) -> Linear:
+    """Separates the linear terms of an expression from the constant and all others."""
+    if not isinstance(expr, Operation):
+        return Linear({expr: 1.0}, 0.0) if isinstance(expr, Variable) else Linear({}, expr)
+    code, left, right = expr
+    if code in (Code.ADD, Code.SUBTRACT):
+        first, second = linear(left), linear(right)
+        for variable, factor in second.factors.items():
+            first.factors[variable] = _calculate(code, first.factors.get(variable, 0.0), factor)
+        return Linear(first.factors, combine(code, first.rest, second.rest))
+    if code == Code.MULTIPLY and isinstance(left, float):
+        left, right = right, left
+    if not isinstance(right, float):
+        return Linear({}, expr)
+    factors, rest = linear(left)
+    scaled = {variable: _calculate(code, factor, right) for variable, factor in factors.items()}
+    return Linear(scaled, combine(code, rest, right))
+
+
+def holds(value: float, relation: Relation) -> bool:
+    if relation == Relation.AT_LEAST:
+        return value >= -TOLERANCE
+    if relation == Relation.ABOVE:
+        return value > TOLERANCE
+    if relation == Relation.EQUAL:
+        return abs(value) <= TOLERANCE
+    return abs(value) > TOLERANCE if relation == Relation.UNEQUAL else not math.isnan(value)
+
+
+def to_ticks(time: float) -> int:
+    """The nearest tick, or -1 for a time that is negative, undefined or out of range."""
+    return math.floor(time * TICKS_PER_UNIT + 0.5) if -TOLERANCE <= time <= LONGEST_TIME else -1

@@ -1,0 +1,93 @@
+"""Walks over the formulas of the lifted model."""
+
+from collections.abc import Iterable, Iterator
+
+from lpgtd.pddl.model import (
+    And,
+    Arithmetic,
+    Atom,
+    Comparison,
+    Condition,
+    Equals,
+    Exists,
+    Expression,
+    Fluent,
+    Forall,
+    Not,
+    Number,
+    Or,
+    Parameter,
+    TotalTime,
+)
+
+Node = Condition | Expression
+Leaf = Atom | Fluent | Equals
+
+
+def conjuncts(condition: Condition) -> list[Condition]:
+    """The parts of the top-level conjunction, seen through negations."""
+    if isinstance(condition, And):
+        return [conjunct for part in condition.parts for conjunct in conjuncts(part)]
+    if isinstance(condition, Not):
+        if isinstance(condition.part, Not):
+            return conjuncts(condition.part.part)
+        if isinstance(condition.part, Or):
+            return conjuncts(And(tuple(map(Not, condition.part.parts))))
+    return [condition]
+
+
+def children(node: Node) -> tuple[Node, ...]:
+    if isinstance(node, (And, Or)):
+        return node.parts
+    if isinstance(node, (Not, Forall, Exists)):
+        return (node.part,)
+    return (node.left, node.right) if isinstance(node, (Comparison, Arithmetic)) else ()
+
+
+def walk(
+    node: Node, quantified: tuple[Parameter, ...] = ()
+) -> Iterator[tuple[Node, tuple[Parameter, ...]]]:
+    """Every subformula, with the variables that are quantified around it."""
+    yield node, quantified
+    if isinstance(node, (Forall, Exists)):
+        quantified += node.variables
+    for child in children(node):
+        yield from walk(child, quantified)
+
+
+def terms(leaf: Leaf) -> tuple[str, ...]:
+    return (leaf.left, leaf.right) if isinstance(leaf, Equals) else leaf.terms
+
+
+def free_variables(nodes: Iterable[Node]) -> tuple[str, ...]:
+    free: dict[str, None] = {}
+    for node in nodes:
+        if isinstance(node, (Atom, Fluent, Equals)):
+            names: Iterable[str] = (term for term in terms(node) if term[0] == "?")
+        else:
+            names = free_variables(children(node))
+            if isinstance(node, (Forall, Exists)):
+                bound = [variable.name for variable in node.variables]
+                names = [name for name in names if name not in bound]
+        free.update(dict.fromkeys(names))
+    return tuple(free)
+
+
+def show(node: Node) -> str:
+    """PDDL for a message."""
+    words: tuple[str, ...]
+    if isinstance(node, Number):
+        return f"{node.value:.12g}"
+    if isinstance(node, (Atom, Fluent)):
+        words = (node.predicate if isinstance(node, Atom) else node.function, *node.terms)
+    elif isinstance(node, Equals):
+        words = ("=", *terms(node))
+    elif isinstance(node, (Comparison, Arithmetic)):
+        words = (node.operator,)
+    elif isinstance(node, (Forall, Exists)):
+        words = (type(node).__name__.lower(), f"({' '.join(v.name for v in node.variables)})")
+    elif isinstance(node, (And, Or, Not)):
+        words = (type(node).__name__.lower(),)
+    else:
+        return "(total-time)" if isinstance(node, TotalTime) else "?duration"
+    return f"({' '.join((*words, *map(show, children(node))))})"

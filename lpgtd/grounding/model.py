@@ -1,0 +1,293 @@
+"""The ground problem as it passes from stage to stage, held in columns and tables."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass, fields, replace
+from functools import cache
+from itertools import chain, starmap
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from lpgtd.grounding.expressions import Expr, fluents
+from lpgtd.grounding.symbols import Conjunction, Definitions, Interned, Sort, Symbols, Test, conjoin
+from lpgtd.grounding.tables import Bools, Longs, Table, distinct, flags, gather
+from lpgtd.grounding.updates import Bundle, Change
+from lpgtd.task import Ints, Kind, Mode, Names, Part, Ticks, Windows
+
+
+class Bounds(NamedTuple):
+    """A duration is at least all of `lower` and at most all of `upper`."""
+
+    lower: tuple[Expr, ...]
+    upper: tuple[Expr, ...]
+
+    @property
+    def least(self) -> float:
+        """The greatest lower bound that is constant."""
+        return max([0.0, *(bound for bound in self.lower if isinstance(bound, float))])
+
+    @property
+    def flexible(self) -> bool:
+        return not set(self.lower).intersection(self.upper)
+
+
+FIXED = 0  # the number of the Bounds of an action that lasts exactly its `ticks`
+
+
+@dataclass(frozen=True)
+class Operators:
+    """Actions, followed by their conditional effects in the order of their owners.
+
+    A conditional effect has only its own conditions and effects, and its owner's other columns.
+    An action without duration has only conditions and effects at start.
+    """
+
+    actions: int
+    owner: Ints
+    origin: Ints  # the instance of a schema that it comes from; see Origins
+    kind: Ints
+    ticks: Ticks  # a lower bound on the duration
+    bounds: Ints  # in Model.bounds
+    start_needs: Table
+    all_needs: Table
+    end_needs: Table
+    start_gives: Table  # atoms added, and the negations of those deleted
+    end_gives: Table
+    start_updates: Ints  # in Model.bundles
+    end_updates: Ints
+
+    @staticmethod
+    def blank(owner: Longs, origin: Longs, **given: Any) -> Operators:
+        """Operators whose columns are zero and whose tables are empty, except those given."""
+        zeros = np.zeros(len(owner), np.int32)
+        parts = {f.name: Table() if f.type == "Table" else zeros for f in fields(Operators)}
+        parts.update(owner=owner.astype(np.int32), origin=origin.astype(np.int32))
+        actions = int(np.count_nonzero(owner == np.arange(len(owner))))
+        return Operators(**{**parts, "actions": actions, "ticks": np.zeros_like(owner), **given})
+
+    def __len__(self) -> int:
+        return len(self.owner)
+
+    @property
+    def conditional(self) -> Bools:
+        return np.arange(len(self)) >= self.actions
+
+    @property
+    def needs(self) -> tuple[Table, Table, Table]:
+        """By Part."""
+        return self.start_needs, self.all_needs, self.end_needs
+
+    def map_needs(self, change: Callable[[Table], Table]) -> Operators:
+        start, over_all, end = map(change, self.needs)
+        return replace(self, start_needs=start, all_needs=over_all, end_needs=end)
+
+    def inherited(self, table: Table) -> Table:
+        """For each operator, the row of its action."""
+        return table if len(self) == self.actions else table.take(self.owner)
+
+    def with_inherited(self, table: Table) -> Table:
+        return table if len(self) == self.actions else table | table.take(self.owner)
+
+    def pooled(self, table: Table) -> Table:
+        """For each action, the union of its row and those of its conditional effects."""
+        return table if len(self) == self.actions else table.map_rows(self.owner)
+
+    def only(self, kept: Bools) -> Operators:
+        """Without the other operators, and without the conditional effects of the other actions."""
+        if kept.all():
+            return self
+        kept = kept.copy()
+        starts, ends = self.halves()
+        kept[starts] = kept[ends] = kept[starts] & kept[ends]
+        return self.arranged(np.flatnonzero(kept & kept[self.owner]))
+
+    def halves(self) -> tuple[Longs, Longs]:
+        """The STARTs and their ENDs. Both keep their order, and neither goes without the other."""
+        kind = self.kind[: self.actions]
+        return np.flatnonzero(kind == Kind.START), np.flatnonzero(kind == Kind.END)
+
+    def arranged(self, rows: Longs) -> Operators:
+        """These operators, none of them twice, in this order."""
+        number = np.full(len(self), -1)
+        number[rows] = np.arange(len(rows))
+        return self._gathered(
+            lambda column: column[rows],
+            lambda table: table.map_rows(number),
+            number[self.owner[rows]],
+        )
+
+    def effect_starts(self) -> Longs:
+        """Where each action's conditional effects begin, and where the last end."""
+        return self.owner[self.actions :].searchsorted(np.arange(self.actions + 1)) + self.actions
+
+    def copies(self, actions: Longs) -> Operators:
+        """These actions, which may repeat, each with its conditional effects."""
+        owners, effects = gather(self.effect_starts(), actions)
+        rows = np.concatenate([actions, effects])
+        owner = np.concatenate([np.arange(len(actions)), owners])
+        return self._gathered(lambda column: column[rows], lambda table: table.take(rows), owner)
+
+    def _gathered(
+        self, column: Callable[[Any], Any], table: Callable[[Table], Table], owner: Longs
+    ) -> Operators:
+        parts = {
+            name: table(part) if isinstance(part, Table) else column(part)
+            for name, part in vars(self).items()
+            if name not in ("actions", "owner")
+        }
+        return Operators.blank(owner, parts.pop("origin"), **parts)
+
+    def __add__(self, other: Operators) -> Operators:
+        """The actions of both, followed by the conditional effects of both."""
+        mine = np.arange(len(self)) + other.actions * self.conditional
+        theirs = np.arange(len(other)) + np.where(other.conditional, len(self), self.actions)
+        order = np.argsort(np.concatenate([mine, theirs]), kind="stable")
+        parts = {
+            name: part.map_rows(mine) | getattr(other, name).map_rows(theirs)
+            if isinstance(part, Table)
+            else np.concatenate([part, getattr(other, name)])[order]
+            for name, part in vars(self).items()
+            if name not in ("actions", "owner")
+        }
+        owner = np.concatenate([mine[self.owner], theirs[other.owner]])[order]
+        return Operators.blank(owner, parts.pop("origin"), **parts)
+
+
+@dataclass(frozen=True)
+class Origins:
+    """Per instance of a schema, and then per event: what its variants and halves all share."""
+
+    names: Names
+    accesses: Table  # packed as in the Task, with half the symbol as the variable
+    windows: Windows
+    earliest: Ticks
+
+    def show(self, origin: int) -> str:
+        names = self.names
+        objects = (names.objects[number] for number in names.arguments[origin])
+        return f"({' '.join((names.schemas[names.schema[origin]], *objects))})"
+
+
+class Goal(NamedTuple):
+    """A top-level part of the goal. Its text is for messages, and made on demand."""
+
+    text: Callable[[], str]
+    facts: Conjunction
+
+
+@dataclass(frozen=True)
+class Model:
+    temporal: bool
+    epsilon: int
+    symbols: Symbols
+    definitions: Definitions
+    bundles: Interned[Bundle]  # number 0 is the empty one
+    bounds: Interned[Bounds]
+    operators: Operators
+    origins: Origins
+    goals: Sequence[Goal]
+    metric: Expr  # to be minimised
+    least_makespan: int = 0
+
+    @property
+    def goal(self) -> Conjunction:
+        return conjoin(goal.facts for goal in self.goals)
+
+    def with_accesses(self, more: Table) -> Model:
+        """Adds accesses, given per operator, to those of the origins."""
+        accesses = self.origins.accesses | more.map_rows(self.operators.origin)
+        return replace(self, origins=replace(self.origins, accesses=accesses))
+
+    def needed(self) -> Bools:
+        """Per fact: whether an operator or the goal names it."""
+        facts = [table.items for table in self.operators.needs]
+        return flags(np.concatenate([*facts, np.array(self.goal, np.int64)]), len(self.symbols))
+
+    def used(self) -> Bools:
+        """Per fact: whether it is needed or nested."""
+        used = self.needed()
+        used[self.nested()] = True
+        return used
+
+    def nested(self) -> Longs:
+        """The facts in the bodies of derived facts."""
+        bodies = chain.from_iterable(self.definitions.values())
+        return np.fromiter(chain.from_iterable(bodies), np.int64)
+
+    def used_tests(self) -> dict[int, Test]:
+        tests = self.symbols.tests
+        used = self.used().tolist() if tests else []
+        return {fact: test for fact, test in tests.items() if used[fact]}
+
+    def used_changes(self) -> list[Change]:
+        columns = self.operators.start_updates, self.operators.end_updates
+        bundles = distinct(np.concatenate([column[column > 0] for column in columns]))
+        return list(dict.fromkeys(c for bundle in bundles for c in self.bundles.things[bundle]))
+
+    def per_update(self, updates: Ints, symbols: Callable[[Bundle], Sequence[int]]) -> Table:
+        """For each row of a column of bundles, what `symbols` finds in its bundle."""
+        rows = np.flatnonzero(updates)
+        used = distinct(updates[rows])
+        found = [symbols(self.bundles.things[bundle]) for bundle in used]
+        return Table.of(rows, updates[rows]).join(Table.of_lists(found, used))
+
+    def targets(self, updates: Ints) -> Table:
+        return self.per_update(updates, lambda bundle: [c.target.fluent for c in bundle])
+
+    def operands(self, updates: Ints) -> Table:
+        return self.per_update(updates, lambda b: [f for c in b for f in fluents(c.amount)])
+
+    def writes(self, at_end: bool) -> Table:
+        """Per operator: the atoms and fluents that it changes at that moment."""
+        ops = self.operators
+        if at_end:
+            return ops.end_gives.variables() | self.targets(ops.end_updates)
+        return ops.start_gives.variables() | self.targets(ops.start_updates)
+
+    def beneath(self, facts: Table) -> Table:
+        """Each fact replaced by the atoms and fluents on which its truth depends."""
+        plain = self.symbols.of_sort(Sort.ATOM)
+        compound = distinct(facts.with_items(~plain).items)
+        return facts.rewritten({fact: self._support(fact) for fact in compound}).variables()
+
+    def _support(self, fact: int) -> list[int]:
+        found, pending, leaves = {fact}, [fact], []
+        while pending:
+            fact = pending.pop()
+            if fact in self.definitions:
+                fresh = {each for body in self.definitions[fact] for each in body} - found
+                found |= fresh
+                pending += fresh
+            else:
+                test = self.symbols.tests.get(fact)
+                leaves += fluents(test.expr) if test else [fact]
+        return leaves
+
+    def event_variables(self) -> Bools:
+        """Per fact: whether its symbol is changed by an event."""
+        events = self.operators.kind == Kind.EVENT
+        changed = self.writes(False).in_rows(events).items if events.any() else []
+        return flags(changed, len(self.symbols))[::2].repeat(2)
+
+
+def net(gives: Table) -> Table:
+    """The result of simultaneous effects, where an add wins over a delete."""
+    return gives - Table(gives.where(gives.keys & 1 == 0).keys | 1)
+
+
+def packed(symbols: Table, part: Part, mode: Mode | Longs) -> Table:
+    """Accesses to the atoms or fluents of a table's items."""
+    return Table.of(symbols.rows, symbols.items >> 1 << 4 | part << 2 | mode)
+
+
+def accessed(accesses: Table) -> Table:
+    """The symbols that accesses refer to."""
+    return Table.of(accesses.rows, accesses.items >> 4 << 1)
+
+
+def per_distinct(make: Callable[..., int], *columns: Ints | Longs) -> Ints:
+    """Applies a function across columns, calling it once for each combination of values."""
+    rows = zip(*(column.tolist() for column in columns), strict=True)
+    return np.fromiter(starmap(cache(make), rows), np.int32, len(columns[0]))

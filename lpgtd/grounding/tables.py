@@ -1,0 +1,196 @@
+"""Sets of integer pairs, with the set algebra in which the ground stages are written."""
+
+from __future__ import annotations
+
+from collections.abc import Iterable, Mapping, Sequence
+from itertools import chain, pairwise
+
+import numpy as np
+from numpy.typing import ArrayLike, NDArray
+
+from lpgtd.task import Ints, Rows
+
+Bools = NDArray[np.bool_]
+Longs = NDArray[np.int64]
+
+_ITEM = (1 << 32) - 1
+
+
+class Table:
+    """A set of (row, item) pairs, held as the sorted keys `row << 32 | item`. It is immutable."""
+
+    __slots__ = ("keys",)
+
+    def __init__(self, keys: Longs | None = None) -> None:
+        self.keys: Longs = np.zeros(0, np.int64) if keys is None else keys
+
+    @staticmethod
+    def of(rows: ArrayLike, items: ArrayLike) -> Table:
+        """Pairs in any order. Repeats, and pairs with a negative member, are left out."""
+        keys = np.asarray(rows, np.int64) << 32 | np.asarray(items, np.int64)
+        if not (keys[1:] > keys[:-1]).all():
+            keys.sort()
+            keys = _without_repeats(keys)
+        return Table(keys[keys.searchsorted(0) :])
+
+    @staticmethod
+    def of_lists(lists: Sequence[Sequence[int]], rows: ArrayLike | None = None) -> Table:
+        """Each list as one row: the one named in `rows`, or else that of its position."""
+        lengths = np.fromiter(map(len, lists), np.int64, len(lists))
+        numbers = np.arange(len(lists)) if rows is None else np.asarray(rows, np.int64)
+        return Table.of(numbers.repeat(lengths), np.fromiter(chain.from_iterable(lists), np.int64))
+
+    @staticmethod
+    def union(tables: Iterable[Table]) -> Table:
+        filled = [table.keys for table in tables if len(table)]
+        if len(filled) < 2:
+            return Table(*filled)
+        keys = np.concatenate(filled)
+        keys.sort(kind="stable")  # merges the sorted runs
+        return Table(_without_repeats(keys))
+
+    def __len__(self) -> int:
+        return len(self.keys)
+
+    @property
+    def rows(self) -> Longs:
+        return self.keys >> 32
+
+    @property
+    def items(self) -> Longs:
+        return self.keys & _ITEM
+
+    def __or__(self, other: Table) -> Table:
+        return Table.union((self, other))
+
+    def __and__(self, other: Table) -> Table:
+        small, large = sorted((self, other), key=len)
+        return small.where(small._within(large)) if len(small) else small
+
+    def __sub__(self, other: Table) -> Table:
+        return self.where(~self._within(other)) if len(self) and len(other) else self
+
+    def _within(self, other: Table) -> Bools:
+        found: Bools = other.keys.take(other.keys.searchsorted(self.keys), mode="clip") == self.keys
+        return found
+
+    def where(self, chosen: Bools) -> Table:
+        """The pairs for which `chosen` is true."""
+        return self if chosen.all() else Table(self.keys[chosen])
+
+    def in_rows(self, chosen: Bools) -> Table:
+        return self.where(chosen[self.rows])
+
+    def with_items(self, chosen: Bools) -> Table:
+        return self.where(chosen[self.items])
+
+    def map_rows(self, number: Ints | Longs) -> Table:
+        """Row r becomes `number[r]`, or goes if that is negative."""
+        return Table.of(number[self.rows], self.items)
+
+    def map_items(self, number: Ints | Longs) -> Table:
+        """Item i becomes `number[i]`, or goes if that is negative."""
+        return Table.of(self.rows, number[self.items])
+
+    def shifted(self, rows: int) -> Table:
+        return Table(self.keys + (rows << 32))
+
+    def transposed(self) -> Table:
+        return Table.of(self.items, self.rows)
+
+    def negated(self) -> Table:
+        """For a table of literals: each one's opposite."""
+        return Table(np.sort(self.keys ^ 1, kind="stable"))
+
+    def variables(self) -> Table:
+        """For a table of literals: each one's atom."""
+        return Table(_without_repeats(self.keys & ~1))
+
+    def take(self, rows: Ints | Longs) -> Table:
+        """The table whose row i is this one's row `rows[i]`."""
+        if not len(self) or not len(rows):
+            return Table()
+        which, places = gather(self.starts(int(rows.max()) + 1), rows)
+        return Table(which << 32 | self.keys[places] & _ITEM)
+
+    def join(self, other: Table) -> Table:
+        """Each item replaced by its row in `other`."""
+        if not len(self) or not len(other):
+            return Table()
+        items = self.items
+        which, places = gather(other.starts(int(items.max()) + 1), items)
+        return Table.of(self.keys[which] >> 32, other.keys[places] & _ITEM)
+
+    def rewritten(self, meaning: Mapping[int, Sequence[int]]) -> Table:
+        """Each item that `meaning` has replaced by the items given there."""
+        if not meaning or not len(self):
+            return self
+        hit = np.isin(self.items, list(meaning))
+        changed = self.where(hit)
+        old = distinct(changed.items)
+        new = Table.of_lists([meaning[item] for item in old], old)
+        return self.where(~hit) | changed.join(new)
+
+    def filled(self, count: int) -> Bools:
+        """Per row: whether it has an item."""
+        return flags(self.rows, count)
+
+    def starts(self, count: int) -> Longs:
+        """Where each of the first `count` rows begins, and where the last of them ends."""
+        start = np.zeros(count + 1, np.int64)
+        np.bincount(self.rows, minlength=count)[:count].cumsum(out=start[1:])
+        return start
+
+    def row(self, row: int) -> list[int]:
+        first, end = self.keys.searchsorted([row << 32, (row + 1) << 32])
+        items: list[int] = (self.keys[first:end] & _ITEM).tolist()
+        return items
+
+    def lists(self) -> dict[int, tuple[int, ...]]:
+        """The rows that are not empty."""
+        rows, items = self.rows, self.items.tolist()
+        firsts = np.flatnonzero(np.diff(rows, prepend=-1))
+        lists = (tuple(items[i:j]) for i, j in pairwise([*firsts.tolist(), len(items)]))
+        return dict(zip(rows[firsts].tolist(), lists, strict=True))
+
+    def to_rows(self, count: int) -> Rows:
+        return Rows(self.starts(count).astype(np.int32), self.items.astype(np.int32))
+
+
+def gather(start: Ints | Longs, rows: Ints | Longs) -> tuple[Longs, Longs]:
+    """For rows that begin at `start`: per item of the given ones, which it is in and its place."""
+    return spans(start[rows], start[1:][rows])
+
+
+def spans(first: Ints | Longs, end: Ints | Longs) -> tuple[Longs, Longs]:
+    """Per number in the ranges `first[i]:end[i]`: its i, and itself."""
+    lengths = end - first
+    which = np.arange(len(first)).repeat(lengths)
+    return which, np.arange(len(which)) + (end - lengths.cumsum())[which]
+
+
+def flags(members: ArrayLike, count: int) -> Bools:
+    chosen = np.zeros(count, np.bool_)
+    chosen[np.asarray(members, np.int64)] = True
+    return chosen
+
+
+def renumbering(kept: Bools) -> Longs:
+    """The new number of each thing that is kept, and -1 for the others."""
+    return np.where(kept, kept.cumsum() - 1, -1)
+
+
+def unique(values: Ints | Longs) -> Longs:
+    """Like np.unique, which is many times slower since it hashes."""
+    return _without_repeats(np.sort(values).astype(np.int64, copy=False))
+
+
+def distinct(values: Ints | Longs) -> list[int]:
+    found: list[int] = unique(values).tolist()
+    return found
+
+
+def _without_repeats(keys: Longs) -> Longs:
+    first = np.ones(len(keys), np.bool_)
+    np.not_equal(keys[1:], keys[:-1], out=first[1:])
+    return keys if first.all() else keys[first]
