@@ -2,6 +2,7 @@
 # bits.pyi gives the same names their types for mypy.
 
 from libc.stdint cimport int64_t, uint64_t
+from libc.string cimport memcpy
 
 ctypedef uint64_t Word
 ctypedef int64_t Tick
@@ -59,3 +60,11 @@ cdef inline Word mix(Word x) noexcept nogil:
 
 cdef inline Word golden() noexcept nogil:
     return 0x9E3779B97F4A7C15ULL
+
+
+cdef inline Word pattern(double value) noexcept nogil:
+    """The bits of a number, for hashing."""
+    cdef Word bits = 0
+    value += 0.0  # turns -0.0 into 0.0
+    memcpy(&bits, &value, sizeof(bits))
+    return bits

@@ -1,0 +1,51 @@
+cimport cython
+
+from lpgtd.search.bits cimport *
+from lpgtd.search.forward.agenda cimport Agenda
+from lpgtd.search.forward.cursor cimport Cursor
+from lpgtd.search.forward.triggers cimport Triggers
+from lpgtd.search.view cimport TaskView
+from lpgtd.search.windows cimport TimeWindows
+
+# The members of strategy.Guide.
+cdef enum:
+    STEPS, LAYERS, COSTS, TIMES
+cdef enum:
+    CEILING = 1 << 30  # of a sum of costs
+
+
+@cython.final
+cdef class Exploration:
+    cdef TaskView task
+    cdef Cursor cursor
+    cdef Triggers triggers
+    cdef TimeWindows windows
+    cdef Agenda agenda
+    cdef const int[::1] weight  # per action, for COSTS
+    cdef Word[::1] goals
+    cdef int guide
+    cdef int turn  # where the first groups start, which decides ties
+    cdef bint thorough  # go on after the last goal
+
+    cdef Word[::1] reached  # facts whose cost is final
+    cdef Tick[::1] cost  # per fact; FOREVER if it was not offered
+    cdef int[::1] supporter  # per reached fact that is false: its group, or -1 if it is assumed
+    cdef int[::1] operator  # and its operator, or -1 if any of the group will do
+    cdef int[::1] missing  # per group: its needs that were not reached
+    cdef Tick[::1] started  # per START, for TIMES: its time, or -1
+    cdef Tick horizon  # the cost of the dearest goal
+    cdef bint doubtful  # windows stopped an action, on times that are only estimates
+
+    cdef bint explore(self) noexcept nogil
+    cdef Tick group_cost(self, int group) noexcept nogil
+    @cython.locals(true=Word, groups=Word)
+    cdef void _begin(self) noexcept nogil
+    cdef int _spread(self, int open_goals) noexcept nogil
+    cdef bint _assume_cycles(self) noexcept nogil
+    cdef void _fire(self, int group) noexcept nogil
+    @cython.locals(news=Word)
+    cdef void _give(self, int group, Tick cost, int first, int end) noexcept nogil
+    cdef void _fire_members(self, int group, Tick cost) noexcept nogil
+    cdef bint _adds_news(self, int operator) noexcept nogil
+    cdef Tick _finish(self, int action, Tick ready) noexcept nogil
+    cdef void _offer(self, int fact, Tick cost, int group, int operator) noexcept nogil

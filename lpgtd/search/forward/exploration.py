@@ -1,0 +1,204 @@
+"""Relaxed reachability from the cursor's state: a cost and a best supporter for each fact.
+
+Deletes are ignored, and a comparison is reached by any update that may help it. The guide says what
+a cost is: STEPS is h_add and LAYERS is h_max (Bonet and Geffner 2001), both over whole groups;
+COSTS is h_add with the objective's weights; TIMES is the earliest time, with windows, after the
+actions scheduled so far.
+"""
+
+import cython
+import numpy as np
+
+from lpgtd.search import buffers
+from lpgtd.search.forward.agenda import Agenda
+from lpgtd.search.forward.cursor import Cursor
+from lpgtd.search.forward.triggers import Triggers
+from lpgtd.search.view import TaskView
+from lpgtd.search.windows import TimeWindows
+from lpgtd.task import Ints
+
+if not cython.compiled:
+    from lpgtd.search.bits import END, FOREVER, START, bit, lowest, popcount
+
+    STEPS: int
+    LAYERS: int
+    COSTS: int
+    TIMES: int
+    CEILING: int
+
+
+class Exploration:
+    def __init__(self, task: TaskView, cursor: Cursor, triggers: Triggers, weight: Ints) -> None:
+        self.task = task
+        self.cursor = cursor
+        self.triggers = triggers
+        self.weight = weight
+        self.windows = TimeWindows(task)
+        self.agenda = Agenda(task.facts)
+        self.goals = buffers.words(task.words)
+        for k in range(len(task.goal)):
+            self.goals[task.goal[k] >> 6] |= bit(task.goal[k])
+        self.guide = STEPS
+        self.turn = 0
+        self.thorough = False
+        self.reached = buffers.words(task.words)
+        self.cost = buffers.ticks(64 * task.words)
+        self.supporter = buffers.ints(task.facts)
+        self.operator = buffers.ints(task.facts)
+        self.missing = buffers.ints(task.groups)
+        self.started = np.full(task.actions if task.has_splits else 0, -1, np.int64)
+
+    def explore(self) -> bool:
+        """False if a goal is out of reach, which proves a dead end unless `doubtful` is set."""
+        self._begin()
+        open_goals = 0
+        for w in range(self.task.words):
+            open_goals += popcount(self.goals[w] & ~self.reached[w])
+        open_goals = self._spread(open_goals)
+        if open_goals > 0 and self._assume_cycles():
+            open_goals = self._spread(open_goals)
+        self.agenda.clear()
+        return open_goals == 0
+
+    def group_cost(self, group: int) -> int:
+        """The joint cost of the needs of a group that misses none."""
+        total = 0
+        highest = 0
+        for k in range(self.task.need_start[group], self.task.need_start[group + 1]):
+            cost = self.cost[self.task.need[k]]
+            total += cost & (CEILING * 2 - 1)
+            highest = max(highest, cost)
+        self.cursor.meter.spent += self.task.need_start[group + 1] - self.task.need_start[group]
+        return highest if self.guide in (LAYERS, TIMES) else min(total, CEILING)
+
+    def _begin(self) -> None:
+        self.triggers.update()
+        self.doubtful = False
+        self.horizon = 0
+        for group in range(self.task.groups):
+            self.missing[group] = self.triggers.missing[group]
+        for w in range(self.task.words):
+            true = self.reached[w] = self.triggers.facts[w]
+            for fact in range(64 * w, 64 * w + 64):
+                self.cost[fact] = FOREVER
+            while true:
+                self.cost[64 * w + lowest(true)] = 0
+                true &= true - 1
+        for action in range(len(self.started) if self.guide == TIMES else 0):
+            self.started[action] = -1
+        self.cursor.meter.spent += 100 + self.task.groups // 4 + self.task.facts
+        words = len(self.triggers.ready)
+        for k in range(words):
+            w = (k + self.turn) % words
+            groups = self.triggers.ready[w]
+            while groups:
+                self._fire(64 * w + lowest(groups))
+                groups &= groups - 1
+
+    def _spread(self, open_goals: int) -> int:
+        """Dijkstra's algorithm, until no goal is open or nothing is left. Returns those open."""
+        work = 0
+        while self.agenda.size > 0 and (open_goals > 0 or self.thorough):
+            fact = self.agenda.pop()
+            self.reached[fact >> 6] |= bit(fact)
+            if self.goals[fact >> 6] & bit(fact):
+                open_goals -= 1
+                self.horizon = self.cost[fact]
+            first = self.task.user_start[fact]
+            end = self.task.user_start[fact + 1]
+            work += 30 + 2 * (end - first)
+            for k in range(first, end):
+                group = self.task.user[k]
+                self.missing[group] -= 1
+                if self.missing[group] == 0:
+                    self._fire(group)
+        self.cursor.meter.spent += work
+        return open_goals
+
+    def _assume_cycles(self) -> bool:
+        """Offers the facts of greatest fixpoints, which can hold by supporting each other."""
+        for cycle in range(len(self.task.cycle_start)):
+            if self.task.cycle_greatest[cycle]:
+                for derived in range(self.task.cycle_start[cycle], self.task.cycle_end[cycle]):
+                    self._offer(self.task.first_derived + derived, self.horizon + 1, -1, -1)
+        return self.agenda.size > 0
+
+    def _fire(self, group: int) -> None:
+        self.cursor.meter.spent += 10
+        for k in range(self.task.gives_start[group], self.task.gives_start[group + 1]):
+            if self.task.gives_mask[k] & ~self.reached[self.task.gives_word[k]]:
+                break
+        else:
+            return
+        cost = self.group_cost(group)
+        if group >= self.task.operator_groups:
+            self._give(group, cost, 0, self.task.facts)
+        elif self.guide in (STEPS, LAYERS):
+            self._give(group, cost + 1, 0, self.task.facts)
+        else:
+            self._fire_members(group, cost)
+
+    def _give(self, group: int, cost: int, first: int, end: int) -> None:
+        """Offers what the group gives among the facts `first:end`."""
+        for k in range(self.task.gives_start[group], self.task.gives_start[group + 1]):
+            w = self.task.gives_word[k]
+            news = self.task.gives_mask[k] & ~self.reached[w]
+            self.cursor.meter.spent += 4 + 4 * popcount(news)
+            while news:
+                fact = 64 * w + lowest(news)
+                news &= news - 1
+                if first <= fact < end:
+                    self._offer(fact, cost, group, -1)
+
+    def _fire_members(self, group: int, cost: int) -> None:
+        least = FOREVER
+        for m in range(self.triggers.member_start[group], self.triggers.member_start[group + 1]):
+            o = self.triggers.member[m]
+            self.cursor.meter.spent += 8
+            updates = self.task.updates[o + 1] - self.task.updates[o]
+            if updates == 0 and not self._adds_news(o):
+                continue
+            action = self.task.owner[o]
+            total = self._finish(action, cost) if self.guide == TIMES else cost + self.weight[action]
+            for k in range(self.task.add_start[o], self.task.add_start[o + 1]):
+                self._offer(self.task.add[k], total, group, o)
+            if updates > 0:
+                least = min(least, total)
+        if least < FOREVER:
+            self._give(group, least, self.task.first_comparison, self.task.first_derived)
+
+    def _adds_news(self, operator: int) -> bool:
+        for k in range(self.task.add_start[operator], self.task.add_start[operator + 1]):
+            if not self.reached[self.task.add[k] >> 6] & bit(self.task.add[k]):
+                return True
+        return False
+
+    def _finish(self, action: int, ready: int) -> int:
+        """When the action's effects hold, as if it needed all at its start and gave all at its end."""
+        self.cursor.meter.spent += 30 + 3 * (
+            self.task.access_start[action + 1] - self.task.access_start[action]
+        )
+        if self.task.kind[action] == END:
+            opener = self.task.partner[action]
+            if self.started[opener] >= 0:
+                ready = max(ready, self.started[opener] + self.task.duration[opener])
+            return self.cursor.prefix.schedule.timeline.ready(action, 0, ready) + 1
+        duration = self.cursor.states.duration(self.cursor.row, action)
+        if duration < 0:
+            duration = self.task.duration[action]
+        span = 0 if self.task.kind[action] == START else duration
+        ready = self.cursor.prefix.schedule.timeline.ready(action, span, ready)
+        start = self.windows.first_start(action, ready, duration)
+        if start >= FOREVER:
+            self.doubtful = True
+            return FOREVER
+        if self.task.kind[action] == START:
+            self.started[action] = start
+        return start + span + 1
+
+    def _offer(self, fact: int, cost: int, group: int, operator: int) -> None:
+        if cost < self.cost[fact] and not self.reached[fact >> 6] & bit(fact):
+            self.cost[fact] = cost
+            self.supporter[fact] = group
+            self.operator[fact] = operator
+            self.agenda.put(fact, cost)

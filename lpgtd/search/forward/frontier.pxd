@@ -1,0 +1,28 @@
+cimport cython
+
+from lpgtd.search.bits cimport *
+from lpgtd.search.forward.cursor cimport Cursor
+from lpgtd.search.forward.heap cimport Heap
+from lpgtd.search.forward.triggers cimport Triggers
+
+cdef enum:
+    EVERY = -1  # as an action: all successors of the node, one at a time
+    LOW = 0x7FFFFFFF
+    STRIDE = 2147483647  # a prime above any number of actions
+
+
+@cython.final
+cdef class Frontier:
+    cdef Cursor cursor
+    cdef Triggers triggers
+    cdef Heap heap  # of node << 32 | action + 1
+    cdef int[::1] tried  # per saved state: its successors taken so far; all frontiers share this
+    cdef Word salt
+    cdef int flip  # LOW reverses the order of nodes with equal keys
+    cdef bint full
+    cdef long long turns  # how often it was asked, less its bonuses
+
+    cdef void clear(self, Word salt, bint newest_first) noexcept nogil
+    cdef void push(self, double key, int node, int action) noexcept nogil
+    cdef bint advance(self) noexcept nogil
+    cdef int _next_successor(self, int node) noexcept nogil

@@ -1,0 +1,26 @@
+from lpgtd.search.bits cimport *
+from lpgtd.search.forward.engine cimport Engine
+from lpgtd.search.forward.frontier cimport EVERY, Frontier
+
+cdef enum:
+    BOOST = 1000
+
+
+cdef class Greedy(Engine):
+    cdef Frontier preferred, novel, novel_preferred
+    cdef bint looks_ahead, uses_novelty, by_cost
+    cdef double past  # the weight of what a sequence has spent already
+    cdef double unit
+    cdef int most_leaps
+    cdef double estimate  # of the last state expanded
+    cdef double best
+    cdef int leaps  # how many more lookaheads may follow without progress; 0 if none is due
+
+    cdef void _root(self) noexcept nogil
+    cdef void _step(self) noexcept nogil
+    cdef bint _is_full(self) noexcept nogil
+    cdef bint _advance(self) noexcept nogil
+    cdef void _leap(self) noexcept nogil
+    cdef bint _expand(self) noexcept nogil
+    cdef void _queue(self, Frontier every, Frontier preferred, double key) noexcept nogil
+    cdef void _reward(self, int goals) noexcept nogil

@@ -1,0 +1,112 @@
+"""Lazy best-first search on h_FF, alternating between queues (Richter and Westphal 2010)."""
+
+from typing import Any
+
+import cython
+
+from lpgtd.search.forward.frontier import Frontier
+from lpgtd.search.forward.strategy import Guide, Strategy
+
+if not cython.compiled:
+    from lpgtd.search.bits import FOREVER, INFINITY
+    from lpgtd.search.forward.engine import Engine
+
+    EVERY: int
+    BOOST: int
+
+
+class Greedy(Engine):
+    def __init__(self, parts: Any) -> None:
+        super().__init__(parts)
+        self.preferred, self.novel, self.novel_preferred = parts.frontiers[1:]
+        self.unit = parts.unit
+
+    def begin(self, strategy: Strategy, patience: int) -> None:
+        self.preferred.clear(self.chance.draw(), strategy.newest_first)
+        self.novel.clear(self.chance.draw(), strategy.newest_first)
+        self.novel_preferred.clear(self.chance.draw(), strategy.newest_first)
+        self.most_leaps = strategy.leaps
+        self.uses_novelty = strategy.novelty
+        self.by_cost = strategy.guide == Guide.COSTS
+        self.past = strategy.past
+        self.best = INFINITY
+        super().begin(strategy, patience)
+
+    def _root(self) -> None:
+        self.leaps = self.most_leaps if self._enter() and self._expand() else 0
+
+    def _step(self) -> None:
+        if self.leaps > 0:
+            self._leap()
+        elif self.main.heap.size == 0:
+            self.ran_out = True
+        elif self._advance() and self._enter() and self._expand():
+            self.leaps = self.most_leaps
+
+    def _is_full(self) -> bool:
+        return Engine._is_full(self) or self.preferred.full or self.novel_preferred.full
+
+    def _advance(self) -> bool:
+        """Takes a step from the queue that has had the fewest turns."""
+        main = self.main.turns
+        preferred = self.preferred.turns if self.preferred.heap.size else FOREVER
+        novel = self.novel.turns if self.novel.heap.size else FOREVER
+        both = self.novel_preferred.turns if self.novel_preferred.heap.size else FOREVER
+        least = min(main, preferred, novel, both)
+        if least == preferred:
+            self.preferred.turns += 1
+            return self.preferred.advance()
+        if least == both:
+            self.novel_preferred.turns += 1
+            return self.novel_preferred.advance()
+        if least == novel:
+            self.novel.turns += 1
+            return self.novel.advance()
+        self.main.turns += 1
+        return self.main.advance()
+
+    def _leap(self) -> None:
+        """Expands the state that a lookahead reaches, or an earlier one if that is a dead end."""
+        origin = self.cursor.node
+        before = self.estimate
+        leaps = self.leaps
+        self.leaps = 0
+        self.lookahead.run()
+        while self.lookahead.length > 1 and self._enter():
+            if self._expand():
+                self.leaps = self.most_leaps if self.estimate < before else leaps - 1
+                return
+            self.cursor.visit(origin)
+            self.lookahead.replay(self.lookahead.length // 2)
+
+    def _expand(self) -> bool:
+        """Queues the successors of the cursor's state. False at a dead end."""
+        if not (self._estimate() and self.cursor.save()):
+            return False
+        self.estimate = self.relaxed.weight if self.by_cost else self.relaxed.length
+        key = self.estimate
+        if self.past > 0:
+            key += self.past * self.cursor.spent() / self.unit
+        self._queue(self.main, self.preferred, key)
+        goals = self.cursor.open_goals()
+        if self.uses_novelty:
+            novelty = self.novelty.rate(goals * 65536 + self.relaxed.length, False)
+            self._queue(self.novel, self.novel_preferred, novelty * 1e12 + goals * 1e6 + key)
+        self._reward(goals)
+        return True
+
+    def _queue(self, every: Frontier, preferred: Frontier, key: float) -> None:
+        every.push(key, self.cursor.node, EVERY)
+        for k in range(self.relaxed.size):
+            operator = self.relaxed.steps[k]
+            if self.triggers.missing[self.task.group[operator]] == 0:
+                preferred.push(key, self.cursor.node, self.task.owner[operator])
+
+    def _reward(self, goals: int) -> None:
+        """Progress gives the preferred operators a run of turns."""
+        if self.estimate < self.best or goals < self.fewest_goals:
+            self._note_progress()
+            self.preferred.turns = min(self.preferred.turns, self.main.turns - BOOST)
+            self.novel_preferred.turns = min(self.novel_preferred.turns, self.main.turns - BOOST)
+        self.best = min(self.best, self.estimate)
+        self.fewest_goals = min(self.fewest_goals, goals)

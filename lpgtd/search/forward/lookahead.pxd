@@ -1,0 +1,35 @@
+cimport cython
+
+from lpgtd.search.bits cimport *
+from lpgtd.search.forward.cursor cimport Cursor
+from lpgtd.search.forward.relaxed cimport RelaxedPlan
+from lpgtd.search.view cimport TaskView
+
+cdef enum:
+    LONGEST = 4096
+
+
+@cython.final
+cdef class Lookahead:
+    cdef TaskView task
+    cdef Cursor cursor
+    cdef RelaxedPlan plan
+    cdef int size
+    cdef int[::1] pending, left  # the operators still to do, and how often; 0 if done with
+    cdef int[::1] demand  # per fact: how many of them need it, and the goal
+    cdef int length
+    cdef int[::1] taken  # the actions so far
+
+    cdef int run(self) noexcept nogil
+    cdef void replay(self, int length) noexcept nogil
+    @cython.locals(moved=bint)
+    cdef bint _take_harmless(self) noexcept nogil
+    cdef bint _take_any(self) noexcept nogil
+    cdef bint _repair(self) noexcept nogil
+    cdef int _substitute(self, int operator, int fact) noexcept nogil
+    cdef bint _take(self, int step, int operator) noexcept nogil
+    cdef void _drop(self, int step) noexcept nogil
+    cdef void _ask(self, int operator, int change) noexcept nogil
+    cdef int _harm(self, int operator, int step_operator) noexcept nogil
+    cdef bint _is_useful(self, int operator) noexcept nogil
+    cdef void _compact(self) noexcept nogil

@@ -1,0 +1,6 @@
+cimport cython
+
+
+@cython.final
+cdef class Meter:
+    cdef readonly long long spent

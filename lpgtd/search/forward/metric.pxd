@@ -1,0 +1,21 @@
+cimport cython
+
+from lpgtd.search.bits cimport *
+from lpgtd.search.states cimport States
+from lpgtd.search.view cimport TaskView
+
+
+@cython.final
+cdef class Metric:
+    cdef TaskView task
+    cdef public double bound  # only plans that cost less are of use
+    cdef readonly bint reads_time, reads_unobserved  # what the objective's `rest` depends on
+    cdef readonly bint timed  # the schedule matters to the objective
+    cdef bint monotone  # no step makes a sequence cheaper
+    cdef double constant  # `rest`, if `monotone`
+
+    cdef double spent(self, double cost, Tick time) noexcept nogil
+    cdef bint excludes(self, double cost, Tick time) noexcept nogil
+    cdef bint accepts(self, States states, int row, double cost, Tick time) noexcept nogil
+    cdef bint _below_bound(self, double value) noexcept nogil
+    cdef bint favours_haste(self) noexcept nogil

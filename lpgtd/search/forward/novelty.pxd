@@ -1,0 +1,24 @@
+cimport cython
+
+from lpgtd.search.bits cimport *
+from lpgtd.search.forward.cursor cimport Cursor
+from lpgtd.search.forward.directory cimport Directory
+from lpgtd.search.view cimport TaskView
+
+cdef enum:
+    STALE = 3  # the novelty of a state with no new fact and no new pair
+
+
+@cython.final
+cdef class Novelty:
+    cdef TaskView task
+    cdef Cursor cursor
+    cdef int words  # of a state, without those that hold only derived facts
+    cdef Directory directory  # of partition and fact
+    cdef Word[:, ::1] companions  # per entry: the facts seen together with that one
+
+    cdef void clear(self) noexcept nogil
+    @cython.locals(fresh=Word)
+    cdef int rate(self, Word partition, bint inherited) noexcept nogil
+    @cython.locals(news=Word)
+    cdef int _see(self, Word key) noexcept nogil

@@ -1,0 +1,70 @@
+"""Novelty up to width 2 (Lipovetzky and Geffner 2017), by whole words instead of single pairs."""
+
+import cython
+
+from lpgtd.search import buffers
+from lpgtd.search.forward import directory
+from lpgtd.search.forward.cursor import Cursor
+from lpgtd.search.forward.directory import Directory
+from lpgtd.search.view import TaskView
+
+if not cython.compiled:
+    from lpgtd.search.bits import bit, golden, lowest, mix
+
+    STALE: int
+
+
+class Novelty:
+    """A pair is noted only under the fact that came last, so it can count as new twice.
+
+    When its memory is full it forgets everything, which makes states look newer than they are.
+    """
+
+    def __init__(self, task: TaskView, cursor: Cursor, space: int) -> None:
+        self.task = task
+        self.cursor = cursor
+        self.words = task.first_derived // 64 + 1
+        rows = space // (8 * self.words + directory.ENTRY_BYTES) + 1
+        self.directory = Directory(rows)
+        self.companions = buffers.words(rows, self.words)
+
+    def clear(self) -> None:
+        self.directory.clear()
+
+    def rate(self, partition: int, inherited: bool) -> int:
+        """Notes the cursor's state: 1 if it has a fact new to the partition, 2 if only a pair.
+
+        `inherited` says that its parent was rated in the same partition. Otherwise all its atoms
+        are looked at, but not its negated ones, which are many and say little.
+        """
+        novelty = STALE
+        row = self.cursor.row
+        for w in range(self.words):
+            fresh = self.cursor.states.facts[row, w]
+            if inherited or 64 * w >= self.task.first_negation:
+                fresh &= ~self.cursor.states.facts[1 - row, w]
+            elif w == self.task.first_negation >> 6:
+                fresh &= (bit(self.task.first_negation) - 1) | ~self.cursor.states.facts[1 - row, w]
+            while fresh:
+                key = mix(partition * golden() + 64 * w + lowest(fresh))
+                novelty = min(novelty, self._see(key))
+                fresh &= fresh - 1
+        self.cursor.meter.spent += 2 * self.words
+        return novelty
+
+    def _see(self, key: int) -> int:
+        self.cursor.meter.spent += 30 + self.words
+        row = self.cursor.row
+        entry = self.directory.find(key)
+        if entry < 0:
+            if self.directory.size == self.directory.capacity:
+                self.clear()
+            entry = self.directory.add(key)
+            for w in range(self.words):
+                self.companions[entry, w] = self.cursor.states.facts[row, w]
+            return 1
+        news = 0
+        for w in range(self.words):
+            news |= self.cursor.states.facts[row, w] & ~self.companions[entry, w]
+            self.companions[entry, w] |= self.cursor.states.facts[row, w]
+        return 2 if news else STALE

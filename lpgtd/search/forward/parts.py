@@ -1,0 +1,63 @@
+"""Builds the parts that the engines share, within the memory limit."""
+
+import numpy as np
+
+from lpgtd.search import buffers
+from lpgtd.search.chance import Chance
+from lpgtd.search.forward import heap, tree, visited
+from lpgtd.search.forward.cursor import Cursor
+from lpgtd.search.forward.exploration import Exploration
+from lpgtd.search.forward.frontier import Frontier
+from lpgtd.search.forward.lookahead import Lookahead
+from lpgtd.search.forward.meter import Meter
+from lpgtd.search.forward.novelty import Novelty
+from lpgtd.search.forward.relaxed import RelaxedPlan
+from lpgtd.search.forward.triggers import Triggers
+from lpgtd.search.view import TaskView
+from lpgtd.task import TICKS_PER_UNIT, Ints, Task
+
+MOST_MB = 4096  # more would overflow the 32-bit numbers of nodes
+NOVELTY_SHARE = 0.125
+MOST_NOVELTY_BYTES = 128 << 20
+ENTRIES_PER_STATE = (4, 4, 1, 4)  # for each frontier
+UNITS_PER_ACTION = 10
+
+
+class Parts:
+    """Arrays are sized for the limit at once, but take up memory only as they fill."""
+
+    def __init__(self, task: TaskView, seed: int, memory_limit_mb: float) -> None:
+        space = int(min(memory_limit_mb, MOST_MB) * 2**20)
+        novelty_space = min(int(space * NOVELTY_SHARE), MOST_NOVELTY_BYTES)
+        self.slots = max((space - novelty_space) // _bytes_per_state(task), 1)
+        self.task = task
+        self.meter = Meter()
+        self.chance = Chance(seed)
+        self.cursor = Cursor(task, self.slots, self.meter)
+        self.visited = visited.Visited(task, self.cursor, 2 * self.slots)
+        self.triggers = Triggers(task, self.cursor)
+        weights, self.unit = _weights(task.source)
+        self.exploration = Exploration(task, self.cursor, self.triggers, weights)
+        self.relaxed = RelaxedPlan(task, self.cursor, self.exploration)
+        self.lookahead = Lookahead(task, self.cursor, self.relaxed)
+        self.novelty = Novelty(task, self.cursor, novelty_space)
+        tried = buffers.ints(self.slots)
+        self.frontiers = [
+            Frontier(self.cursor, self.triggers, tried, entries * self.slots)
+            for entries in ENTRIES_PER_STATE
+        ]
+
+
+def _bytes_per_state(task: TaskView) -> int:
+    queued = sum(ENTRIES_PER_STATE) * heap.ENTRY_BYTES + 4
+    counters = 8 * task.words + 8  # of the width search
+    return tree.bytes_per_state(task) + 2 * visited.ENTRY_BYTES + queued + counters
+
+
+def _weights(task: Task) -> tuple[Ints, float]:
+    """What each action adds to the objective, in small whole units, and the size of a unit."""
+    objective = task.objective
+    time = task.timing.duration / TICKS_PER_UNIT if task.temporal else 1.0
+    costs = np.maximum(objective.cost + objective.time_weight * time, 0.0)
+    unit = float(costs.mean()) / UNITS_PER_ACTION if costs.any() else 1.0
+    return (1 + np.minimum(costs / unit, 1e6)).astype(np.int32), unit

@@ -1,0 +1,28 @@
+cimport cython
+
+from lpgtd.search.bits cimport *
+from lpgtd.search.forward.meter cimport Meter
+from lpgtd.search.forward.tree cimport Tree
+from lpgtd.search.schedule cimport Schedule
+from lpgtd.search.view cimport TaskView
+
+
+@cython.final
+cdef class Prefix:
+    cdef TaskView task
+    cdef Tree tree
+    cdef Meter meter
+    cdef Schedule schedule
+    cdef int capacity
+    cdef int[::1] nodes  # per level of the schedule
+    cdef int[::1] running  # the STARTs without their END, in no order
+    cdef int unfinished  # how many there are
+
+    cdef void follow(self, int node) noexcept nogil
+    cdef void push(self, int node) noexcept nogil
+    cdef void truncate(self, int size) noexcept nogil
+    cdef bint is_late(self) noexcept nogil
+    @cython.locals(fits=bint)
+    cdef bint admits(self, int action) noexcept nogil
+    cdef void _open(self, int start) noexcept nogil
+    cdef void _close(self, int start) noexcept nogil

@@ -1,0 +1,46 @@
+cimport cython
+
+from lpgtd.search.bits cimport *
+from lpgtd.search.forward.cursor cimport Cursor
+from lpgtd.search.forward.exploration cimport Exploration
+from lpgtd.search.forward.heap cimport Heap
+from lpgtd.search.forward.ledger cimport MOST_REPEATS, Ledger
+from lpgtd.search.view cimport TaskView
+
+cdef enum:
+    BALANCING_ROUNDS = 6
+
+
+@cython.final
+cdef class RelaxedPlan:
+    cdef TaskView task
+    cdef Cursor cursor
+    cdef Ledger ledger
+    cdef Exploration exploration
+    cdef Heap heap
+    cdef bint nearest_first  # the order of the goals; else it is random, by `salt`
+    cdef Word salt
+    cdef bint balanced  # add producers for what the plan consumes
+
+    cdef int size
+    cdef int[::1] steps  # operators, each after those that support it
+    cdef int[::1] repeats  # per operator; 0 if it is not in the plan
+    cdef int[::1] purpose  # per operator in the plan: the fact that brought it in
+    cdef Word[::1] wanted  # the false facts that the plan achieves
+    cdef int length  # repeats included
+    cdef double weight  # the same, by the exploration's weights
+
+    cdef int[::1] stack  # wanted facts without a supporter yet
+    cdef int height
+    cdef int[::1] goals
+    cdef int rank  # of the goal being supported
+
+    cdef void extract(self) noexcept nogil
+    cdef int _order_goals(self) noexcept nogil
+    cdef void _want(self, int fact) noexcept nogil
+    cdef void _want_needs(self, int group) noexcept nogil
+    cdef void _support_all(self) noexcept nogil
+    cdef int _member(self, int fact, int group) noexcept nogil
+    cdef void _include(self, int operator, int fact, int repeats) noexcept nogil
+    cdef void _balance(self) noexcept nogil
+    cdef void _supply(self, int operator) noexcept nogil

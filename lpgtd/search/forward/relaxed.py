@@ -1,0 +1,148 @@
+"""The relaxed plan behind h_FF (Hoffmann and Nebel 2001), with repetitions for numbers."""
+
+import cython
+
+from lpgtd.search import buffers
+from lpgtd.search.forward.cursor import Cursor
+from lpgtd.search.forward.exploration import Exploration
+from lpgtd.search.forward.heap import Heap
+from lpgtd.search.forward.ledger import Ledger
+from lpgtd.search.view import TaskView
+
+if not cython.compiled:
+    from lpgtd.search.bits import bit, mix
+
+    BALANCING_ROUNDS: int
+    MOST_REPEATS: int
+
+
+class RelaxedPlan:
+    def __init__(self, task: TaskView, cursor: Cursor, exploration: Exploration) -> None:
+        self.task = task
+        self.cursor = cursor
+        self.ledger = Ledger(task, cursor, exploration)
+        self.exploration = exploration
+        self.heap = Heap(max(task.operators, len(task.goal)))
+        self.size = self.height = 0
+        self.steps = buffers.ints(task.operators)
+        self.repeats = buffers.ints(task.operators)
+        self.purpose = buffers.ints(task.operators)
+        self.wanted = buffers.words(task.words)
+        self.stack = buffers.ints(task.facts)
+        self.goals = buffers.ints(len(task.goal))
+
+    def extract(self) -> None:
+        """Builds the plan, goal by goal, after an exploration that reached them all."""
+        for k in range(self.size):
+            self.repeats[self.steps[k]] = 0
+        for w in range(self.task.words):
+            self.wanted[w] = 0
+        self.ledger.open()
+        self.size = self.length = 0
+        self.weight = 0.0
+        for rank in range(self._order_goals()):
+            self.rank = rank
+            self._want(self.goals[rank])
+            self._support_all()
+        if self.balanced:
+            self._balance()
+        for k in range(self.size):
+            self.steps[k] = self.heap.pop()
+        self.cursor.meter.spent += 100 * self.size + 2 * self.task.words
+
+    def _order_goals(self) -> int:
+        for k in range(len(self.task.goal)):
+            goal = self.task.goal[k]
+            if not self.cursor.holds(goal):
+                key = (mix(self.salt + goal) >> 40) / 16777216.0
+                self.heap.push(key + self.nearest_first * self.exploration.cost[goal], goal)
+        count = self.heap.size
+        for k in range(count):
+            self.goals[k] = self.heap.pop()
+        self.cursor.meter.spent += 50 * count
+        return count
+
+    def _want(self, fact: int) -> None:
+        if not (self.cursor.holds(fact) or self.wanted[fact >> 6] & bit(fact)):
+            self.wanted[fact >> 6] |= bit(fact)
+            self.stack[self.height] = fact
+            self.height += 1
+
+    def _want_needs(self, group: int) -> None:
+        for k in range(self.task.need_start[group], self.task.need_start[group + 1]):
+            self._want(self.task.need[k])
+        self.cursor.meter.spent += 2 * (
+            self.task.need_start[group + 1] - self.task.need_start[group]
+        )
+
+    def _support_all(self) -> None:
+        while self.height > 0:
+            self.height -= 1
+            fact = self.stack[self.height]
+            group = self.exploration.supporter[fact]
+            if group < 0:
+                self.length += 1
+            elif group >= self.task.operator_groups:
+                self._want_needs(group)
+            elif fact >= self.task.first_comparison:
+                helper = self.ledger.helper(fact, self.ledger.gap(fact))
+                if helper >= 0:
+                    self._include(helper, fact, self.ledger.repeats)
+                else:
+                    self._include(self._member(fact, group), fact, 1)
+            else:
+                self._include(self._member(fact, group), fact, 1)
+
+    def _member(self, fact: int, group: int) -> int:
+        """The operator of the supporting group that gives the fact."""
+        operator: int = self.exploration.operator[fact]
+        if operator >= 0:
+            return operator
+        first = self.exploration.triggers.member_start[group]
+        if self.exploration.triggers.member_start[group + 1] == first + 1:
+            operator = self.exploration.triggers.member[first]
+            return operator
+        for k in range(self.task.achiever_start[fact], self.task.achiever_start[fact + 1]):
+            operator = self.task.achiever[k]
+            self.cursor.meter.spent += 3
+            if self.task.group[operator] == group:
+                break
+        return operator
+
+    def _include(self, operator: int, fact: int, repeats: int) -> None:
+        """Makes the plan run the operator at least this often."""
+        more = repeats - self.repeats[operator]
+        if more <= 0:
+            return
+        if self.repeats[operator] == 0:
+            group = self.task.group[operator]
+            self.size += 1
+            self.purpose[operator] = fact
+            self.heap.push(self.rank * 1e12 + self.exploration.group_cost(group), operator)
+            self._want_needs(group)
+        self.repeats[operator] = repeats
+        self.length += more
+        self.weight += more * self.exploration.weight[self.task.owner[operator]]
+        self.ledger.book(operator, more)
+
+    def _balance(self) -> None:
+        """Adds producers for what the steps consume beyond the stock, and then for theirs."""
+        for _ in range(BALANCING_ROUNDS):
+            before = self.length
+            size = self.size
+            for k in range(size):
+                self.steps[k] = self.heap.items[k]
+            for k in range(size):
+                self._supply(self.steps[k])
+            if self.length == before:
+                return
+
+    def _supply(self, operator: int) -> None:
+        for k in range(self.task.pre_start[operator], self.task.pre_start[operator + 1]):
+            fact = self.task.pre[k]
+            gap = self.ledger.shortfall(fact, operator, 0)
+            helper = self.ledger.helper(fact, gap) if gap > 0 else -1
+            if helper >= 0:
+                repeats = min(self.repeats[helper] + self.ledger.repeats, MOST_REPEATS)
+                self._include(helper, fact, repeats)
+                self._support_all()

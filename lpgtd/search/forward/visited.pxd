@@ -1,0 +1,27 @@
+cimport cython
+
+from lpgtd.search.bits cimport *
+from lpgtd.search.forward.cursor cimport Cursor
+from lpgtd.search.forward.directory cimport Directory
+from lpgtd.search.view cimport TaskView
+
+
+@cython.final
+cdef class Visited:
+    cdef TaskView task
+    cdef Cursor cursor
+    cdef Directory directory
+    cdef double[::1] labels  # `length` numbers per entry of the directory
+    cdef int length
+    cdef readonly bint exact  # a state is refused only if an earlier visit is as good in every way
+    cdef bint all_fluents  # also those that are not observed tell states apart
+    cdef bint full
+
+    @cython.locals(bounded=bint)
+    cdef void clear(self, bint reopen, bint exact) noexcept nogil
+    cdef bint enter(self) noexcept nogil
+    @cython.locals(value=double, key=Word)
+    cdef Word _key(self) noexcept nogil
+    @cython.locals(bounded=bint)
+    cdef void _label(self, Py_ssize_t first) noexcept nogil
+    cdef bint _dominates(self, Py_ssize_t first, Py_ssize_t other) noexcept nogil
