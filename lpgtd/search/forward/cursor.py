@@ -118,7 +118,7 @@ class Cursor:
         """Whether the sequence is a plan below the bound."""
         if self.prefix.unfinished > 0 or not self.states.is_goal(self.row):
             return False
-        if self.metric.accepts(self.states, self.row, self.tree.cost[self.node], self.time()):
+        if self.metric.accepts(self.row, self.tree.cost[self.node], self.time()):
             return True
         self.cut = True
         return False

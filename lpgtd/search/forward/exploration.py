@@ -36,8 +36,8 @@ class Exploration:
         self.windows = TimeWindows(task)
         self.agenda = Agenda(task.facts)
         self.goals = buffers.words(task.words)
-        for k in range(len(task.goal)):
-            self.goals[task.goal[k] >> 6] |= bit(task.goal[k])
+        for k in range(len(self.task.goal)):
+            self.goals[self.task.goal[k] >> 6] |= bit(self.task.goal[k])
         self.guide = STEPS
         self.turn = 0
         self.thorough = False
@@ -159,7 +159,9 @@ class Exploration:
             if updates == 0 and not self._adds_news(o):
                 continue
             action = self.task.owner[o]
-            total = self._finish(action, cost) if self.guide == TIMES else cost + self.weight[action]
+            total = (
+                self._finish(action, cost) if self.guide == TIMES else cost + self.weight[action]
+            )
             for k in range(self.task.add_start[o], self.task.add_start[o + 1]):
                 self._offer(self.task.add[k], total, group, o)
             if updates > 0:

@@ -47,7 +47,9 @@ class Heap:
         return first
 
     def _precedes(self, place: int, key: float, item: int) -> bool:
-        return bool(self.keys[place] < key or (self.keys[place] == key and self.items[place] < item))
+        return bool(
+            self.keys[place] < key or (self.keys[place] == key and self.items[place] < item)
+        )
 
     def _put(self, place: int, key: float, item: int) -> None:
         self.keys[place] = key

@@ -20,7 +20,7 @@ class Ledger:
     def __init__(self, task: TaskView, cursor: Cursor, exploration: Exploration) -> None:
         self.task = task
         self.cursor = cursor
-        self.states = cursor.states
+        self.states = self.cursor.states
         self.exploration = exploration
         self.level = buffers.floats(task.fluents)
         self.supplied = buffers.flags(task.fluents)

@@ -21,8 +21,8 @@ class Lookahead:
         self.pending = buffers.ints(task.operators)
         self.left = buffers.ints(task.operators)
         self.demand = buffers.ints(task.facts)
-        for k in range(len(task.goal)):
-            self.demand[task.goal[k]] = 1
+        for k in range(len(self.task.goal)):
+            self.demand[self.task.goal[k]] = 1
         self.taken = buffers.ints(LONGEST)
 
     def run(self) -> int:

@@ -8,6 +8,7 @@ from lpgtd.search.view cimport TaskView
 @cython.final
 cdef class Metric:
     cdef TaskView task
+    cdef States states
     cdef public double bound  # only plans that cost less are of use
     cdef readonly bint reads_time, reads_unobserved  # what the objective's `rest` depends on
     cdef readonly bint timed  # the schedule matters to the objective
@@ -16,6 +17,6 @@ cdef class Metric:
 
     cdef double spent(self, double cost, Tick time) noexcept nogil
     cdef bint excludes(self, double cost, Tick time) noexcept nogil
-    cdef bint accepts(self, States states, int row, double cost, Tick time) noexcept nogil
+    cdef bint accepts(self, int row, double cost, Tick time) noexcept nogil
     cdef bint _below_bound(self, double value) noexcept nogil
     cdef bint favours_haste(self) noexcept nogil

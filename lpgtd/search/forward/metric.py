@@ -16,17 +16,18 @@ class Metric:
 
     def __init__(self, task: TaskView, states: States) -> None:
         self.task = task
+        self.states = states
         self.bound = INFINITY
         numbers = task.source.numbers
-        span = slice(task.code_start[task.rest], task.code_start[task.rest + 1])
+        span = slice(self.task.code_start[self.task.rest], self.task.code_start[self.task.rest + 1])
         codes = numbers.expressions.code[span]
         fluents = numbers.expressions.argument[span][codes == Code.FLUENT].astype(np.int32)
         self.reads_time = bool((codes == Code.TIME).any())
         self.reads_unobserved = not numbers.observed[fluents].all()
-        self.timed = task.temporal and (self.reads_time or task.time_weight != 0)
-        rising = task.time_weight >= 0 and task.source.objective.cost.min(initial=0) >= 0
+        self.timed = task.temporal and (self.reads_time or self.task.time_weight != 0)
+        rising = self.task.time_weight >= 0 and task.source.objective.cost.min(initial=0) >= 0
         self.monotone = rising and not self.reads_time and not len(fluents)
-        self.constant = states.evaluate(0, task.rest, 0)
+        self.constant = self.states.evaluate(0, self.task.rest, 0)
 
     def spent(self, cost: float, time: int) -> float:
         """The objective without its `rest`."""
@@ -36,9 +37,11 @@ class Metric:
         """Whether no plan below the bound can start with this prefix."""
         return self.monotone and not self._below_bound(self.spent(cost, time) + self.constant)
 
-    def accepts(self, states: States, row: int, cost: float, time: int) -> bool:
+    def accepts(self, row: int, cost: float, time: int) -> bool:
         """Whether a plan that ends in this state is below the bound."""
-        return self._below_bound(self.spent(cost, time) + states.evaluate(row, self.task.rest, time))
+        return self._below_bound(
+            self.spent(cost, time) + self.states.evaluate(row, self.task.rest, time)
+        )
 
     def _below_bound(self, value: float) -> bool:
         if self.bound == INFINITY:

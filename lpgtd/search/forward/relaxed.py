@@ -22,14 +22,14 @@ class RelaxedPlan:
         self.cursor = cursor
         self.ledger = Ledger(task, cursor, exploration)
         self.exploration = exploration
-        self.heap = Heap(max(task.operators, len(task.goal)))
+        self.heap = Heap(max(task.operators, len(self.task.goal)))
         self.size = self.height = 0
         self.steps = buffers.ints(task.operators)
         self.repeats = buffers.ints(task.operators)
         self.purpose = buffers.ints(task.operators)
         self.wanted = buffers.words(task.words)
         self.stack = buffers.ints(task.facts)
-        self.goals = buffers.ints(len(task.goal))
+        self.goals = buffers.ints(len(self.task.goal))
 
     def extract(self) -> None:
         """Builds the plan, goal by goal, after an exploration that reached them all."""
