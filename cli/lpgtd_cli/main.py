@@ -5,7 +5,7 @@ from typing import Annotated
 import typer
 
 import lpgtd
-from lpgtd_cli import validate
+from lpgtd_cli import report, sweep, tune, validate
 from lpgtd_cli.exits import errors_reported
 from lpgtd_cli.plan import command as plan
 
@@ -47,6 +47,9 @@ def _root(
 
 app.command(epilog=plan.EPILOG)(plan.plan)
 app.command()(validate.validate)
+app.command()(sweep.sweep)
+app.command()(report.report)
+app.command()(tune.tune)
 
 
 def main() -> None:

@@ -7,7 +7,7 @@ from typing import Annotated, Literal, TypeVar
 
 import typer
 
-Number = TypeVar("Number", int, float)
+Value = TypeVar("Value")
 
 
 def _positive(value: float | None) -> float | None:
@@ -85,7 +85,7 @@ Epsilon = Annotated[
 ]
 
 
-def setting_values(name: str, text: str | None, kind: Callable[[str], Number]) -> list[Number]:
+def setting_values(name: str, text: str | None, kind: Callable[[str], Value]) -> list[Value]:
     """The values of a setting such as `--noise 0.1,0.2`, checked against its legal range."""
     from lpgtd.settings import Settings
 

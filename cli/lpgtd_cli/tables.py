@@ -1,5 +1,6 @@
 """Prints a report's tables."""
 
+import re
 import sys
 from collections.abc import Iterable, Iterator, Sequence
 
@@ -12,6 +13,7 @@ from lpgtd_cli.exits import printable
 from lpgtd_ray.report.tables import Table
 
 _GAP = 2
+_WIDE_HEADER = 12
 
 
 def print_tables(tables: Iterable[Table]) -> None:
@@ -28,8 +30,8 @@ def print_tables(tables: Iterable[Table]) -> None:
 
 def _slices(table: Table, width: int) -> Iterator[list[int]]:
     """The text columns together with as many of the others as fit."""
-    cells = zip(table.header, *table.rows, strict=True)
-    widths = [max(map(len, column)) + _GAP for column in cells]
+    cells = zip(map(_stacked, table.header), *table.rows, strict=True)
+    widths = [max(map(len, "\n".join(column).split("\n"))) + _GAP for column in cells]
     text = list(range(table.text_columns))
     columns = list(text)
     for column in range(len(text), len(widths)):
@@ -47,13 +49,18 @@ def _grid(table: Table, columns: Sequence[int]) -> rich.table.Table:
     )
     for column in columns:
         words = column < table.text_columns
-        header = _text(table.header[column])
+        header = _text(_stacked(table.header[column]))
         grid.add_column(
             header, justify="left" if words else "right", overflow="fold", no_wrap=not words
         )
     for row in table.rows:
         grid.add_row(*(_text(row[column]) for column in columns))
     return grid
+
+
+def _stacked(header: str) -> str:
+    """A word a line, since the numbers below are narrow."""
+    return re.sub(" (?!/)", "\n", header) if len(header) > _WIDE_HEADER else header
 
 
 def _text(words: str) -> Text:

@@ -9,6 +9,7 @@ import matplotlib
 import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
+from matplotlib.rcsetup import cycler
 from matplotlib.ticker import FuncFormatter, LogLocator, MaxNLocator, NullFormatter
 
 from lpgtd.task import Floats
@@ -23,7 +24,7 @@ _STYLE = {
     "font.size": 9,
     "axes.spines.top": False,
     "axes.spines.right": False,
-    "axes.prop_cycle": matplotlib.cycler(color=_COLOURS, linestyle=["-", "--", "-.", ":"] * 2),
+    "axes.prop_cycle": cycler(color=_COLOURS, linestyle=["-", "--", "-.", ":"] * 2),
     "legend.frameon": False,
 }
 _INSTANT = 1e-4  # seconds; a log axis has no zero
@@ -92,7 +93,7 @@ def _over_time(axes: Axes, results: Results) -> None:
 def _rising(axes: Axes, results: Results, runs: np.ndarray, seconds: Floats, gains: Floats) -> None:
     """A curve per setting, to which run `runs[i]` adds `gains[i]` at `seconds[i]`."""
     seconds = np.maximum(seconds, _INSTANT)
-    end = max(seconds.max(), results.column("time_limit").max())
+    end = max(seconds.max(), _longest_limit(results))
     grid = np.geomspace(seconds.min() / 1.2, end * 1.01, 400)
     setting = results.setting[runs]
     gains = gains / results.seeds[results.problem[runs], setting]
@@ -103,6 +104,11 @@ def _rising(axes: Axes, results: Results, runs: np.ndarray, seconds: Floats, gai
     axes.legend(lines, [results.labels[s] for s in shown])
     axes.set(xlabel="seconds", xscale="log", ylim=(0, None))
     _plain_log_ticks(axes, "x")
+
+
+def _longest_limit(results: Results) -> float:
+    limits = results.column("time_limit")
+    return float(limits[np.isfinite(limits)].max(initial=0))
 
 
 def _plain_log_ticks(axes: Axes, names: str) -> None:
@@ -116,10 +122,11 @@ def _plain_log_ticks(axes: Axes, names: str) -> None:
 
 def _time_scatter(axes: Axes, results: Results) -> None:
     seconds = np.maximum(results.median_seconds[:, results.ranking[:2]], _INSTANT)
-    edge = 2 * max(results.column("time_limit").max(), results.seconds[results.solved].max())
+    edge = 2 * max(_longest_limit(results), results.seconds[results.solved].max())
     low = min(np.nanmin(seconds), edge / 10) / 1.5
     axes.set(xscale="log", yscale="log")
-    axes.scatter(*np.minimum(seconds[np.isinf(seconds).any(axis=1)], edge).T, marker="x", c="C1")
+    unsolved = np.minimum(seconds[np.isinf(seconds).any(axis=1)], edge)
+    axes.scatter(unsolved[:, 0], unsolved[:, 1], marker="x", c="C1")
     _scatter(axes, results, seconds, "seconds to a plan", (low, edge * 1.3))
     _plain_log_ticks(axes, "xy")
 
@@ -135,9 +142,9 @@ def _quality_scatter(axes: Axes, results: Results) -> None:
 def _scatter(
     axes: Axes, results: Results, points: Floats, what: str, span: tuple[float, float]
 ) -> None:
-    points = points[np.isfinite(points).all(axis=1)]
+    xs, ys = points[np.isfinite(points).all(axis=1)].T
     axes.plot(span, span, color="#999999", linewidth=0.8)
-    axes.scatter(*points.T, s=18, alpha=0.6, c="C0", linewidths=0, rasterized=len(points) > 2000)
+    axes.scatter(xs, ys, s=18, alpha=0.6, c="C0", linewidths=0, rasterized=len(xs) > 2000)
     x, y = (f"{what}: {results.labels[setting]}" for setting in results.ranking[:2])
     axes.set(xlabel=x, ylabel=y, xlim=span, ylim=span)
 

@@ -31,7 +31,7 @@ def quality(cost: ArrayLike, best: ArrayLike, worst: ArrayLike) -> Floats:
     with np.errstate(divide="ignore", invalid="ignore"):
         by_gap = 1 / (1 + (cost - best) / np.maximum(np.abs(best), 1))
         score = np.where(best > 0, best / cost, np.where(worst < 0, cost / best, by_gap))
-    return np.clip(np.nan_to_num(score), 0, 1)
+    return np.asarray(np.nan_to_num(score).clip(0, 1))
 
 
 def cost_ratio(cost: ArrayLike, reference: ArrayLike) -> Floats:

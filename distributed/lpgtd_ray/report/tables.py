@@ -55,7 +55,7 @@ def totals(results: Results, shown: list[int]) -> Table:
         (
             results.labels[setting],
             number(results.seeds[:, setting].sum(), 0),
-            number(np.count_nonzero(results.seeds[:, setting]), 0),
+            number((results.seeds[:, setting] > 0).sum(), 0),
             number(np.nansum(results.coverage[:, setting]), 1),
             number(np.nansum(results.agile[:, setting])),
             number(np.nansum(results.quality[:, setting])),

@@ -94,6 +94,7 @@ class Store:
     def __init__(self, folder: Path) -> None:
         self.folder = folder
         self._pending: list[dict[str, Any]] = []
+        self._rows: pa.Table  # of the newest part
         self._start_part()
 
     def keys(self) -> set[str]:

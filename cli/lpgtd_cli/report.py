@@ -1,0 +1,39 @@
+"""`lpgtd-ray report`."""
+
+from pathlib import Path
+from typing import Annotated
+
+import typer
+
+_TERMINAL_SETTINGS = 12
+
+
+def report(
+    folders: Annotated[
+        list[Path], typer.Argument(metavar="DIR...", help="The --out folders of sweeps.")
+    ],
+    html: Annotated[
+        Path | None,
+        typer.Option(metavar="FILE", help="Also write one self-contained page, with plots."),
+    ] = None,
+) -> None:
+    """Compare the settings in stored runs: coverage, IPC scores and the Wilcoxon test.
+
+    \b
+    Example: lpgtd-ray report results --html report.html
+    """
+    from lpgtd_cli.extras import require_extra
+    from lpgtd_cli.files import check_writable, write_atomically
+    from lpgtd_cli.tables import print_tables
+    from lpgtd_ray.report.results import Results, load_runs
+    from lpgtd_ray.report.tables import report_tables
+
+    if html:
+        require_extra("plot", "--html")
+        check_writable("--html", html)
+    results = Results(load_runs(folders))
+    print_tables(report_tables(results, _TERMINAL_SETTINGS))
+    if html:
+        from lpgtd_ray.report.page import html_page
+
+        write_atomically(html, html_page(results))

@@ -1,0 +1,101 @@
+"""`lpgtd-ray tune`."""
+
+from pathlib import Path
+from typing import TYPE_CHECKING, Annotated, Literal
+
+import typer
+
+from lpgtd_cli import STARTED, options
+from lpgtd_cli.files import check_writable, write_atomically
+from lpgtd_cli.sweep import DEFAULT_MEMORY_MB, Paths, Quiet, finite_seconds, resumable
+
+if TYPE_CHECKING:
+    from lpgtd_ray.tune.tuner import Tuning
+
+Budget = Annotated[
+    float,
+    typer.Option(metavar="S", callback=finite_seconds, help="Seconds of wall time for it all."),
+]
+Objective = Annotated[
+    Literal["speed", "quality"],
+    typer.Option(help="The time to a first plan, or the metric at the time limit."),
+]
+RunLimit = Annotated[
+    float | None,
+    typer.Option(
+        metavar="S",
+        callback=finite_seconds,
+        help="Seconds of search in one run.",
+        show_default="from the budget",
+    ),
+]
+Portfolio = Annotated[
+    int, typer.Option(metavar="N", min=1, help="Find N settings that complement each other.")
+]
+OnlySearch = Annotated[
+    Literal["auto", "walkplan", "forward"] | None,
+    typer.Option(help="Tune this search alone.", show_default="the tuner chooses"),
+]
+
+
+def tune(
+    paths: Paths,
+    budget: Budget,
+    out: Annotated[Path, typer.Option(metavar="FILE", help="The settings file to write.")],
+    objective: Objective = "speed",
+    portfolio: Portfolio = 1,
+    search: OnlySearch = None,
+    time_limit: RunLimit = None,
+    memory_limit: options.MemoryLimit = DEFAULT_MEMORY_MB,
+    workers: options.Workers = None,
+    address: options.Address = None,
+    epsilon: options.Epsilon = 0.001,
+    quiet: Quiet = False,
+) -> None:
+    """Find settings that suit your problems, for `plan --config` and `sweep --config`.
+
+    The default is kept unless the winner beats it on problems kept out of the tuning.
+    The same command resumes from FILE.tuning/, and a larger budget goes on from there.
+
+    \b
+    Example: lpgtd-ray tune problems/ --budget 600 --out fast.toml
+    """
+    from lpgtd_cli.extras import require_extra
+
+    require_extra("tune", "tune")
+    from lpgtd_cli.bar import progress_bar, time_left
+    from lpgtd_ray.sweep.pool import open_pool
+    from lpgtd_ray.sweep.problems import find_problems
+    from lpgtd_ray.sweep.store import open_store
+    from lpgtd_ray.tune.tuner import Request, Tuner
+
+    def report(left: float, text: str) -> None:
+        show(1 - left / budget, f"{text}, {time_left(left)}")
+
+    check_writable("--out", out)
+    memory = memory_limit or DEFAULT_MEMORY_MB
+    problems = find_problems(paths)
+    request = Request(problems, budget, objective, time_limit, search, portfolio, memory, epsilon)
+    with resumable(), open_store(out.with_name(f"{out.name}.tuning")) as store:
+        tuner = Tuner(request, store)
+        address = options.cluster_address(address)
+        with progress_bar(quiet) as show, open_pool(workers, address) as pool:
+            tuning = tuner.run(pool, STARTED, report)
+    _conclude(tuning, out)
+
+
+def _conclude(tuning: "Tuning", out: Path) -> None:
+    from lpgtd_cli.exits import printable
+    from lpgtd_cli.tables import print_tables
+    from lpgtd_ray.config import format_config
+
+    verdict = tuning.verdict
+    kept = "the tuned settings" if verdict and verdict.real_gain else "the default settings"
+    why = verdict or ("none beat the default" if tuning.trials > 1 else "the budget is too small")
+    summary = f"{tuning.trials} settings tried; {why}"
+    write_atomically(
+        out, format_config(tuning.settings, f"From lpgtd-ray tune: {kept}.\n{summary}.")
+    )
+    if verdict and (table := verdict.table()).rows:
+        print_tables([table])
+    print(printable(f"{summary}.\n{out} holds {kept}."))

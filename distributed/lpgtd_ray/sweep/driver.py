@@ -1,0 +1,112 @@
+"""Feeds a pool with the runs that a store lacks, and stores the results."""
+
+import itertools
+import time
+from collections import deque
+from collections.abc import Callable, Collection, Iterator, Sequence
+from dataclasses import dataclass, replace
+from functools import partial
+
+from lpgtd.settings import Settings
+from lpgtd_ray.sweep.pool import Pool, Prepared
+from lpgtd_ray.sweep.problems import ProblemFiles
+from lpgtd_ray.sweep.record import Job, Limits, Record, row
+from lpgtd_ray.sweep.store import Store
+
+_FLUSH_SECONDS = 1.0
+
+
+@dataclass(frozen=True)
+class Experiment:
+    """Every problem with every setting and seed."""
+
+    problems: Sequence[ProblemFiles]
+    settings: Sequence[Settings]
+    seeds: Sequence[int]
+    limits: Limits
+
+    def __len__(self) -> int:
+        return len(self.problems) * len(self.settings) * len(self.seeds)
+
+    def missing(self, problem: ProblemFiles, done: Collection[str]) -> Iterator[Job]:
+        for seed, settings in itertools.product(self.seeds, self.settings):
+            job = Job(problem, settings, seed, self.limits)
+            if not done or job.key not in done:
+                yield job
+
+
+@dataclass
+class Tally:
+    """Counts of runs. Those `stored` are on disk."""
+
+    total: int
+    found: int  # in the store at the start
+    stored: int = 0
+    solved: int = 0  # of those stored since the start
+
+
+@dataclass
+class _Held:
+    """A problem with runs still to hand in."""
+
+    jobs: Iterator[Job]
+    prepared: Prepared | None = None
+
+    def ready(self, prepared: Prepared) -> None:
+        self.prepared = prepared
+
+
+class Sweep:
+    """Problems are taken in order, and the next is grounded only when a slot would stand idle."""
+
+    def __init__(self, experiment: Experiment, store: Store) -> None:
+        self._experiment, self._store = experiment, store
+        self._done = store.keys()
+        self._unopened = deque(experiment.problems)
+        self._held: list[_Held] = []
+        self._unflushed: list[bool] = []  # whether each is solved
+        missing = sum(1 for p in experiment.problems for _ in experiment.missing(p, self._done))
+        found = len(experiment) - missing
+        self.tally = Tally(len(experiment), found, stored=found)
+
+    def run(self, pool: Pool, report: Callable[[Tally], None]) -> None:
+        """Does the missing runs. `report` hears of a run only when it is on disk."""
+        self._flushed = time.monotonic()
+        try:
+            while self._unopened or self._held or pool.pending:
+                if not (pool.hungry and self._hand_in(pool)):
+                    pool.wait(_FLUSH_SECONDS)
+                if time.monotonic() > self._flushed + _FLUSH_SECONDS:
+                    self._flush(report)
+        finally:
+            self._flush(report)
+
+    def _hand_in(self, pool: Pool) -> bool:
+        """Takes one step towards a full pool, if there is one to take."""
+        for held in self._held:
+            if held.prepared is not None:
+                if job := next(held.jobs, None):
+                    pool.search(job, held.prepared, partial(self._finished, job))
+                else:
+                    self._held.remove(held)
+                return True
+        if not self._unopened or len(self._held) >= pool.slots:
+            return False
+        # The copy hashes its files afresh: they may have been edited since the sweep began.
+        problem = replace(self._unopened.popleft())
+        jobs = self._experiment.missing(problem, self._done)
+        if first := next(jobs, None):
+            self._held.append(held := _Held(itertools.chain([first], jobs)))
+            pool.prepare(problem, first.limits, held.ready)
+        return True
+
+    def _finished(self, job: Job, record: Record) -> None:
+        self._store.add(row(job, record))
+        self._unflushed.append(record.status == "solved")
+
+    def _flush(self, report: Callable[[Tally], None]) -> None:
+        self._store.flush()
+        self.tally.stored += len(self._unflushed)
+        self.tally.solved += sum(self._unflushed)
+        self._unflushed, self._flushed = [], time.monotonic()
+        report(self.tally)

@@ -1,0 +1,117 @@
+"""Where a sweep's work runs: on a cluster, on a private Ray, or with one worker right here."""
+
+from abc import ABC, abstractmethod
+from collections import deque
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
+from dataclasses import dataclass
+from typing import Any
+
+from lpgtd.errors import InputError
+from lpgtd.pddl.text import read_text
+from lpgtd_ray.options import usable_cores
+from lpgtd_ray.session import ray_session
+from lpgtd_ray.sweep import work
+from lpgtd_ray.sweep.problems import ProblemFiles
+from lpgtd_ray.sweep.record import Job, Limits, Record
+
+
+@dataclass(frozen=True)
+class Prepared:
+    """A problem after grounding. Its Task lives as long as this object does."""
+
+    record: Record
+    grounded: Any = None  # the pool's handle; None if `record` says why there is no Task
+
+
+class Pool(ABC):
+    """Takes work without blocking, and hands each result to its callback during `wait`."""
+
+    @property
+    @abstractmethod
+    def slots(self) -> int:
+        """How many pieces of work run at once."""
+
+    @property
+    @abstractmethod
+    def pending(self) -> int:
+        """How many results are still to come."""
+
+    @property
+    def hungry(self) -> bool:
+        """Whether to hand in more work now."""
+        return self.pending < self.slots
+
+    def prepare(
+        self, files: ProblemFiles, limits: Limits, then: Callable[[Prepared], None]
+    ) -> None:
+        try:
+            texts = _read(files)
+        except InputError as error:
+            then(Prepared(Record("bad_input", str(error))))
+        else:
+            self._prepare(texts, limits, then)
+
+    def search(self, job: Job, prepared: Prepared, then: Callable[[Record], None]) -> None:
+        if prepared.grounded is None:
+            then(prepared.record)
+        else:
+            self._search(job, prepared, then)
+
+    @abstractmethod
+    def wait(self, seconds: float) -> None:
+        """Returns when there has been a result, or after about `seconds`."""
+
+    @abstractmethod
+    def _prepare(
+        self, texts: work.Texts, limits: Limits, then: Callable[[Prepared], None]
+    ) -> None: ...
+
+    @abstractmethod
+    def _search(self, job: Job, prepared: Prepared, then: Callable[[Record], None]) -> None: ...
+
+
+def _read(files: ProblemFiles) -> work.Texts:
+    problem = read_text(files.problem)
+    if files.domain is None:
+        name = files.problem.stem
+        raise InputError(f"{files.problem}: found no domain.pddl or {name}-domain.pddl beside it")
+    return work.Texts(read_text(files.domain), problem, str(files.domain), str(files.problem))
+
+
+class LocalPool(Pool):
+    """One worker needs no Ray. Each `wait` does one piece of work, however long that takes."""
+
+    def __init__(self) -> None:
+        self._queue: deque[Callable[[], None]] = deque()
+
+    @property
+    def slots(self) -> int:
+        return 1
+
+    @property
+    def pending(self) -> int:
+        return len(self._queue)
+
+    def wait(self, seconds: float) -> None:
+        if self._queue:
+            self._queue.popleft()()
+
+    def _prepare(self, texts: work.Texts, limits: Limits, then: Callable[[Prepared], None]) -> None:
+        self._queue.append(lambda: then(Prepared(*work.prepare(texts, limits))))
+
+    def _search(self, job: Job, prepared: Prepared, then: Callable[[Record], None]) -> None:
+        self._queue.append(lambda: then(work.search(job, prepared.record, prepared.grounded)))
+
+
+@contextmanager
+def open_pool(workers: int | None, address: str | None) -> Iterator[Pool]:
+    """By default there is a worker for each core, of this machine or of the cluster."""
+    cpus = workers or usable_cores()
+    if address is None and cpus == 1:
+        yield LocalPool()
+        return
+    with ray_session(address, None if address else cpus):
+        from lpgtd_ray.sweep.ray_pool import RayPool
+
+        yield RayPool(workers if address else None)

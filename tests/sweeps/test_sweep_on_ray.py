@@ -1,0 +1,31 @@
+"""The command on a real Ray, in a namespace that has only loopback."""
+
+import signal
+
+from commands import Running, run, wait_until
+from lpgtd_ray.sweep.store import read_runs
+from namespaces import Namespace
+from sweep_samples import write_problems
+
+
+def test_a_killed_sweep_resumes_without_losing_or_doubling_a_run(tmp_path):
+    lamps, out = write_problems(tmp_path / "lamps", 3), tmp_path / "out"
+    (lamps / "p4.pddl").write_text("(define (problem")
+    command = ["sweep", lamps, "--out", out, "--first", "--workers", 2]
+    with Namespace() as namespace:
+        endless = Running(*command, "--seeds", 10_000, prefix=namespace.enter)
+        reported = int(endless.expect(r"([1-9]\d*)/40000 runs stored")[1])
+        endless.finish(signal.SIGKILL)
+        wait_until(lambda: not namespace.processes(), "Ray and the runs to end")
+        kept = read_runs(out).to_pylist()
+        seeds = max(row["seed"] for row in kept if row["problem"] != "p4") + 2
+        again = run(*command, "--seeds", seeds, prefix=namespace.enter)
+    rows = read_runs(out).to_pylist()
+    assert again.status == 0
+    assert len(kept) >= reported
+    assert {row["key"] for row in kept} <= {row["key"] for row in rows}
+    assert sorted((r["problem"], r["seed"], r["status"]) for r in rows if r["seed"] <= seeds) == [
+        (problem, seed, "bad_input" if problem == "p4" else "solved")
+        for problem in ("p1", "p2", "p3", "p4")
+        for seed in range(1, seeds + 1)
+    ]
