@@ -31,10 +31,13 @@ class Judge:
 
     def __init__(self, files: ProblemFiles, folder: Path) -> None:
         assert files.domain is not None
-        domain, problem = (_without_comments(read_text(f)) for f in (files.domain, files.problem))
+        domain, problem = (plain(read_text(f)) for f in (files.domain, files.problem))
         self.maximize = bool(re.search(r"\(\s*:metric\s+maximize", problem))
-        self._temporal = ":durative-action" in domain or bool(re.search(r"\(\s*at\s+\d", problem))
+        self._timed = bool(re.search(r"\(\s*at\s+\d", problem))
+        self._temporal = self._timed or ":durative-action" in domain
         self._folder, self._hash = folder, files.hash
+        if ":durative-action" in domain:
+            domain, problem = _with_makespan(domain, problem)
         for name, text in (("judged-domain", domain), ("judged-problem", problem)):
             (folder / name).write_text(_rename_number_type(text, domain))
 
@@ -46,13 +49,17 @@ class Judge:
         found: dict[str, Verdict] = {}
         for tolerance in tolerances:
             undecided = [n for n in names if n not in found or found[n].metric is None]
-            by_val = self._val(undecided, tolerance)
-            found |= {name: by_val.get(name) or self._kairos(name, tolerance) for name in undecided}
+            # One call for many plans is faster, but with timed literals VAL crashes on the second.
+            together = len(undecided) > 1 and not self._timed
+            by_val = self._val(undecided, tolerance) if together else {}
+            for name in undecided:
+                verdict = by_val.get(name) or self._val([name], tolerance).get(name)
+                found[name] = verdict or self._kairos(name, tolerance)
         return [found[name] for name in names]
 
     def tidy(self, plan: str) -> str:
-        """Drops LPG-td's stray parenthesis. Numbers a sequence, so that total-time is its length."""
-        lines = [line for line in _without_comments(plan).splitlines() if line.strip()]
+        """Drops LPG-td's stray parenthesis. Numbers a sequence: its total-time is its length."""
+        lines = [line for line in plain(plan).splitlines() if line.strip()]
         steps = [step for line in lines if (step := _STEP.fullmatch(line))]
         if len(steps) < len(lines):
             return plan
@@ -63,7 +70,7 @@ class Judge:
 
     def _val(self, names: list[str], tolerance: float) -> dict[str, Verdict]:
         """Leaves out the plans that VAL cannot read, or does not get to."""
-        if not names or self._hash in _too_slow_for_val:
+        if self._hash in _too_slow_for_val:
             return {}
         command = [program("Validate"), "-t", str(tolerance), "judged-domain", "judged-problem"]
         finished = run(command + names, self._folder, _VAL_SECONDS + len(names) / 5, _MEMORY_MB)
@@ -88,8 +95,18 @@ class Judge:
         return Verdict("Kairos", fault=fault[1] if fault else "no verdict")
 
 
-def _without_comments(text: str) -> str:
+def plain(text: str) -> str:
+    """PDDL in lower case and without comments."""
     return re.sub(r";.*", "", text.lower())
+
+
+def _with_makespan(domain: str, problem: str) -> tuple[str, str]:
+    """VAL's value is the number of steps, unless it sees both this requirement and a metric."""
+    if ":requirements" not in domain:
+        domain = domain.replace(")", ") (:requirements :adl :fluents)", 1)
+    if ":metric" not in problem:
+        problem = problem.rstrip().removesuffix(")") + " (:metric minimize (total-time)))"
+    return domain.replace(":requirements", ":requirements :durative-actions", 1), problem
 
 
 def _rename_number_type(text: str, domain: str) -> str:

@@ -1,24 +1,25 @@
 """Runs planners as whole processes, judges their plans and stores the rows."""
 
 import argparse
-import os
 import shutil
 import tempfile
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
+from contextlib import contextmanager
 from functools import cache
 from pathlib import Path
+from typing import Any
 
 import pyarrow as pa
 
 from harness.judge import Judge
 from harness.planners import PLANNERS, Planner, plan_files, planner
 from harness.process import Finished, pinned_map, run
-from harness.tools import program
+from harness.tools import add_peers_option, program
 from lpgtd.errors import InputError
 from lpgtd_cli.exits import say
-from lpgtd_ray.report.results import load_runs
+from lpgtd_ray.sweep.problems import ProblemFiles
 from lpgtd_ray.sweep.record import Job, Record, row
-from lpgtd_ray.sweep.store import open_store
+from lpgtd_ray.sweep.store import open_store, read_runs
 
 REJECTED = "rejected by"
 _GRACE_SECONDS = 2.0  # for a planner's closing statistics; plans from that time do not count
@@ -29,7 +30,7 @@ def add_run_options(parser: argparse.ArgumentParser, planners: list[str] | None)
     parser.add_argument("--jobs", type=int, default=1, help="runs at once, each on its own core")
     parser.add_argument("--redo", action="store_true", help="replace these runs' stored rows")
     parser.add_argument("--memory-limit", type=float, default=8192, metavar="MB")
-    parser.add_argument("--peers", metavar="VENV", help="an environment with the bench extra")
+    add_peers_option(parser)
     if planners:
         parser.add_argument(
             "--planners",
@@ -42,8 +43,6 @@ def add_run_options(parser: argparse.ArgumentParser, planners: list[str] | None)
 
 def run_jobs(jobs: Sequence[Job], options: argparse.Namespace) -> None:
     """Does the jobs that `options.out` lacks."""
-    if options.peers:
-        os.environ["LPGTD_PEERS"] = options.peers
     for name in {"Validate", "kairos", *(planner(job.planner).program for job in jobs)}:
         program(name)  # a missing one should not show an hour into the run
     if lost := next((job.problem for job in jobs if job.problem.domain is None), None):
@@ -64,17 +63,30 @@ def run_jobs(jobs: Sequence[Job], options: argparse.Namespace) -> None:
 
 
 def stored(jobs: Sequence[Job], folder: Path) -> pa.Table:
-    """The rows of these jobs, without their plans."""
-    runs, keys = load_runs([folder]), {job.key for job in jobs}
-    return runs.filter([key in keys for key in runs["key"].to_pylist()])
+    """The rows of these jobs."""
+    runs, keys = read_runs(folder), {job.key for job in jobs}
+    return runs.filter(pa.array([key in keys for key in runs["key"].to_pylist()], pa.bool_()))
+
+
+def rows_of(jobs: Sequence[Job], options: argparse.Namespace) -> list[dict[str, Any]]:
+    """A row for each job, running those that have none."""
+    run_jobs(jobs, options)
+    by_key = {run["key"]: run for run in stored(jobs, options.out).to_pylist()}
+    return [by_key[job.key] for job in jobs]
+
+
+@contextmanager
+def staged(files: ProblemFiles) -> Iterator[Path]:
+    """A folder to run a planner in. The names are short, since LPG-td overflows on long paths."""
+    with tempfile.TemporaryDirectory() as scratch:
+        shutil.copyfile(str(files.domain), Path(scratch, "domain.pddl"))
+        shutil.copyfile(files.problem, Path(scratch, "problem.pddl"))
+        yield Path(scratch)
 
 
 def run_job(job: Job) -> Record:
     chosen, limits = planner(job.planner), job.limits
-    with tempfile.TemporaryDirectory() as scratch:
-        folder = Path(scratch)  # LPG-td overflows on long paths
-        shutil.copyfile(str(job.problem.domain), folder / "domain.pddl")
-        shutil.copyfile(job.problem.problem, folder / "problem.pddl")
+    with staged(job.problem) as folder:
         seconds = limits.seconds + (_GRACE_SECONDS if chosen.program != "lpg" else 0)
         finished = run(chosen.command(job), folder, seconds, limits.memory_mb)
         record = Record(total_seconds=finished.seconds, memory_mb=finished.memory_mb)
