@@ -9,11 +9,11 @@ import threading
 import time
 
 COMMAND = [sys.executable, "-P", "-m", "lpgtd_cli.main"]
-PATIENCE = 90  # seconds; only a failing test waits so long
+PATIENCE = 60  # seconds; only a failing test waits so long
 
 
 def wait_until(condition, what):
-    """The condition's first true value."""
+    """The condition's first true value. `what` is printed if there is none."""
     deadline = time.monotonic() + PATIENCE
     while not (value := condition()):
         assert time.monotonic() < deadline, f"waited in vain for {what}"
@@ -63,7 +63,10 @@ class Running:
             assert match or not ended, f"no {pattern!r} in:\n{self.stderr}"
             return match
 
-        return wait_until(found, pattern)
+        return wait_until(found, self)
+
+    def __str__(self):
+        return f"more from this command:\n{self.stderr}"
 
     def finish(self, signal=None):
         if signal is not None:

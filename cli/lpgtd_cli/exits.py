@@ -84,6 +84,20 @@ def say(message: str) -> None:
         sys.stderr.write(printable(message) + "\n")
 
 
+def print_result(text: str) -> bool:
+    """Whether the text was written. A reader that has seen enough, such as `head`, is no fault."""
+    try:
+        sys.stdout.flush()
+        with os.fdopen(sys.stdout.fileno(), "wb", closefd=False) as stdout:
+            stdout.write(text.encode(errors="replace"))  # UTF-8, whatever the locale
+    except BrokenPipeError:
+        pass
+    except OSError as error:
+        say(f"error: cannot write to stdout: {error.strerror}")
+        return False
+    return True
+
+
 def printable(text: str) -> str:
     return "".join(c if c.isprintable() or c == "\n" else "?" for c in text)
 

@@ -58,11 +58,11 @@ def kill_trees(roots: Iterable[psutil.Process], timeout: float = 1.0) -> None:
         with suppress(psutil.Error):
             process.kill()
     deadline = time.monotonic() + timeout
-    while any(map(_runs, doomed)) and time.monotonic() < deadline:
+    while any(map(is_alive, doomed)) and time.monotonic() < deadline:
         time.sleep(0.005)
 
 
-def _runs(process: psutil.Process) -> bool:
+def is_alive(process: psutil.Process) -> bool:
     try:
         return process.status() != psutil.STATUS_ZOMBIE
     except psutil.Error:

@@ -73,6 +73,7 @@ class Coordinator:
     def enlist(self, worker: int) -> tuple[Settings, Orders]:
         """What a process that takes this place starts with."""
         state = self.workers.setdefault(worker, WorkerState(worker, self._portfolio.entry(worker)))
+        self.incumbent.workers = len(self.workers)
         best = self.incumbent.best
         if self._share and best:
             return state.settings, Orders(best.solution.cost, best.solution)

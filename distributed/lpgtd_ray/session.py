@@ -104,6 +104,11 @@ def _start_private(cpus: int | None, folder: Path) -> None:
 def _join(address: str, folder: Path) -> None:
     if address != "auto":
         _knock(address)
+    if not any(process.info["name"] == "raylet" for process in psutil.process_iter(["name"])):
+        raise ClusterError(
+            "no Ray node runs on this machine: use one of the cluster's, or add this one with "
+            "`ray start --address=HOST:PORT --num-cpus=0`"
+        )
     os.environ.update(ENVIRONMENT | IMPATIENCE)
     from ray.exceptions import AuthenticationError
 

@@ -5,7 +5,6 @@ from __future__ import annotations
 import itertools
 import logging
 import os
-from collections import Counter
 
 from lpgtd.solving.repair import actions_of
 from lpgtd.task import Task
@@ -17,8 +16,6 @@ from lpgtd_ray.relay.protocol import Hire, Load, Lost, News, Refused, Reported, 
 from lpgtd_ray.worker import Worker
 
 log = logging.getLogger(__name__)
-
-REPLACEMENTS = 3  # for one place; a fault that comes back is not tried for ever
 
 
 class Team:
@@ -37,7 +34,6 @@ class Team:
         self._repair = actions_of(options.from_plan, task) if options.from_plan else None
         self._seeds = itertools.count(options.seed, 2**32)  # apart from those of other runs
         self._hired: set[int] = set()
-        self._losses: Counter[int] = Counter()
         self._own: Worker | None = None
         if link is not None:
             link.send(Load(task))
@@ -91,14 +87,9 @@ class Team:
                     self._own = None
                 self._coordinator.receive(worker, report)
             case Lost(worker, cause):
+                log.warning("worker %d %s; replacing it", worker, cause)
                 self._coordinator.lose(worker)
-                self._losses[worker] += 1
-                again = self._losses[worker] <= REPLACEMENTS
-                log.warning(
-                    "worker %d %s; %s it", worker, cause, "replacing" if again else "dropping"
-                )
-                if again:
-                    link.send(Hire(worker, self._assignment(worker)))
+                link.send(Hire(worker, self._assignment(worker)))
             case Refused(cause):
                 log.warning("%s; going on without it", cause)
 

@@ -18,7 +18,8 @@ from lpgtd.task import TICKS_PER_UNIT, Task
 log = logging.getLogger(__name__)
 
 TOLERANCE = 0.001  # VAL's usual one
-VALIDATION_SHARE = 0.05  # of the wall time
+VALIDATION_SHARE = 0.05  # of the time of all workers together
+MOST_SHARE = 0.5  # of the wall time
 FREE_SECONDS = 0.02  # of validation on top of that share, so that short runs show every plan
 RESERVES = 4  # candidates that are kept in case a better one is invalid
 WARNINGS = 3
@@ -63,6 +64,7 @@ class Incumbent:
     ) -> None:
         self.best: Candidate | None = None
         self.rejections = 0
+        self.workers = 1
         self._check = check
         self._sign = -1 if maximize else 1
         self._eager = eager
@@ -70,7 +72,7 @@ class Incumbent:
         self._waiting: list[Candidate] = []  # the cheapest first
         self._shown = math.inf  # the last plan's metric, signed so that lower is better
         self._took = 0.0  # by the last validation
-        self._next = clock() - FREE_SECONDS / VALIDATION_SHARE  # when its share allows another
+        self._next = -math.inf  # when its share allows another
 
     @property
     def cost(self) -> float:
@@ -121,5 +123,5 @@ class Incumbent:
             return None
         finally:
             self._took = self._clock() - began
-            earliest = began - FREE_SECONDS / VALIDATION_SHARE
-            self._next = max(self._next, earliest) + self._took / VALIDATION_SHARE
+            share = min(MOST_SHARE, VALIDATION_SHARE * self.workers)
+            self._next = max(self._next, began - FREE_SECONDS / share) + self._took / share

@@ -32,7 +32,8 @@ class Cluster:
     def __init__(self, namespace, home):
         self.namespace = namespace
         self.env = {"HOME": home, "RAY_TMPDIR": home, "RAY_AUTH_TOKEN": secrets.token_hex(32)}
-        self.added = []
+        self.env["RAY_ENABLE_WINDOWS_OR_OSX_CLUSTER"] = "0"  # all nodes are on loopback
+        self.added, self.runs = [], []
         self.host = subprocess.Popen(
             [*namespace.enter, sys.executable, cluster_host.__file__],
             env=os.environ | self.env,
@@ -60,7 +61,8 @@ class Cluster:
         """Finds the cluster through RAY_ADDRESS."""
         env = self.env | {"RAY_ADDRESS": self.address} | (env or {})
         arguments = ["plan", *files, "--time-limit", 1000, *flags]
-        return Running(*arguments, prefix=self.namespace.enter, env=env)
+        self.runs.append(Running(*arguments, prefix=self.namespace.enter, env=env))
+        return self.runs[-1]
 
     def actors(self):
         return [p for p in self.namespace.processes() if p.name().startswith("ray::Search")]
@@ -78,6 +80,8 @@ def shared_cluster():
 def cluster(shared_cluster):
     """A head with one CPU. Nodes that a test adds are removed after it."""
     yield shared_cluster
+    for running in shared_cluster.runs:
+        running.process.kill()
     for node in shared_cluster.added:
         shared_cluster.remove(node)
 

@@ -99,7 +99,7 @@ def test_an_invalid_plan_is_no_bound_and_the_next_best_takes_its_place(caplog):
 
 
 def test_slow_validation_keeps_to_its_share_and_ends_with_the_best_plan():
-    world = World(validation=0.5)
+    world = World(workers=1, validation=0.5)
     cost = 10_000
     while world.now < 60:
         world.now, cost = world.now + 0.01, cost - 1

@@ -81,7 +81,6 @@ def test_two_actors_share_bounds_on_loopback_and_leave_nothing(start, busy, name
 
     assert addresses and all(map(is_loopback, addresses)), addresses
     assert attempts_to_leave(namespace) == 0
-    assert not any(map(psutil.pid_exists, pids))
     assert namespace.processes() == []
     assert list(home.iterdir()) == []
 

@@ -19,8 +19,8 @@ Exit status: 0 there is a plan, 2 usage, 11 proved unsolvable, 12 gave up, 22 ou
 23 out of time, 31 bad input, 34 unsupported PDDL, 1 internal error.
 """
 
-Domain = Annotated[Path, typer.Argument(help="The PDDL domain file.")]
-Problem = Annotated[Path, typer.Argument(help="The PDDL problem file.")]
+Domain = Annotated[Path, typer.Argument(metavar="DOMAIN", help="The PDDL domain file.")]
+Problem = Annotated[Path, typer.Argument(metavar="PROBLEM", help="The PDDL problem file.")]
 NoShare = Annotated[
     bool,
     typer.Option(

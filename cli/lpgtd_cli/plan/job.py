@@ -2,8 +2,6 @@
 
 from __future__ import annotations
 
-import os
-import sys
 from collections.abc import Iterator
 from contextlib import closing
 from dataclasses import replace
@@ -15,8 +13,9 @@ from lpgtd.pddl import load
 from lpgtd.pddl.model import Problem
 from lpgtd.plans.format import read_plan
 from lpgtd.plans.plan import Plan
+from lpgtd.solving.incumbent import TOLERANCE
 from lpgtd_cli import STARTED
-from lpgtd_cli.exits import Exit, describe, say, status_of
+from lpgtd_cli.exits import Exit, describe, print_result, say, status_of
 from lpgtd_cli.files import check_writable
 from lpgtd_cli.plan.out import PlanFiles
 from lpgtd_cli.plan.progress import progress_for
@@ -53,13 +52,13 @@ class Job:
         except InputError as error:
             say(describe(error))
             if request.json:
-                _print(error_json(status_of(error).name.lower(), str(error)))
+                print_result(error_json(status_of(error).name.lower(), str(error)))
             return status_of(error)
-        printed = _print(result.json() if request.json else result.text())
+        printed = print_result(result.json() if request.json else result.text())
         if result.outcome.plan is None or not request.quiet:
             say(result.summary())
         if request.gantt and self._problem and result.outcome.plan:
-            _draw(self._problem, result.outcome.plan, request.gantt)
+            _draw(self._problem, result.outcome.plan, request.gantt, self._options.epsilon)
         return result.exit_status if printed else Exit.FAILED
 
     def _check_outputs(self) -> None:
@@ -99,24 +98,10 @@ class Job:
         yield from driver.plans(self._problem)
 
 
-def _print(text: str) -> bool:
-    """Whether the text was written. A reader that has seen enough, such as `head`, is no fault."""
-    try:
-        sys.stdout.flush()
-        with os.fdopen(sys.stdout.fileno(), "wb", closefd=False) as stdout:
-            stdout.write(text.encode(errors="replace"))  # UTF-8, whatever the locale
-    except BrokenPipeError:
-        pass
-    except OSError as error:
-        say(f"error: cannot write to stdout: {error.strerror}")
-        return False
-    return True
-
-
-def _draw(problem: Problem, plan: Plan, path: Path) -> None:
+def _draw(problem: Problem, plan: Plan, path: Path, epsilon: float) -> None:
     from lpgtd.plans.gantt import write_gantt
 
     try:
-        write_gantt(problem, plan, path)
+        write_gantt(problem, plan, path, min(epsilon, TOLERANCE))
     except (OSError, InputError) as error:
         say(f"warning: the chart was not written: {error}")

@@ -7,19 +7,21 @@ import signal
 import socket
 import sys
 import threading
+import time
 from collections.abc import Callable
 from contextlib import suppress
 from pathlib import Path
 from queue import Empty, SimpleQueue
-from typing import IO
+from typing import IO, NoReturn
 
 import psutil
 
-from lpgtd_ray.cleanup import kill_trees
+from lpgtd_ray.cleanup import is_alive, kill_trees
 from lpgtd_ray.relay.protocol import Command, Failed, Hire, Load, Tell, send
 from lpgtd_ray.session import connect
 
 IDLE_SECONDS = 0.25
+DAEMONS = ("gcs_server", "raylet")
 PR_SET_CHILD_SUBREAPER = 36
 Inbox = SimpleQueue[Command | Callable[[], None]]
 
@@ -35,6 +37,8 @@ def main(descriptor: str, folder: str, cpus: str, address: str) -> None:
     outgoing = line.makefile("wb")
     try:
         connect(address or None, int(cpus), Path(folder))
+        if not address:
+            threading.Thread(target=_guard_daemons).start()
         _serve(inbox, outgoing, private=not address)
     except Exception as error:
         with suppress(OSError):
@@ -48,17 +52,24 @@ def _read(incoming: IO[bytes], inbox: Inbox) -> None:
         while True:
             inbox.put(pickle.load(incoming))
     finally:
-        kill_trees(psutil.Process().children())
-        _collect_zombies()
-        os._exit(0)
+        _end()
 
 
-def _collect_zombies() -> None:
-    """A container may have no init process that would."""
-    signal.alarm(2)  # ends us, should a child have been started since
+def _guard_daemons() -> None:
+    """Ray's client would wait a minute for a private Ray that has died."""
+    daemons = [child for child in psutil.Process().children() if child.name() in DAEMONS]
+    while all(map(is_alive, daemons)):
+        time.sleep(IDLE_SECONDS)
+    _end()
+
+
+def _end() -> NoReturn:
+    signal.alarm(3)  # in case the main thread starts yet another process
+    kill_trees(psutil.Process().children())
     with suppress(ChildProcessError):
         while True:
-            os.wait()
+            os.wait()  # a container may have no init process to collect the zombies
+    os._exit(0)
 
 
 def _serve(inbox: Inbox, outgoing: IO[bytes], private: bool) -> None:

@@ -15,12 +15,12 @@ from ray.exceptions import OutOfMemoryError, RayTaskError
 
 from lpgtd.task import Task
 from lpgtd_ray.actor import Searching
-from lpgtd_ray.errors import ClusterError
 from lpgtd_ray.messages import Assignment, Orders, Report
 from lpgtd_ray.nodes import Node, finish_check, live_nodes, start_check
 from lpgtd_ray.relay.protocol import SILENCE_SECONDS, Bulletin, Lost, News, Refused, Reported
 
 SURVEY_SECONDS = 1.0
+LOSSES_PER_CPU = 3  # a node that loses more workers is left alone, lest they start and die for ever
 HEARTBEATS_PER_SECOND = 250  # of all workers together
 HEARTBEAT_RANGE = (0.25, SILENCE_SECONDS / 3)
 
@@ -45,6 +45,7 @@ class Fleet:
         self._loads = 0
         self._seen: set[str] = set()
         self._nodes: list[Node] = []  # those that passed their check
+        self._losses: Counter[Node] = Counter()
         self._surveyed = 0.0
         self._members: dict[int, Member] = {}
         self._waiting: dict[int, Assignment] = {}
@@ -94,9 +95,9 @@ class Fleet:
     def _survey(self) -> None:
         """Takes up new nodes and forgets dead ones."""
         live = {node.id: node for node in live_nodes()}
-        if self._private and not live:
-            raise ClusterError("Ray's node died")
         self._nodes = [node for node in self._nodes if node.id in live]
+        for member in [each for each in self._members.values() if each.node.id not in live]:
+            self._drop(member, "was lost with its node")
         for node in (live[new] for new in live.keys() - self._seen):
             if self._private:
                 self._nodes.append(node)
@@ -150,7 +151,12 @@ class Fleet:
     def _drop(self, member: Member, cause: str) -> None:
         ray.kill(member.handle)
         del self._members[member.worker]
-        self._news.append(Lost(member.worker, f"on {member.node.name} {cause}"))
+        node = member.node
+        self._news.append(Lost(member.worker, f"on {node.name} {cause}"))
+        self._losses[node] += 1
+        if self._losses[node] > LOSSES_PER_CPU * node.cpus and node in self._nodes:
+            self._nodes.remove(node)
+            self._news.append(Refused(f"node {node.name} keeps losing workers"))
 
     def _when_done(self, reference: Any, action: Callable[[Future[Any]], None]) -> None:
         reference.future().add_done_callback(lambda done: self._defer(partial(action, done)))

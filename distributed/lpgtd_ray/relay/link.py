@@ -81,7 +81,7 @@ class Link:
                 except TimeoutError:
                     return f"{self._ray} does not answer"
                 except (EOFError, OSError, pickle.UnpicklingError):
-                    return f"the connection to {self._ray} broke"
+                    return f"lost the connection to {self._ray}"
                 if isinstance(message, Failed):
                     return message.cause
                 self.cpus = message.cpus

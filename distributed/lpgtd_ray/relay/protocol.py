@@ -43,7 +43,7 @@ class Lost(NamedTuple):
 
 
 class Refused(NamedTuple):
-    """A node that joined late cannot be used."""
+    """A node cannot be used, or no longer."""
 
     cause: str
 

@@ -1,0 +1,83 @@
+"""Steps per second of several Ray workers against one worker, once they run.
+
+All workers run Walkplan with the default settings, so that their steps cost alike. Both sides are
+measured over the same stretch of the run, which begins when the last actor has taken over.
+"""
+
+import argparse
+import os
+from typing import NamedTuple
+
+import numpy as np
+
+from harness.selection import add_problem_options, selected
+from harness.teams import load, run_team
+from lpgtd import Problem, Settings
+from lpgtd_cli.exits import errors_reported
+from lpgtd_cli.tables import print_tables
+from lpgtd_ray import Options, Portfolio
+from lpgtd_ray.driver import Driver
+from lpgtd_ray.report.scores import geometric_mean
+from lpgtd_ray.report.tables import Table, number
+
+SETTLING_SECONDS = 2.0
+
+
+class Sample(NamedTuple):
+    seconds: float
+    steps: int
+    processes: int  # other than the driver
+
+
+def samples(problem: Problem, workers: int, seed: int, seconds: float) -> list[Sample]:
+    taken = []
+
+    def take(driver: Driver) -> None:
+        actors = sum(state.pid != os.getpid() for state in driver.workers)
+        taken.append(Sample(driver.seconds, driver.outcome.steps, actors))
+
+    portfolio = Portfolio([Settings(search="walkplan")])
+    run_team(problem, Options(seconds, workers=workers, seed=seed, portfolio=portfolio), take)
+    return taken
+
+
+def rate(taken: list[Sample], since: float) -> float:
+    """The slope through the samples, which evens out the steps' arrival in batches."""
+    late = [(sample.seconds, sample.steps) for sample in taken if sample.seconds >= since]
+    return float(np.polyfit(*np.transpose(late), 1)[0]) if len(late) > 8 else np.nan
+
+
+def rates(problem: Problem, workers: int, seed: int, seconds: float) -> tuple[float, float]:
+    """Of one worker and of the team. NaN if the run ended before it could be measured."""
+    team = samples(problem, workers, seed, seconds)
+    # Until there is a plan, the driver is one of the workers.
+    most = max((sample.processes for sample in team), default=0)
+    if most < workers - 1:
+        return np.nan, np.nan
+    since = SETTLING_SECONDS + next(s.seconds for s in team if s.processes == most)
+    return rate(samples(problem, 1, seed, seconds), since), rate(team, since)
+
+
+def main() -> None:
+    parser = argparse.ArgumentParser(description=__doc__)
+    add_problem_options(parser)
+    parser.add_argument("--workers", type=int, default=2, metavar="N")
+    parser.add_argument("--seeds", type=int, default=1, metavar="N", help="seeds 1 to N")
+    parser.add_argument("--time-limit", type=float, default=20.0, metavar="S")
+    options = parser.parse_args()
+    rows, ratios = [], []
+    for files in selected(options):
+        for seed in range(1, options.seeds + 1):
+            one, team = rates(load(files), options.workers, seed, options.time_limit)
+            rows.append(
+                (str(files), str(seed), number(one, 0), number(team, 0), number(team / one))
+            )
+            ratios.append(team / one)
+    note = f"Geometric mean of the ratios: {number(geometric_mean([r for r in ratios if r > 0]))}"
+    header = ("problem", "seed", "1 worker", f"{options.workers} workers", "ratio")
+    print_tables([Table("Steps per second", header, rows, note)])
+
+
+if __name__ == "__main__":
+    with errors_reported():
+        main()
