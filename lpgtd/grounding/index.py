@@ -14,7 +14,7 @@ Pairs = tuple[Ints, Ints]
 def build_index(task: Task) -> Index:
     index, wishes = _numeric_index(task)
     group, members = _groups(task.pre)
-    helpers, comparisons = _numeric_achievers(task, wishes)
+    helpers, comparisons = _numeric_achievers(task, index, wishes)
     operators = np.concatenate([_row_numbers(task.add), helpers])
     facts = np.concatenate([task.add.items, comparisons])
     needs = _stacked(_selected(task.pre, members), task.rules.bodies)
@@ -61,16 +61,22 @@ def _numeric_index(task: Task) -> tuple[Index, Rows]:
     return index, _rows(change, wisher + first, 4 * fluents)
 
 
-def _numeric_achievers(task: Task, wishes: Rows) -> Pairs:
+def _numeric_achievers(task: Task, index: Index, wishes: Rows) -> Pairs:
     """Each operator with each comparison that it may make true."""
     numbers = task.numbers
     amounts, which = np.unique(numbers.amount, return_inverse=True)
-    ways = np.array([trends.added(numbers, amount) for amount in amounts], np.int32)[which]
+    forms = [trends.linearize(numbers.expressions, amount) for amount in amounts]
+    ways = np.array([trends.added(form) for form in forms], np.int32)[which]
+    constant = np.array([math.nan if form.slopes else form.constant for form in forms])[which]
     additive = numbers.additive != 0
     moving = np.flatnonzero(~additive | (ways != 0))
     helped = _selected(wishes, (4 * numbers.target + ways * additive)[moving])
-    operators = _row_numbers(Rows(task.updates))[moving][_row_numbers(helped)]
-    pairs = np.unique(operators.astype(np.int64) << 32 | helped.items)
+    update, c = moving[_row_numbers(helped)], helped.items - task.first_comparison
+    # Assigning a constant is no help to a comparison that it leaves false.
+    measure = index.slope[c] * constant[update] + index.intercept[c]
+    futile = ~additive[update] & (index.sole[c] >= 0) & trends.fails(numbers.relation[c], measure)
+    operators = _row_numbers(Rows(task.updates))[update]
+    pairs = np.unique((operators.astype(np.int64) << 32 | helped.items)[~futile])
     return (pairs >> 32).astype(np.int32), (pairs & 0xFFFFFFFF).astype(np.int32)
 
 

@@ -3,7 +3,10 @@
 import math
 from dataclasses import dataclass
 
-from lpgtd.task import Code, Expressions, Numbers, Relation
+import numpy as np
+from numpy.typing import NDArray
+
+from lpgtd.task import TOLERANCE, Bytes, Code, Expressions, Floats, Relation
 
 UP, DOWN = 1, 2
 EITHER = UP | DOWN
@@ -62,9 +65,14 @@ def wanted(relation: int, slope: float) -> int:
     return UP if slope > 0 else DOWN
 
 
-def added(numbers: Numbers, amount: int) -> int:
+def fails(relation: Bytes, measure: Floats) -> NDArray[np.bool_]:
+    """Which comparisons are certainly false. NaN stands for a measure that is not known."""
+    near = np.abs(measure) < TOLERANCE
+    return np.choose(relation, [measure < -TOLERANCE, measure < TOLERANCE, np.abs(measure) > TOLERANCE, near, False])
+
+
+def added(form: Linear) -> int:
     """The directions in which adding this expression can move a fluent."""
-    form = linearize(numbers.expressions, amount)
     if form.slopes.keys() - {_TIME}:
         return EITHER
     terms = (form.constant, *form.slopes.values())  # a duration is never negative

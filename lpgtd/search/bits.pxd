@@ -68,3 +68,8 @@ cdef inline Word pattern(double value) noexcept nogil:
     value += 0.0  # turns -0.0 into 0.0
     memcpy(&bits, &value, sizeof(bits))
     return bits
+
+
+cdef inline long long whole(double x) noexcept nogil:
+    """Rounds toward zero."""
+    return <long long>x

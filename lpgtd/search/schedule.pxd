@@ -5,9 +5,7 @@ from lpgtd.search.timeline cimport Timeline
 from lpgtd.search.view cimport TaskView
 from lpgtd.search.windows cimport TimeWindows
 
-cdef enum:
-    SCRATCH = 1024  # actions that a user may record in the timeline beyond the last level
-    DELAYS_PER_END = 16
+cdef int SCRATCH, DELAYS_PER_END
 
 
 @cython.final

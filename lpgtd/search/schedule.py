@@ -18,8 +18,8 @@ from lpgtd.search.windows import TimeWindows
 if not cython.compiled:
     from lpgtd.search.bits import END, EVENT, FOREVER, START
 
-    SCRATCH: int
-    DELAYS_PER_END: int
+SCRATCH = 1024  # how many actions a user may record in the timeline beyond the last level
+DELAYS_PER_END = 16
 
 
 class Schedule:

@@ -13,6 +13,8 @@ cdef class TaskView:
     cdef readonly int words  # the length of a bitset over all facts
     cdef readonly int actions, operators, fluents, variables, groups, operator_groups
     cdef readonly bint temporal, has_windows, has_splits
+    cdef bint metric_reads_state
+    cdef int state_work  # roughly the nanoseconds that one successor state takes
     cdef Tick epsilon
     cdef double time_weight
     cdef int rest

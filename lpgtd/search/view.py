@@ -2,7 +2,7 @@
 
 from typing import Any
 
-from lpgtd.task import Index, Kind, Numbers, Rules, Task, Timing, Windows
+from lpgtd.task import Code, Index, Kind, Numbers, Rules, Task, Timing, Windows
 
 
 class TaskView:
@@ -20,6 +20,9 @@ class TaskView:
         self._view_timing(task.timing)
         self._view_windows(task.windows)
         self._view_index(task.index)
+        rest = slice(*task.numbers.expressions.start[self.rest : self.rest + 2])
+        self.metric_reads_state = bool((task.numbers.expressions.code[rest] == Code.FLUENT).any())
+        self.state_work = self.words + self.fluents + 3 * len(task.rules.bodies.items)
 
     def _view_facts(self, task: Task) -> None:
         self.facts = task.facts

@@ -1,0 +1,34 @@
+cimport cython
+
+from lpgtd.search.bits cimport *
+from lpgtd.search.flaw cimport UNSUPPORTED, Flaw
+from lpgtd.search.graph cimport ActionGraph
+from lpgtd.search.needs cimport Needs
+from lpgtd.search.outlook cimport Outlook
+from lpgtd.search.relaxed cimport RelaxedTimePlan
+from lpgtd.search.states cimport States
+from lpgtd.search.view cimport TaskView
+
+
+@cython.final
+cdef class Evaluation:
+    cdef TaskView task
+    cdef ActionGraph graph
+    cdef States states
+    cdef Needs needs
+    cdef Outlook outlook
+    cdef RelaxedTimePlan plan
+    cdef Flaw flaw
+    cdef Word[::1] lost  # the supported needs that the move takes away
+
+    cdef double insertion(self, int operator, int level, double cutoff) noexcept nogil
+    cdef double removal(self, int level, double cutoff) noexcept nogil
+    cdef double _saving(self, int level) noexcept nogil
+    cdef void _find_threats(self, int operator) noexcept nogil
+    cdef double _repair(self, bint flaw_remains) noexcept nogil
+    @cython.locals(lost=Word)
+    cdef void _restore_atoms(self) noexcept nogil
+    @cython.locals(change=double)
+    cdef void _restore_numbers(self) noexcept nogil
+    cdef void _support_flawed_level(self) noexcept nogil
+    cdef double offset(self, int fact, int level) noexcept nogil

@@ -1,0 +1,119 @@
+"""The evaluation function E of a neighbour, from relaxed plans (paper, section 3)."""
+
+import cython
+
+from lpgtd.search import buffers
+from lpgtd.search.flaw import Flaw
+
+if not cython.compiled:
+    from lpgtd.search.bits import TOLERANCE, isfinite, lowest, popcount
+    from lpgtd.search.flaw import UNSUPPORTED
+
+
+class Evaluation:
+    """Both methods may stop early with any value from `cutoff` up."""
+
+    def __init__(self, flaw: Flaw) -> None:
+        self.task = flaw.task
+        self.graph = flaw.graph
+        self.states = flaw.graph.states
+        self.needs = flaw.outlook.needs
+        self.outlook = flaw.outlook
+        self.plan = flaw.plan
+        self.flaw = flaw
+        self.lost = buffers.words(self.task.words)
+
+    def insertion(self, operator: int, level: int, cutoff: float) -> float:
+        """A relaxed plan for Pre(a), then one for Threats(a) and Unsup(l)."""
+        self.plan.begin(level, level, cutoff, -1)
+        self._find_threats(operator)
+        self.outlook.pending[self.flaw.fact] = True
+        self.plan.achieve_preconditions(operator)
+        self.outlook.pending[self.flaw.fact] = False
+        self.plan.append(operator)
+        return self._repair(True)
+
+    def removal(self, level: int, cutoff: float) -> float:
+        """A relaxed plan for what the action supported, and for what its level still lacks."""
+        self.plan.begin(level, level + 1, cutoff, self.graph.operator[level])
+        self.plan.score = self.outlook.weights.x[19] - self._saving(level)
+        for w in range(self.task.words):
+            self.lost[w] = self.needs.supports[level + 1, w] & ~self.states.facts[level, w]
+        return self._repair(level < self.flaw.level)
+
+    def _saving(self, level: int) -> float:
+        if not self.outlook.weights.priced:
+            return 0.0
+        return self.outlook.price(self.graph.operator[level], self.graph.schedule.duration[level])
+
+    def _find_threats(self, operator: int) -> None:
+        """Sets `lost` to Threats(a): the supported needs that the operator blocks."""
+        level = self.outlook.level
+        row = self.graph.spare_row
+        self.states.copy(level, row)
+        for k in range(self.task.pre_start[operator], self.task.pre_start[operator + 1]):
+            if not self.states.holds(level, self.task.pre[k]):
+                self.graph.block(row, self.task.pre[k])
+        action = self.task.owner[operator]
+        for k in range(self.task.delete_start[action], self.task.delete_start[action + 1]):
+            self.states.put(row, self.task.delete[k], False)
+        for k in range(self.task.delete_start[operator], self.task.delete_start[operator + 1]):
+            self.states.put(row, self.task.delete[k], False)
+        for k in range(self.task.add_start[operator], self.task.add_start[operator + 1]):
+            self.states.put(row, self.task.add[k], True)
+        for w in range(self.task.words):
+            self.lost[w] = self.needs.supports[level, w] & ~self.states.facts[row, w]
+
+    def _repair(self, flaw_remains: bool) -> float:
+        if flaw_remains and self.flaw.kind == UNSUPPORTED:
+            self._support_flawed_level()
+        self._restore_atoms()
+        self._restore_numbers()
+        threats = 0
+        for w in range(self.task.words):
+            undone = ~self.states.facts[self.outlook.strict, w] & ~self.lost[w]
+            threats += popcount(undone & self.needs.supports[self.outlook.later, w])
+        return self.plan.end() + threats * self.outlook.weights.x[20]
+
+    def _restore_atoms(self) -> None:
+        for w in range(self.task.words):
+            undone = self.lost[w] & ~self.states.facts[self.outlook.strict, w]
+            self.states.facts[self.outlook.relaxed, w] &= ~undone
+        for w in range(self.task.words):
+            lost = self.lost[w]
+            while lost:
+                self.plan.achieve(64 * w + lowest(lost))
+                lost &= lost - 1
+
+    def _restore_numbers(self) -> None:
+        """Later comparisons that the move harms become subgoals."""
+        later = self.outlook.later
+        for fluent in range(self.task.fluents):
+            change = self.states.values[self.outlook.relaxed, fluent]
+            change -= self.states.values[later, fluent]
+            guard = self.needs.margins.broken(later, fluent, change)
+            if guard >= 0:
+                fact = guard & 0x7FFFFFFF
+                offset = self.offset(fact, guard >> 32)
+                if not self.states.holds(guard >> 32, fact):  # it need only get no worse
+                    offset = 2 * TOLERANCE - self.states.measure(later, fact)
+                self.plan.achieve_comparison(fact, offset)
+
+    def _support_flawed_level(self) -> None:
+        """Unsup(l). The other open goals stay out, as they would be the same for every move."""
+        level = self.flaw.level
+        if self.flaw.fact >= self.task.first_comparison:
+            self.plan.achieve_comparison(self.flaw.fact, self.offset(self.flaw.fact, level))
+        for k in range(self.graph.need_count(level) if level < self.graph.size else 0):
+            fact = self.graph.need(level, k)
+            if fact == self.flaw.fact or self.states.holds(level, fact):
+                continue
+            if self.task.first_comparison <= fact < self.task.first_derived:
+                self.plan.achieve_comparison(fact, self.offset(fact, level))
+            else:
+                self.plan.achieve(fact)
+
+    def offset(self, fact: int, level: int) -> float:
+        """What the levels between the move and this one add to a comparison's measure."""
+        offset = self.states.measure(level, fact) - self.states.measure(self.outlook.later, fact)
+        return offset if isfinite(offset) else 0.0

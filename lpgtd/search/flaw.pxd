@@ -1,0 +1,32 @@
+cimport cython
+
+from lpgtd.search.bits cimport *
+from lpgtd.search.chance cimport Chance
+from lpgtd.search.graph cimport ActionGraph
+from lpgtd.search.outlook cimport Outlook
+from lpgtd.search.relaxed cimport RelaxedTimePlan
+from lpgtd.search.view cimport TaskView
+
+cdef int UNSUPPORTED, CLASH, UNSCHEDULED, OVER_BUDGET
+cdef int AT_RANDOM, FEWEST_ACHIEVERS, NEAREST, FARTHEST, LEAST_SLACK
+
+
+@cython.final
+cdef class Flaw:
+    cdef readonly TaskView task
+    cdef readonly ActionGraph graph
+    cdef readonly Outlook outlook
+    cdef readonly RelaxedTimePlan plan
+    cdef readonly Chance chance
+    cdef int rule  # how to choose among the unsupported preconditions of one level
+    cdef Tick[::1] due  # per fact: the latest time at which it can be achieved; 0 until asked for
+
+    cdef int kind, level
+    cdef int fact  # if UNSUPPORTED: an atom or a comparison, or -1 if no rule can apply
+
+    cdef bint select(self, bint temporal) noexcept nogil
+    cdef void blame_bound(self, bint by_time) noexcept nogil
+    cdef int _precondition(self) noexcept nogil
+    cdef double _priority(self, int fact) noexcept nogil
+    cdef Tick _due(self, int fact) noexcept nogil
+    cdef int _activation(self, int fact, int depth) noexcept nogil

@@ -1,0 +1,122 @@
+"""Choosing the flaw that the next step repairs."""
+
+import cython
+
+from lpgtd.search import buffers
+from lpgtd.search.relaxed import RelaxedTimePlan
+
+if not cython.compiled:
+    from lpgtd.search.bits import FOREVER, INFINITY
+
+# Kinds of flaw.
+UNSUPPORTED = 0  # a precondition or goal is false
+CLASH = 1  # see ActionGraph.clash
+UNSCHEDULED = 2  # an action misses its windows, or the deadline that the bound sets
+OVER_BUDGET = 3  # the actions cost more than the bound allows
+
+# Rules for choosing among the unsupported preconditions of one level.
+AT_RANDOM = 0
+FEWEST_ACHIEVERS = 1
+NEAREST = 2
+FARTHEST = 3
+LEAST_SLACK = 4
+
+
+class Flaw:
+    def __init__(self, plan: RelaxedTimePlan) -> None:
+        self.task = plan.task
+        self.graph = plan.graph
+        self.outlook = plan.outlook
+        self.plan = plan
+        self.chance = plan.chance
+        self.rule = AT_RANDOM
+        self.due = buffers.ticks(self.task.facts)
+        self.kind = self.level = self.fact = 0
+
+    def select(self, temporal: bool) -> bool:
+        """Selects a flaw at the earliest flawed level, if any. Temporal ones count on request."""
+        level = 0
+        while self.graph.flaws_before[level + 1] == 0:
+            if level == self.graph.size:
+                return False
+            if temporal and self.graph.schedule.late[level] > 0:
+                break
+            level += 1
+        self.level = level
+        self.fact = -1
+        if self.graph.flaws_before[level + 1] == 0:
+            self.kind = UNSCHEDULED
+        elif self.graph.flaws_before[level + 1] == 1 and self.graph.clash[level] >= 0:
+            self.kind = CLASH
+        else:
+            self.kind = UNSUPPORTED
+            self.outlook.reachability.focus(level, True)
+            self.fact = self._precondition()
+            if self.fact >= self.task.first_derived:
+                self.outlook.focus(level, level)
+                self.fact = self._activation(self.fact, 0)
+        return True
+
+    def blame_bound(self, by_time: bool) -> None:
+        """Selects the flaw of a valid plan that is not better than the bound."""
+        self.kind = UNSCHEDULED if by_time else OVER_BUDGET
+        self.fact = -1
+        self.level = self.graph.size - 1
+        while self.level > 0 and self.graph.schedule.makespan[self.level] == self.graph.makespan():
+            self.level -= 1
+
+    def _precondition(self) -> int:
+        chosen = -1
+        least = INFINITY
+        for k in range(self.graph.need_count(self.level)):
+            fact = self.graph.need(self.level, k)
+            if not self.graph.states.holds(self.level, fact):
+                priority = self._priority(fact) + self.chance.uniform()
+                if priority < least:
+                    chosen = fact
+                    least = priority
+        return chosen
+
+    def _priority(self, fact: int) -> float:
+        acts: int = self.outlook.reachability.num_acts[self.outlook.reachability.table, fact]
+        if self.rule == FEWEST_ACHIEVERS:
+            achievers: int = self.task.achiever_start[fact + 1] - self.task.achiever_start[fact]
+            return achievers
+        if self.rule == NEAREST:
+            return acts
+        if self.rule == FARTHEST:
+            return -acts
+        if self.rule == LEAST_SLACK:
+            return self._due(fact) / self.outlook.weights.time_unit
+        return 0.0
+
+    def _due(self, fact: int) -> int:
+        """The greatest ComputeLFT among the fact's achievers."""
+        if self.due[fact] == 0:
+            due = 1
+            for k in range(self.task.achiever_start[fact], self.task.achiever_start[fact + 1]):
+                action = self.task.owner[self.task.achiever[k]]
+                duration = self.task.duration[action]
+                start = self.graph.schedule.windows.last_start(action, FOREVER >> 16, duration)
+                due = max(due, min(start + duration, FOREVER >> 16))
+            self.due[fact] = due
+        latest: int = self.due[fact]
+        return latest
+
+    def _activation(self, fact: int, depth: int) -> int:
+        """A random member of the cheapest activation set: false facts that would derive this one."""
+        if fact < self.task.first_derived:
+            return fact
+        self.outlook.pending[fact] = True
+        body = self.plan.best_body(fact) if depth < 200 else -1
+        member = -1
+        if body >= 0:
+            missing = 0
+            for k in range(self.task.body_start[body], self.task.body_start[body + 1]):
+                if not self.graph.states.holds(self.level, self.task.body[k]):
+                    missing += 1
+                    if self.chance.below(missing) == 0:
+                        member = self.task.body[k]
+            member = self._activation(member, depth + 1)
+        self.outlook.pending[fact] = False
+        return member

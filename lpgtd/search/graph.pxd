@@ -1,0 +1,47 @@
+cimport cython
+
+from lpgtd.search.bits cimport *
+from lpgtd.search.schedule cimport Schedule
+from lpgtd.search.states cimport States
+from lpgtd.search.view cimport TaskView
+
+
+@cython.final
+cdef class ActionGraph:
+    cdef readonly TaskView task
+    cdef readonly int size, capacity
+    cdef readonly int[::1] operator  # per level: the action, or the effect it was inserted for
+    cdef readonly States states  # row l holds the facts supported at level l, and its values
+    cdef readonly Schedule schedule
+    cdef readonly int spare_row  # this row of `states` and the next two belong to no level
+    cdef Tick[::1] duration  # per level: the value of ?duration
+
+    # Per level: -1, or the level of an action that it cannot go with. That is its own if it makes
+    # a number undefined, or that of a running START whose invariant it breaks.
+    cdef readonly int[::1] clash
+    # Per level, over the levels before it. The goals count as level `size`.
+    cdef readonly int[::1] flaws_before  # unsupported preconditions and clashes
+    cdef double[::1] cost_before
+
+    cdef int[::1] running  # the levels of the STARTs that are running
+    cdef int running_count
+    cdef int version  # grows with each change
+    cdef long long work  # roughly nanoseconds spent on this graph, by all its users
+
+    cpdef void insert(self, int level, int operator) noexcept nogil
+    cpdef void remove(self, int level) noexcept nogil
+    cpdef void load(self, const int[::1] operators, int size) noexcept nogil
+    cdef int drop(self, unsigned char[::1] marked) noexcept nogil
+    cdef void _propagate(self, int first) noexcept nogil
+    cdef void _execute(self, int level) noexcept nogil
+    cdef bint _schedule(self, int level) noexcept nogil
+    cdef void _track_running(self, int level) noexcept nogil
+    cdef void block(self, int row, int fact) noexcept nogil
+
+    cdef int action(self, int level) noexcept nogil
+    cdef int need_count(self, int level) noexcept nogil
+    cdef int need(self, int level, int k) noexcept nogil
+    cpdef int flaws(self) noexcept nogil
+    cpdef Tick makespan(self) noexcept nogil
+    cpdef Tick lateness(self) noexcept nogil
+    cpdef double cost(self) noexcept nogil

@@ -1,0 +1,29 @@
+cimport cython
+
+from lpgtd.search.bits cimport *
+from lpgtd.search.graph cimport ActionGraph
+from lpgtd.search.view cimport TaskView
+
+
+@cython.final
+cdef class Margins:
+    cdef TaskView task
+    cdef ActionGraph graph
+    # Per level, at 2 * fluent for a fall and 2 * fluent + 1 for a rise.
+    cdef double[:, ::1] margin
+    cdef long long[:, ::1] guard  # level << 32 | fact: the comparison that sets the margin
+    cdef unsigned char[::1] feeds  # per fluent: whether some other fluent's update reads it
+
+    cdef void clear(self, int level) noexcept nogil
+    cdef void carry(self, int level) noexcept nogil
+    @cython.locals(change=double)
+    cdef void carry_without(self, int level) noexcept nogil
+    @cython.locals(lowering=int)
+    cdef void protect(self, int level, int fact) noexcept nogil
+    cdef double _slope(self, int level, int fact, int fluent, double measure) noexcept nogil
+    cdef void _narrow(self, int level, int fact, int side, double margin) noexcept nogil
+    @cython.locals(side=int)
+    cdef long long broken(self, int level, int fluent, double change) noexcept nogil
+    cdef bint resets(self, int level, int fluent) noexcept nogil
+    cdef bint _overwrites(self, int operator, int update) noexcept nogil
+    cdef bint dispensable(self, int level) noexcept nogil

@@ -1,0 +1,49 @@
+cimport cython
+
+from lpgtd.search.bits cimport *
+from lpgtd.search.chance cimport Chance
+from lpgtd.search.evaluation cimport Evaluation
+from lpgtd.search.flaw cimport CLASH, UNSCHEDULED, UNSUPPORTED, Flaw
+from lpgtd.search.graph cimport ActionGraph
+from lpgtd.search.outlook cimport Outlook
+from lpgtd.search.view cimport TaskView
+
+cdef int MOST_REMOVALS, MOST_MOVES
+
+
+@cython.final
+cdef class Neighbourhood:
+    cdef TaskView task
+    cdef ActionGraph graph
+    cdef Outlook outlook
+    cdef Flaw flaw
+    cdef Evaluation evaluation
+    cdef Chance chance
+    cdef int most_insertions
+
+    # Moves: first the insertions, by rising rating, and then the removals, whose operator is -1.
+    cdef int size, insertions
+    cdef int[::1] operator, level
+    cdef double[::1] rating
+    cdef int removals_seen
+
+    # Per operator: the step until which it may not be inserted, or removed.
+    cdef long long[::1] no_insertion, no_removal
+    cdef long long step
+    cdef bint heed_tabu
+
+    cdef Word[::1] mutex  # what is mutex with the flaw; all zero between uses
+    cdef double[::1] last_rating  # per achiever of the flaw: its rating at the level before
+
+    cdef void build(self) noexcept nogil
+    cdef void _build(self) noexcept nogil
+    cdef void _repair_atom(self) noexcept nogil
+    cdef void _repair_comparison(self) noexcept nogil
+    cdef int _last_blocker(self) noexcept nogil
+    cdef bint _blocks(self, int level) noexcept nogil
+    cdef void _add_insertions(self, int first) noexcept nogil
+    @cython.locals(full=bint)
+    cdef void _add_insertions_at(self, int level) noexcept nogil
+    cdef void _add_insertion(self, int operator, int level, double rating) noexcept nogil
+    cdef void _add_removal(self, int level) noexcept nogil
+    cdef int best(self) noexcept nogil

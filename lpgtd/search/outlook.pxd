@@ -1,0 +1,68 @@
+cimport cython
+
+from lpgtd.search.bits cimport *
+from lpgtd.search.graph cimport ActionGraph
+from lpgtd.search.needs cimport Needs
+from lpgtd.search.reachability cimport Reachability
+from lpgtd.search.slack cimport Slack
+from lpgtd.search.states cimport States
+from lpgtd.search.view cimport TaskView
+from lpgtd.search.weights cimport Weights
+
+cdef double HOPELESS
+
+
+@cython.final
+cdef class Outlook:
+    cdef readonly TaskView task
+    cdef readonly ActionGraph graph
+    cdef readonly States states
+    cdef readonly Needs needs
+    cdef Reachability reachability
+    cdef readonly Weights weights
+    cdef Slack slack, tails
+    cdef bint has_deadline
+
+    cdef int level  # actions are imagined at this level,
+    cdef int later  # followed by the graph's from this level on
+    cdef int relaxed  # the row of `states` in which imagined actions only add, and update numbers
+    cdef int strict  # the row in which they also delete and block
+    cdef unsigned char[::1] pending  # per fact: it is being achieved, so it cannot be a subgoal
+
+    cdef double[::1] trouble  # per fact
+    cdef double[::1] wear  # per operator
+
+    # Per fact, valid if its stamp is `now`: estimates for the RequiredActions that reach it.
+    cdef long long now
+    cdef long long[::1] stamp
+    cdef Tick[::1] reached_at
+    cdef double[::1] reach_price
+    cdef long long[::1] counted  # per fact: the `count` that last included it
+    cdef long long count
+
+    cdef Word[::1] threatened  # all zero between calls of `threats`
+    cdef int[::1] touched
+
+    cdef void focus(self, int level, int later) noexcept nogil
+    cdef double distance(self, int fact) noexcept nogil
+    cdef double rate(self, int operator, double cutoff) noexcept nogil
+    cdef double _num_acts(self, int operator) noexcept nogil
+    @cython.locals(actions=int)
+    cdef int required_actions(self, int operator) noexcept nogil
+    cdef double _forecast(self, int operator) noexcept nogil
+    cdef void _estimate(self, int fact) noexcept nogil
+    cdef int _supporter(self, int fact) noexcept nogil
+    cdef Tick duration(self, int operator) noexcept nogil
+    cdef Tick ready(self, int operator, Tick duration, Tick floor) noexcept nogil
+    cdef Tick start(self, int operator, Tick duration, Tick ready) noexcept nogil
+    cdef double price(self, int operator, Tick duration) noexcept nogil
+    @cython.locals(count=int)
+    cdef double violations(self, int operator, Tick start, Tick duration) noexcept nogil
+    cdef double path_price(self, int operator, Tick start, Tick duration) noexcept nogil
+    cdef int threats(self, int operator) noexcept nogil
+    cdef int _threaten(self, int count, int w, Word mask) noexcept nogil
+    @cython.locals(threats=int, change=double)
+    cdef int _numeric_threats(self, int operator) noexcept nogil
+    cdef double measure_after(self, int operator, int fact) noexcept nogil
+    cdef void _undo_updates(self, int operator) noexcept nogil
+    cdef void _try_updates(self, int operator) noexcept nogil

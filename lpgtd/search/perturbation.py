@@ -1,0 +1,170 @@
+"""Opens flaws in a finished plan, so that Walkplan's repairs can find a better one."""
+
+import cython
+import numpy as np
+
+from lpgtd.search import buffers
+from lpgtd.search.walkplan import Walkplan
+from lpgtd.task import Code, Ints, Task
+
+if not cython.compiled:
+    from lpgtd.search.bits import bit
+
+
+class Perturbation:
+    def __init__(self, walkplan: Walkplan) -> None:
+        self.graph = walkplan.graph
+        self.task = self.graph.task
+        self.walkplan = walkplan
+        self.chance = walkplan.chance
+        self.marked = buffers.flags(self.graph.capacity)
+        self.chain = buffers.ints(self.graph.capacity)
+        self.profitable = _profitable(self.task.source)
+        self.used = buffers.words(self.task.words)
+
+    def apply(self) -> int:
+        """Removes a few related actions, or adds one that pays. Returns how many levels changed."""
+        if len(self.profitable) > 0 and (self.graph.size == 0 or self.chance.uniform() < 0.3):
+            self._insert_profitable()
+            return 1
+        if self.graph.size == 0:
+            return 0
+        seed = self._seed()
+        while True:
+            way = self.chance.uniform()
+            if way < self.walkplan.weights.x[30]:
+                self._mark_object(seed)
+            elif way < self.walkplan.weights.x[31]:
+                self._mark_consumers(seed)
+            else:
+                self.marked[seed] = True
+            if self.chance.uniform() > self.walkplan.weights.x[32]:
+                break
+            seed = self.chance.below(self.graph.size)
+        if self.chance.uniform() < self.walkplan.weights.x[33]:
+            for level in range(self.graph.size):
+                if self.marked[level] == 1:
+                    self._mark_neighbours(level)
+        if self.chance.uniform() < self.walkplan.weights.x[34]:
+            self.walkplan.forbid(self.graph.operator[seed])
+        return self.graph.drop(self.marked) + self.walkplan.needs.prune(-1)
+
+    def _seed(self) -> int:
+        if self.chance.uniform() < self.walkplan.weights.x[35]:
+            return self.chance.below(self.graph.size)
+        if self.graph.lateness() > 0 or self.walkplan.outlook.weights.timed and self.chance.uniform() * self.walkplan.weights.cost_unit < self.task.time_weight * self.walkplan.weights.time_unit / 1e6:
+            return self._on_critical_path()
+        return self._by_cost()
+
+    def _on_critical_path(self) -> int:
+        """A level on the chain that fixes the start of an unscheduled action, or the makespan."""
+        late = self.graph.lateness() > 0
+        level = 0
+        seen = 0
+        for k in range(self.graph.size):
+            end = self.graph.schedule.start[k] + self.graph.schedule.duration[k]
+            if self.graph.schedule.late[k] > 0 if late else end == self.graph.makespan():
+                seen += 1
+                if self.chance.below(seen) == 0:
+                    level = k
+        length = 0
+        while level >= 0:
+            self.chain[length] = level
+            length += 1
+            level = self.graph.schedule.cause[level]
+        chosen: int = self.chain[self.chance.below(length)]
+        return chosen
+
+    def _by_cost(self) -> int:
+        """The dearest of a few random levels."""
+        dearest = self.chance.below(self.graph.size)
+        for _ in range(2):
+            level = self.chance.below(self.graph.size)
+            if self.task.cost[self.graph.action(level)] > self.task.cost[self.graph.action(dearest)]:
+                dearest = level
+        return dearest
+
+    def _mark_object(self, seed: int) -> None:
+        """Marks a run of the actions that share one of the seed's arguments."""
+        self.marked[seed] = True
+        action = self.graph.action(seed)
+        first = self.task.arguments_start[action]
+        count = self.task.arguments_start[action + 1] - first
+        if count == 0:
+            return
+        thing = self.task.arguments[first + self.chance.below(count)]
+        reach = self.chance.log_uniform(1, self.walkplan.weights.x[36])
+        for direction in range(-1, 2, 2):
+            left = reach
+            level = seed + direction
+            while 0 <= level < self.graph.size and left >= 1:
+                if self._mentions(level, thing):
+                    self.marked[level] = True
+                    left -= 1
+                level += direction
+
+    def _mentions(self, level: int, thing: int) -> bool:
+        action = self.graph.action(level)
+        for k in range(self.task.arguments_start[action], self.task.arguments_start[action + 1]):
+            if self.task.arguments[k] == thing:
+                return True
+        return False
+
+    def _mark_consumers(self, seed: int) -> None:
+        """Marks the seed and the first few actions that depend on it, directly or not."""
+        left = self.chance.log_uniform(2, 2 * self.walkplan.weights.x[36])
+        for level in range(seed, self.graph.size):
+            depends = level == seed
+            for k in range(self.graph.need_count(level)):
+                fact = self.graph.need(level, k)
+                if self.used[fact >> 6] & bit(fact):
+                    depends = True
+            for w in range(self.task.words):
+                after = self.graph.states.facts[level + 1, w]
+                self.used[w] &= after
+                if depends:
+                    self.used[w] |= after & ~self.graph.states.facts[level, w]
+            if depends:
+                self.marked[level] = True
+                left -= 1
+                if left < 1:
+                    break
+        for w in range(self.task.words):
+            self.used[w] = 0
+
+    def _mark_neighbours(self, level: int) -> None:
+        """Marks the action that next takes away what this one relied on, so a detour can close."""
+        for k in range(self.graph.need_count(level)):
+            fact = self.graph.need(level, k)
+            if fact >= self.task.first_comparison or not self.graph.states.holds(level + 1, fact):
+                continue
+            for later in range(level + 1, self.graph.size):
+                if not self.graph.states.holds(later + 1, fact):
+                    self.marked[later] = self.marked[later] or 2
+                    break
+
+    def _insert_profitable(self) -> None:
+        """Inserts one at a random level among those where it lacks the fewest preconditions."""
+        if self.graph.size == self.graph.capacity:
+            return
+        operator = self.profitable[self.chance.below(len(self.profitable))]
+        best = 0
+        least = self.task.facts + 1.0
+        for level in range(self.graph.size + 1):
+            lacking = self.chance.uniform()
+            for k in range(self.task.pre_start[operator], self.task.pre_start[operator + 1]):
+                lacking += not self.graph.states.holds(level, self.task.pre[k])
+            if lacking < least:
+                best = level
+                least = lacking
+        self.graph.insert(best, operator)
+
+
+def _profitable(task: Task) -> Ints:
+    """The operators of negative cost, and those that update a fluent which the metric reads."""
+    code = task.numbers.expressions
+    rest = slice(*code.start[task.objective.rest : task.objective.rest + 2])
+    read = code.argument[rest][code.code[rest] == Code.FLUENT]
+    updates = np.flatnonzero(np.isin(task.numbers.target, read))
+    updaters = np.searchsorted(task.updates, updates, side="right") - 1
+    return np.union1d(np.flatnonzero(task.objective.cost < 0), updaters).astype(np.int32)

@@ -1,0 +1,25 @@
+cimport cython
+
+from lpgtd.search.bits cimport *
+from lpgtd.search.graph cimport ActionGraph
+from lpgtd.search.states cimport States
+from lpgtd.search.timeline cimport Timeline
+from lpgtd.search.view cimport TaskView
+
+cdef long long MOST_WORK
+
+
+@cython.final
+cdef class Polish:
+    cdef TaskView task
+    cdef ActionGraph graph
+    cdef States trial  # two rows that take turns
+    cdef Timeline timeline
+    cdef int[::1] original, changed  # sequences of operators
+    cdef Tick[::1] key
+
+    cpdef void eliminate(self) noexcept nogil
+    cdef int _without(self, int level) noexcept nogil
+    cpdef void sort(self) noexcept nogil
+    @cython.locals(sound=bint)
+    cdef bint _attempt(self, int size) noexcept nogil

@@ -1,0 +1,163 @@
+"""One worker's search: Walkplan and forward search, taking turns on one core."""
+
+import math
+import time
+
+import numpy as np
+
+from lpgtd.search import graph as kernel
+from lpgtd.search.forward.search import ForwardSearch
+from lpgtd.search.graph import ActionGraph
+from lpgtd.search.restarts import Restarts
+from lpgtd.search.view import TaskView
+from lpgtd.settings import Settings
+from lpgtd.solution import Solution
+from lpgtd.task import Ints, Kind, Task
+
+COMPILED = not kernel.__file__.endswith(".py")
+
+# Turns are measured in work, which stands for nanoseconds, so that a seed fixes the whole search.
+TURN = 2_000_000
+HEAD_START = 10 * TURN  # Walkplan solves small problems before forward search is even set up
+IMPROVING_SHARE = 0.1  # of `forward_share`, once there is a plan
+MOST_LEVELS = 50_000
+
+
+class Searcher:
+    """Finds ever better solutions, a slice of time after another."""
+
+    def __init__(
+        self,
+        task: Task,
+        settings: Settings | None = None,
+        seed: int = 1,
+        memory_limit_mb: float = 2048.0,
+    ) -> None:
+        if not COMPILED:
+            raise RuntimeError("the search kernel is not compiled; install the package with pip")
+        self.task = task
+        self.settings = settings or Settings()
+        self.best: Solution | None = None
+        self.exhausted = False
+        self._seed = seed
+        self._memory_limit_mb = memory_limit_mb
+        self._view = TaskView(task)
+        self._graph = ActionGraph(self._view, _capacity(self._view, memory_limit_mb / 2))
+        self._local = Restarts(self._graph, self.settings, seed)
+        self._forward: ForwardSearch | None = None
+        self._forward_credit = -float(HEAD_START)
+        self._shared_bound = math.inf
+        self._proved = False
+
+    @property
+    def steps(self) -> int:
+        return self._local.walkplan.steps + (self._forward.steps if self._forward else 0)
+
+    @property
+    def restarts(self) -> int:
+        return self._local.restarts + (self._forward.restarts if self._forward else 0)
+
+    @property
+    def optimal(self) -> bool:
+        """Whether the bound is known to be the least cost."""
+        bound = self._local.bound
+        met = bound <= self.task.objective.lower_bound + 1e-9 * (1 + abs(bound))
+        return math.isfinite(bound) and (met or self._proved)
+
+    @property
+    def out_of_memory(self) -> bool:
+        full = self._forward is not None and self._forward.out_of_memory
+        return full and self.settings.search == "forward"
+
+    @property
+    def stopped(self) -> bool:
+        return self.optimal or self.exhausted or self.out_of_memory
+
+    def run(self, seconds: float) -> Solution | None:
+        """Searches for this long, or until it has a solution below the bound."""
+        end = time.monotonic() + seconds
+        while not self.stopped:
+            if self._forward_turn() if self._is_forwards_turn() else self._local.run(TURN):
+                return self._take_solution()
+            if time.monotonic() >= end:
+                break
+        return None
+
+    def set_bound(self, cost: float) -> None:
+        """From the next step on, only solutions that cost less are of use."""
+        self._shared_bound = min(self._shared_bound, cost)
+        self._update_bound()
+
+    def offer(self, solution: Solution) -> None:
+        """Perturbs this solution from now on."""
+        if len(solution.actions) <= self._graph.capacity:
+            self._local.adopt(solution.actions)
+
+    def repair(self, actions: Ints) -> None:
+        """Starts from this sequence, whatever its flaws."""
+        self._local.repair(actions[: self._graph.capacity // 2])
+        self._forward_credit -= 100 * HEAD_START  # it would not keep the old steps
+
+    def reject(self, solution: Solution) -> None:
+        """Forgets a solution that failed validation, and those that came of it."""
+        if self.best is not None and self.best.cost <= solution.cost:
+            self.best = None
+        self._local.forget()
+        self._forward = None  # it has pruned by the false bound
+        self._proved = False
+        self._seed += 1
+        self._update_bound()
+
+    def retune(self, settings: Settings) -> None:
+        self.settings = settings
+        self._local.configure(settings)
+
+    def _update_bound(self) -> None:
+        bound = min(self._shared_bound, self.best.cost if self.best else math.inf)
+        self._local.bound = bound
+        if self._forward is not None and math.isfinite(bound):
+            self._forward.set_bound(bound)
+
+    def _is_forwards_turn(self) -> bool:
+        if self.settings.search != "auto":
+            return self.settings.search == "forward"
+        if self._forward is not None and (self._forward.exhausted or self._forward.out_of_memory):
+            return False
+        share = self.settings.forward_share
+        self._forward_credit += TURN * (share if math.isinf(self._local.bound) else share * IMPROVING_SHARE)
+        if self._forward_credit < TURN:
+            return False
+        self._forward_credit -= TURN
+        return True
+
+    def _forward_turn(self) -> bool:
+        """True if the graph then holds a better plan. Walkplan goes on from that plan."""
+        if self._forward is None:
+            self._forward = ForwardSearch(self._view, self._seed, self._memory_limit_mb / 2)
+            self._update_bound()
+        actions = self._forward.run(TURN)
+        if actions is not None:
+            return len(actions) <= self._graph.capacity and self._local.adopt(actions)
+        if self._forward.exhausted:
+            unbounded = math.isinf(self._local.bound)
+            self._proved = self.task.exhaustive and not unbounded
+            self.exhausted = unbounded
+        return False
+
+    def _take_solution(self) -> Solution:
+        size, schedule = self._graph.size, self._graph.schedule
+        actions = np.array(schedule.action[:size], np.int32)
+        starts = np.array(schedule.start[:size], np.int64)
+        durations = np.array(schedule.duration[:size], np.int64)
+        for end in np.flatnonzero(self.task.kind[actions] == Kind.END):
+            opener = np.flatnonzero(actions[:end] == self.task.timing.partner[actions[end]])[-1]
+            durations[opener] = starts[end] - starts[opener]
+        self.best = Solution(actions, starts, durations, self._graph.cost())
+        self._update_bound()
+        return self.best
+
+
+def _capacity(task: TaskView, memory_mb: float) -> int:
+    """How many levels fit into the memory. Only those in use take any."""
+    per_level = 16 * task.words + 40 * task.fluents + 1000
+    return int(np.clip(memory_mb * 1e6 / per_level, 1000, MOST_LEVELS))

@@ -1,0 +1,35 @@
+cimport cython
+
+from lpgtd.search.bits cimport *
+from lpgtd.search.chance cimport Chance
+from lpgtd.search.flaw cimport Flaw
+from lpgtd.search.graph cimport ActionGraph
+from lpgtd.search.needs cimport Needs
+from lpgtd.search.neighbourhood cimport Neighbourhood
+from lpgtd.search.outlook cimport Outlook
+from lpgtd.search.weights cimport Weights
+
+cdef int REVIEW_STEPS
+
+
+@cython.final
+cdef class Walkplan:
+    cdef readonly ActionGraph graph
+    cdef readonly Needs needs
+    cdef readonly Weights weights
+    cdef readonly Outlook outlook
+    cdef Flaw flaw
+    cdef Neighbourhood neighbourhood
+    cdef readonly Chance chance
+    cdef readonly long long steps
+
+    cdef double base_noise, noise, base_tabu, tabu
+    cdef double flaw_sum, flaw_squares  # over the steps since the last review of noise
+
+    cdef void begin(self) noexcept nogil
+    cdef void forbid(self, int operator) noexcept nogil
+    @cython.locals(noisy=bint)
+    cdef bint step(self) noexcept nogil
+    cdef int _random_move(self) noexcept nogil
+    cdef void _move(self, int operator, int level) noexcept nogil
+    cdef void _review_noise(self) noexcept nogil

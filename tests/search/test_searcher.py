@@ -1,0 +1,107 @@
+import itertools
+
+import numpy as np
+import pytest
+
+from kernel_tasks import couriers, drawbridge, durative, problem_of
+from lpgtd.grounding import ground
+from lpgtd.plans.checked import checked
+from lpgtd.search.searcher import COMPILED, Searcher
+from lpgtd.settings import Settings
+
+WALKPLAN = Settings(search="walkplan")
+
+
+def solutions(searcher, turns):
+    """What the searcher finds in a fixed amount of work, whatever the machine's speed."""
+    found = (searcher.run(0) for _ in range(turns))
+    return [solution for solution in found if solution is not None]
+
+
+def best_metric(problem, turns=100):
+    task = ground(problem)
+    return checked(problem, solutions(Searcher(task, WALKPLAN), turns)[-1].plan(task)).metric
+
+
+def test_the_kernel_is_compiled():
+    assert COMPILED
+
+
+@pytest.mark.parametrize("search", ["walkplan", "forward", "auto"])
+@pytest.mark.parametrize("metric", ["(total-time)", "(+ (total-time) (* 5 (spent)))"])
+def test_each_plan_is_valid_and_better_than_the_last(search, metric):
+    problem = couriers(6, metric=f"(:metric minimize {metric})")
+    task = ground(problem)
+    found = solutions(Searcher(task, Settings(search=search)), 100)
+    metrics = [checked(problem, solution.plan(task)).metric for solution in found]
+    assert metrics
+    assert metrics == pytest.approx([solution.cost for solution in found])
+    assert all(a > b for a, b in itertools.pairwise(metrics))
+
+
+def test_a_seed_fixes_the_plans_whatever_the_slices():
+    task = ground(couriers(8))
+    sliced = solutions(Searcher(task, seed=7), 60)
+    whole = Searcher(task, seed=7)
+    assert len(sliced) > 1
+    for expected in sliced:
+        assert np.array_equal(whole.run(60).actions, expected.actions)
+
+
+def test_nothing_at_or_above_the_bound_is_reported():
+    task = ground(couriers(8))
+    bound = solutions(Searcher(task, WALKPLAN), 20)[-2].cost
+    searcher = Searcher(task, WALKPLAN, seed=2)
+    searcher.set_bound(bound)
+    costs = [solution.cost for solution in solutions(searcher, 200)]
+    assert costs
+    assert max(costs) < bound
+
+
+def test_repairing_a_valid_plan_gives_it_back_without_a_step():
+    task = ground(couriers(8))
+    old = solutions(Searcher(task, WALKPLAN), 50)[-1]
+    searcher = Searcher(task, seed=3)
+    searcher.repair(old.actions)
+    assert sorted(searcher.run(60).actions) == sorted(old.actions)
+    assert searcher.steps == 0
+
+
+def test_a_rejected_solution_bounds_nothing():
+    searcher = Searcher(ground(couriers(1)), WALKPLAN)
+    best = solutions(searcher, 20)[-1]
+    searcher.reject(best)
+    assert searcher.run(60).cost >= best.cost
+
+
+def test_walkplan_nests_actions_in_envelopes():
+    assert best_metric(drawbridge(3)) < 36
+
+
+def test_walkplan_repeats_an_action_as_often_as_a_comparison_takes():
+    actions = [
+        durative("dig", 1, "(at start (< (depth) 1000))", "(at end (increase (depth) 2))"),
+        durative("draw", 1, "(at start (>= (depth) 59))", "(at end (water))"),
+    ]
+    problem = problem_of("(water)", actions, "(= (depth) 0)", "(water)", functions="(depth)")
+    assert best_metric(problem) == pytest.approx(31, abs=0.1)
+
+
+def test_walkplan_adds_actions_that_only_the_metric_wants():
+    sell = durative(
+        "sell",
+        1,
+        "(at start (have ?x))",
+        "(at start (not (have ?x))) (at end (sold ?x)) (at end (increase (takings) 4))",
+        "?x",
+    )
+    problem = problem_of(
+        "(have ?x) (sold ?x)",
+        [sell],
+        "(have a) (have b) (have c) (= (takings) 0)",
+        "(sold a)",
+        functions="(takings)",
+        objects="a b c",
+        metric="(:metric maximize (takings))",
+    )
+    assert best_metric(problem) == 12
