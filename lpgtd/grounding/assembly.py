@@ -7,18 +7,18 @@ import numpy as np
 
 from lpgtd.grounding.encoding import Encoder
 from lpgtd.grounding.layout import Layout
-from lpgtd.grounding.model import Model
+from lpgtd.grounding.model import Model, parts
 from lpgtd.grounding.mutexes import find_mutexes
 from lpgtd.grounding.objective import split_metric, state_fluents
 from lpgtd.grounding.symbols import FALSE
-from lpgtd.grounding.tables import Table, distinct, gather, renumbering
+from lpgtd.grounding.tables import Table, distinct, flags, renumbering, select
 from lpgtd.grounding.trimming import trim
 from lpgtd.grounding.windows import NO_WINDOWS, for_rows
-from lpgtd.task import Ints, Kind, Mode, Names, Objective, Part, Rows, Task, Timing, Windows
+from lpgtd.task import Ints, Kind, Mode, Names, Objective, Part, Task, Timing, Windows
 
 
 class DeadEnd(Exception):
-    """No sequence of the model's steps reaches the goal, which in a temporal problem is no proof."""
+    """No sequence of the model's steps reaches the goal. In a temporal problem it is no proof."""
 
 
 class Claims(NamedTuple):
@@ -111,10 +111,16 @@ def _timing(model: Model, layout: Layout, encoder: Encoder) -> Timing:
 def _accesses(model: Model) -> tuple[Table, int]:
     """Those that can conflict, which takes two modes, and the number of their variables."""
     ops = model.operators
-    accesses = model.origins.accesses.take(ops.origin[: ops.actions])
+    accesses, origins = model.origins.accesses, ops.origin[: ops.actions]
+    if (origins[1:] > origins[:-1]).all():  # nothing is split or has variants: a quicker way
+        accesses = accesses.map_rows(renumbering(flags(origins, len(model.origins.earliest))))
+    else:
+        accesses = accesses.take(origins)
     if len(ops.halves()[0]):
-        kind, part = ops.kind[accesses.rows], accesses.items >> 2 & 3
-        foreign = np.where(kind == Kind.START, Part.AT_END, np.where(kind == Kind.END, 0, -1))
+        kind, part = ops.kind[accesses.rows], parts(accesses)
+        foreign = np.where(
+            kind == Kind.START, Part.AT_END, np.where(kind == Kind.END, Part.AT_START, -1)
+        )
         accesses = accesses.where(part != foreign)
     seen = np.zeros((len(model.symbols) // 2, len(Part) + 1, len(Mode) + 1), np.bool_)
     seen.ravel()[accesses.items] = True
@@ -132,7 +138,4 @@ def _windows(model: Model) -> Windows:
 
 
 def _names(names: Names, origins: Ints) -> Names:
-    old = names.arguments
-    start = np.concatenate([[0], np.diff(old.start)[origins].cumsum()]).astype(np.int32)
-    arguments = Rows(start, old.items[gather(old.start, origins)[1]])
-    return replace(names, schema=names.schema[origins], arguments=arguments)
+    return replace(names, schema=names.schema[origins], arguments=select(names.arguments, origins))

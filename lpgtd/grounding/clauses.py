@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import math
-from dataclasses import dataclass, field
+from dataclasses import dataclass
 
 from lpgtd.grounding import lifted
 from lpgtd.grounding.relations import Database
@@ -43,9 +43,6 @@ class Clause:
     effects: list[Effect]
     parent: Clause | None = None
     has_children: bool = False
-    # Per parameter, its object in each reachable instance. Exploration fills these in.
-    columns: dict[str, list[str]] = field(default_factory=dict)
-    count: int = 0
 
 
 class Statics:

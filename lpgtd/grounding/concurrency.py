@@ -132,7 +132,8 @@ class _Analysis:
         windows, origin = model.origins.windows, ops.origin[: self._actions]
         flexible = np.array([each.flexible for each in model.bounds.things])
         held_back = (windows.at_end[origin] >= 0) | self._awaited.filled(self._actions)
-        return split | (flexible[ops.bounds[: self._actions]] & held_back)
+        split |= flexible[ops.bounds[: self._actions]] & held_back
+        return split
 
     def _negated(self, needs: Table) -> Table:
         """A comparison stands for its own negation: whatever changes it may make it either."""

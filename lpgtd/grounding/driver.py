@@ -70,18 +70,20 @@ def _ground(problem: Problem, epsilon: int, split_all: bool) -> Task:
 
 def _real_model(problem: Problem, epsilon: int) -> Model:
     """The stages that lose no plan, however starts and ends interleave."""
-    database = Database(problem)
-    formulas, clauses = Formulas(problem, database), normalise(problem, database)
-    explore(problem, clauses, formulas)
-    model = Instantiator(problem, clauses, formulas).model(epsilon)
-    courses = timed.courses(problem.timed, formulas.changed_by)
-    del database, formulas, clauses
+    model, courses = _instantiated(problem, epsilon)
     model = effects.merge_effects(model)
     model = effects.merge_effects(effects.forbid_clashes(effects.require_defined(model)))
     model = timed.compile_timed(model, courses)
     if model.temporal:
         model = effects.record_writes(model)
-    return prune_irrelevant(prune_unreachable(model))
+    return prune_irrelevant(prune_unreachable(effects.record_assignments(model)))
+
+
+def _instantiated(problem: Problem, epsilon: int) -> tuple[Model, timed.Courses]:
+    formulas = Formulas(problem, Database(problem))
+    explored = explore(problem, normalise(problem, formulas.database), formulas)
+    model = Instantiator(problem, explored, formulas).model(epsilon)
+    return model, timed.courses(problem.timed, formulas.changed_by)
 
 
 def _without_plans(model: Model, claims: Claims) -> Task:

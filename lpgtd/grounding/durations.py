@@ -4,6 +4,7 @@ Afterwards an action's bounds are FIXED, or one lower bound (the duration that i
 upper bound (how far a START may stretch).
 """
 
+import math
 from collections.abc import Iterator, Sequence
 from dataclasses import replace
 from functools import cache
@@ -27,11 +28,11 @@ from lpgtd.grounding.expressions import (
     to_ticks,
     variables,
 )
-from lpgtd.grounding.model import FIXED, Bounds, Model
+from lpgtd.grounding.model import FIXED, Bounds, Model, parts
 from lpgtd.grounding.symbols import FALSE, Conjunction, Test, conjoin
 from lpgtd.grounding.tables import Bools, Table, flags
 from lpgtd.grounding.updates import results
-from lpgtd.task import TICKS_PER_UNIT, Code, Kind, Part, Relation
+from lpgtd.task import TICKS_PER_UNIT, Code, Kind, Mode, Part, Relation, access
 
 _MAX_SOLVED = 8  # variants of one action that each just satisfy a comparison
 _TOLERANCE = 1000  # ticks: a printed duration may be off by less; a tenth of it is no time at all
@@ -56,17 +57,16 @@ def choose_durations(model: Model) -> Model:
 
 def _interfering(model: Model, candidates: Bools) -> Bools:
     """Those of the candidates whose start and end conflict, and so may not coincide."""
+    if not candidates.any():
+        return candidates
     ops, origins = model.operators, len(model.origins.earliest)
-    conflicting = []
-    if candidates.any():
-        accesses = model.origins.accesses.in_rows(flags(ops.origin[candidates], origins))
-        start, end = (
-            accesses.where(accesses.keys >> 2 & 3 == p) for p in (Part.AT_START, Part.AT_END)
-        )
-        # Flipping bits of the mode gives every other mode.
-        others = (Table.of(end.rows, end.items & ~12 ^ flip) for flip in (1, 2, 3))
-        conflicting = (start & Table.union(others)).rows
-    return flags(conflicting, origins)[ops.origin]
+    accesses = model.origins.accesses.in_rows(flags(ops.origin[candidates], origins))
+    start, end = (accesses.where(parts(accesses) == part) for part in (Part.AT_START, Part.AT_END))
+    # The same variables at start, in every other mode.
+    others = (
+        Table.of(end.rows, end.items ^ access(0, Part.AT_END, Mode.READ) ^ k) for k in (1, 2, 3)
+    )
+    return (start & Table.union(others)).filled(origins)[ops.origin]
 
 
 def _with_variants(model: Model, apart: Bools) -> Model:
@@ -131,20 +131,19 @@ class _Chooser:
 
     def _tightened(self, bounds: Bounds, apart: bool) -> Bounds:
         """With one constant on each side at most, and a positive one below where that is needed."""
-        lower, upper = ([e for e in side if not isinstance(e, float)] for side in bounds)
-        most = min((e for e in bounds.upper if isinstance(e, float)), default=None)
-        least, epsilon = bounds.least, self._model.epsilon / TICKS_PER_UNIT
-        if any(UNDEFINED is each for side in bounds for each in side):
+        if any(each is UNDEFINED for side in bounds for each in side):
             return Bounds((UNDEFINED,), (UNDEFINED,))
-        if bounds.flexible and least < epsilon:
-            least = max(least, epsilon if most is None else min(epsilon, most))
-        if apart:
+        lower, upper = ([e for e in side if not isinstance(e, float)] for side in bounds)
+        most = min((e for e in bounds.upper if isinstance(e, float)), default=math.inf)
+        least, epsilon = bounds.least, self._model.epsilon / TICKS_PER_UNIT
+        if bounds.flexible:
+            least = max(least, min(epsilon, most))
+        if apart and least <= most:
             least = max(least, min(epsilon, _TOLERANCE / TICKS_PER_UNIT) / 2)
-            most = (
-                least if most is not None and 0 <= most < least and bounds.least <= most else most
-            )
-        keep_least = least > 0 or not lower or least in bounds.lower
-        return Bounds((*[least][:keep_least], *lower), (*[most][: most is not None], *upper))
+            most = max(most, least)
+        if least > 0 or least in bounds.lower or not lower:
+            lower.insert(0, least)
+        return Bounds(tuple(lower), tuple(upper if most == math.inf else [most, *upper]))
 
     def _variant(self, least: Expr, most: Expr, bounds: Bounds) -> _Variant:
         model = self._model

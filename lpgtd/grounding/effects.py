@@ -1,14 +1,14 @@
 """Tidies conditional effects, and adds what follows from effects: conditions and accesses."""
 
 from dataclasses import replace
-from functools import partial
 from itertools import combinations
 
 import numpy as np
 
 from lpgtd.grounding import limits
 from lpgtd.grounding.expressions import UNDEFINED, Variable
-from lpgtd.grounding.model import Model, Operators, packed
+from lpgtd.grounding.model import Model, packed
+from lpgtd.grounding.operators import Operators
 from lpgtd.grounding.symbols import NEVER, Conjunction, conjoin
 from lpgtd.grounding.tables import Longs, Table
 from lpgtd.grounding.updates import Bundle, Change, together
@@ -86,35 +86,38 @@ def require_defined(model: Model) -> Model:
 def forbid_clashes(model: Model) -> Model:
     """Where a step would assign a fluent and change it again, a further effect undefines it."""
     ops = model.operators
-    for column in ("start_updates", "end_updates"):
-        clashes = _clashes(model, ops, getattr(ops, column)) if len(ops) > ops.actions else []
-        if clashes:
-            first, second, bundles = np.array(clashes).T
-            rows = np.concatenate([np.arange(len(ops)), np.maximum(first, second)])
-            pairs = Table.of(np.tile(len(ops) + np.arange(len(first)), 2), [*first, *second])
-            pairs = pairs.with_items(ops.conditional)
-            updates = {
-                name: np.concatenate([getattr(ops, name), bundles * (name == column)])
-                for name in ("start_updates", "end_updates")
-            }
-            columns = {
-                n: getattr(ops, n)[rows] for n in ("owner", "origin", "kind", "ticks", "bounds")
-            }
-            ops = replace(ops, **columns, **updates).map_needs(partial(_with_joined, pairs))
+    if len(ops) == ops.actions:
+        return model
+    at_start, at_end = _clashes(model, ops.start_updates), _clashes(model, ops.end_updates)
+    if not (at_start or at_end):
+        return model
+    first, second, bundles = np.array(at_start + at_end, np.int32).T
+    rows, early = (
+        np.concatenate([np.arange(len(ops)), first]),
+        np.arange(len(first)) < len(at_start),
+    )
+    new = np.arange(len(ops), len(rows))
+    sources = Table.of(new, first) | Table.of(new, second)
+    ops = replace(
+        ops.map_needs(lambda needs: needs | sources.join(needs)),
+        owner=ops.owner[rows],
+        origin=ops.origin[rows],
+        kind=ops.kind[rows],
+        ticks=ops.ticks[rows],
+        bounds=ops.bounds[rows],
+        start_updates=np.concatenate([ops.start_updates, bundles * early]),
+        end_updates=np.concatenate([ops.end_updates, bundles * ~early]),
+    )
     return replace(model, operators=ops)
 
 
-def _with_joined(pairs: Table, needs: Table) -> Table:
-    return needs | pairs.join(needs)
-
-
-def _clashes(model: Model, ops: Operators, updates: Ints) -> list[tuple[int, int, int]]:
+def _clashes(model: Model, updates: Ints) -> list[tuple[int, int, int]]:
     """Pairs of operators that cannot fire together, each with a bundle that has no result."""
     writers: dict[tuple[int, Variable], list[tuple[int, bool]]] = {}
     for op in np.flatnonzero(updates).tolist():
         for target, additive, _ in model.bundles.things[updates[op]]:
-            writers.setdefault((ops.owner[op], target), []).append((op, additive))
-    clashes = []
+            writers.setdefault((model.operators.owner[op], target), []).append((op, additive))
+    clashes: list[tuple[int, int, int]] = []
     for (_, target), group in writers.items():
         if len(group) > 1 and not all(additive for _, additive in group):
             bundle = model.bundles[(Change(target, False, UNDEFINED),)]
@@ -142,6 +145,17 @@ def record_writes(model: Model) -> Model:
             packed(assigned, part, Mode.LOWER),
         ]
     return model.with_accesses(Table.union(writes))
+
+
+def record_assignments(model: Model) -> Model:
+    """Whatever changes a fluent adds the atom, if there is one, that says it has a value."""
+    ops, assigned = model.operators, model.symbols.assigned
+    if not assigned:
+        return model
+    atoms = Table.of(list(assigned), list(assigned.values()))
+    start = ops.start_gives | model.targets(ops.start_updates).join(atoms)
+    end = ops.end_gives | model.targets(ops.end_updates).join(atoms)
+    return replace(model, operators=replace(ops, start_gives=start, end_gives=end))
 
 
 def record_invariants(model: Model) -> Model:

@@ -5,8 +5,8 @@ from collections.abc import Iterator, Sequence
 import numpy as np
 
 from lpgtd.grounding.expressions import TIME, Expr, Operation, Variable
+from lpgtd.grounding.memos import Interned
 from lpgtd.grounding.model import Model
-from lpgtd.grounding.symbols import Interned
 from lpgtd.grounding.tables import distinct, gather
 from lpgtd.task import Code, Expressions, Ints, Numbers
 
@@ -46,7 +46,8 @@ class Encoder:
         return numbers, np.concatenate([[0], counts[1:][bundles].cumsum()]).astype(np.int32)
 
     def _code(self) -> Expressions:
-        start, instructions = [0], []
+        start = [0]
+        instructions: list[tuple[int, float]] = []
         for expr in self.expressions.things:
             instructions += self._postfix(expr)
             start.append(len(instructions))

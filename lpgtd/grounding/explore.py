@@ -5,14 +5,17 @@ from collections.abc import Iterator
 from lpgtd.grounding import lifted
 from lpgtd.grounding.clauses import Clause
 from lpgtd.grounding.formulas import Formulas
+from lpgtd.grounding.instances import Instances
 from lpgtd.grounding.joins import Filter, Rule, Solver
 from lpgtd.grounding.relations import EQUALITY, Pattern, updated, valued
 from lpgtd.pddl.model import Atom, Comparison, Condition, Equals, Fluent, Problem, SetAtom
 from lpgtd.task import Part
 
 
-def explore(problem: Problem, clauses: list[Clause], formulas: Formulas) -> None:
-    """Fills in each clause's instances, and adds all reachable atoms to the database."""
+def explore(
+    problem: Problem, clauses: list[Clause], formulas: Formulas
+) -> list[tuple[Clause, Instances]]:
+    """The clauses that have instances, with those. Adds all reachable atoms to the database."""
     for _, change in problem.timed:
         if not isinstance(change, SetAtom):
             formulas.database[updated(change.fluent.function)].add(change.fluent.terms)
@@ -27,10 +30,11 @@ def explore(problem: Problem, clauses: list[Clause], formulas: Formulas) -> None
     }
     rules = [_rule(clause, early, formulas) for clause in clauses]
     Solver(formulas.database, rules).run()
-    for clause, rule in zip(clauses, rules, strict=True):
-        width = len(rule.variables)
-        clause.columns = {name: rule.found[k::width] for k, name in enumerate(rule.variables)}
-        clause.count = rule.count
+    return [
+        (clause, Instances(list(rule.variables), rule.found, rule.count, formulas.database.objects))
+        for clause, rule in zip(clauses, rules, strict=True)
+        if rule.count
+    ]
 
 
 def _rule(clause: Clause, early: set[str], formulas: Formulas) -> Rule:
@@ -67,10 +71,10 @@ def _awaited(clause: Clause, early: set[str], changing: set[str]) -> Iterator[Co
         not effect.at_end and (not isinstance(effect.change, SetAtom) or effect.change.value)
         for effect in clause.operator.effects
     )
-    doubtful = (set(), early, changing) if starts else (set(), set(), set())
+    doubtful = {Part.OVER_ALL: early, Part.AT_END: changing} if starts else {}
     for part in Part:
         for conjunct in clause.conditions[part]:
-            if not (isinstance(conjunct, Atom) and conjunct.predicate in doubtful[part]):
+            if not (isinstance(conjunct, Atom) and conjunct.predicate in doubtful.get(part, ())):
                 yield conjunct
 
 

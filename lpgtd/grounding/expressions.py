@@ -84,12 +84,12 @@ def fluents(expr: Expr) -> list[int]:
     return [variable.fluent for variable in variables(expr) if variable != TIME]
 
 
-def may_divide_by_zero(expr: Expr) -> bool:
+def divisors(expr: Expr) -> list[Expr]:
+    """Those that may be zero."""
     if not isinstance(expr, Operation):
-        return False
-    if expr.code == Code.DIVIDE and not isinstance(expr.right, float):
-        return True
-    return may_divide_by_zero(expr.left) or may_divide_by_zero(expr.right)
+        return []
+    own = [expr.right] if expr.code == Code.DIVIDE and not isinstance(expr.right, float) else []
+    return own + divisors(expr.left) + divisors(expr.right)
 
 
 def linear(expr: Expr) -> Linear:

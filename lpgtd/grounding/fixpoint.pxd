@@ -33,6 +33,7 @@ cdef class MutexFixpoint:
     cdef void _toggle_deletes(self, int operator, bint on) noexcept nogil
     @cython.locals(others=Word, other=int)
     cdef void _introduce(self, int operator, int fact) noexcept nogil
+    cdef void _reach(self, int fact) noexcept nogil
     @cython.locals(words=Word, mutex=Word, freed=Word, word=int, other=int, k=int)
     cdef void _loosen(self, int operator, int fact) noexcept nogil
     cdef inline void _set(self, int fact, int other) noexcept nogil

@@ -46,9 +46,9 @@ class MutexFixpoint:
         self.clock = self.changed = self.work = 0
 
     def run(self, initial: Ints, order: Ints, budget: int) -> bool:
-        """Visits the operators in this order until nothing changes. False if work runs out first."""
+        """Visits the operators in this order until nothing changes. False if work runs out."""
         for fact in initial.tolist():
-            self.reached[fact >> 6] |= bit(fact)
+            self._reach(fact)
         self.order: Any = order
         self.budget = budget
         with cython.nogil:
@@ -147,6 +147,9 @@ class MutexFixpoint:
                 self._set(fact, other)
                 self._set(other, fact)
                 self.tightened[other] = self.clock
+        self._reach(fact)
+
+    def _reach(self, fact: int) -> None:
         self.reached[fact >> 6] |= bit(fact)
         self.loosened[fact] = self.changed = self.clock
 

@@ -1,18 +1,18 @@
 """Drives a quantifier by the atoms that its body needs, instead of by all objects of a type."""
 
-from collections.abc import Callable, Collection, Set
+from collections.abc import Set
 from typing import NamedTuple
 
 from lpgtd.grounding import lifted
-from lpgtd.grounding.relations import EQUALITY, Database, Getter, Row, getter
+from lpgtd.grounding.relations import EQUALITY, Database, Row
 from lpgtd.pddl.model import And, Atom, Condition, Equals, Exists, Forall, Not, Or, Parameter
 
 
-class _Guard(NamedTuple):
+class Guard(NamedTuple):
     """A look-up by the terms that are bound, whose rows have the variable's objects in `column`."""
 
-    index: dict[Row, list[Row]]
-    key: Getter
+    rows: dict[Row, list[Row]]
+    terms: tuple[str, ...]
     column: int
     fan_out: float
 
@@ -22,25 +22,16 @@ class Guards:
         self._database = database
         self._derived = derived
 
-    def candidates(
-        self, variable: Parameter, body: Condition, value: bool
-    ) -> Callable[[], Collection[str]]:
-        """Lists, under the present binding, the objects for which `body` may have `value`."""
-        members, binding = self._database.members(variable.types), self._database.binding
+    def choose(self, variable: Parameter, body: Condition, value: bool) -> list[Guard] | None:
+        """Look-ups that find all objects for which `body` may have `value`, if that is quicker."""
         guards = self._cover(body, value, variable.name, frozenset([variable.name]))
-        if guards is None or _fan_out(guards) > len(members):
-            return lambda: members
-        return lambda: {
-            row[column]: None
-            for index, key, column, _ in guards
-            for row in index.get(key(binding), ())
-            if row[column] in members
-        }
+        everything = len(self._database.members(variable.types))
+        return None if guards is None or _fan_out(guards) > everything else guards
 
     def _cover(
         self, node: Condition, value: bool, variable: str, unbound: frozenset[str]
-    ) -> list[_Guard] | None:
-        """Look-ups of which one finds the variable whenever `node` has `value`, if there are any."""
+    ) -> list[Guard] | None:
+        """Look-ups of which one finds the variable whenever `node` has `value`."""
         if isinstance(node, Not):
             return self._cover(node.part, not value, variable, unbound)
         if isinstance(node, (And, Or)):
@@ -59,16 +50,16 @@ class Guards:
 
     def _look_up(
         self, node: Atom | Equals, variable: str, unbound: frozenset[str]
-    ) -> list[_Guard] | None:
+    ) -> list[Guard] | None:
         name, terms = node.predicate if isinstance(node, Atom) else EQUALITY, lifted.terms(node)
         if variable not in terms or name in self._derived:
             return None
         relation = self._database[name]
         columns = tuple(column for column, term in enumerate(terms) if term not in unbound)
-        key = getter([terms[column] for column in columns])
+        key = tuple(terms[column] for column in columns)
         fan_out = relation.fan_out(columns)
-        return [_Guard(relation.index(columns), key, terms.index(variable), fan_out)]
+        return [Guard(relation.index(columns), key, terms.index(variable), fan_out)]
 
 
-def _fan_out(guards: list[_Guard]) -> float:
+def _fan_out(guards: list[Guard]) -> float:
     return sum(guard.fan_out for guard in guards)

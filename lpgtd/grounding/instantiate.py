@@ -1,179 +1,125 @@
-"""Turns the explored clauses into ground operators, a column at a time.
+"""Turns the explored clauses into a ground Model, a column at a time."""
 
-Each conjunct, effect and duration is ground once for each binding of its own variables, which
-are usually far fewer than the action's. The other instances only look the result up.
-"""
-
-from __future__ import annotations
-
-from array import array
-from collections.abc import Callable, Hashable, Iterable, Iterator, Sequence
+from collections.abc import Callable, Hashable, Iterator
 from functools import partial
-from itertools import chain, count, repeat
+from itertools import count
 from typing import cast
 
 import numpy as np
 
-from lpgtd.grounding import lifted, limits
+from lpgtd.grounding import lifted
 from lpgtd.grounding.clauses import Clause
+from lpgtd.grounding.columns import Columns, Compiled, Entries
 from lpgtd.grounding.expressions import TIME, Expr, combine, minus, to_ticks
-from lpgtd.grounding.formulas import CODES, Formulas, Memo
+from lpgtd.grounding.formulas import CODES, Formulas
+from lpgtd.grounding.instances import Instances
+from lpgtd.grounding.memos import Interned
 from lpgtd.grounding.mentions import Mentions
-from lpgtd.grounding.model import Bounds, Goal, Model, Operators, Origins, packed
+from lpgtd.grounding.model import Bounds, Goal, Model, Origins, packed
+from lpgtd.grounding.operators import Operators
 from lpgtd.grounding.relations import Row, getter
-from lpgtd.grounding.symbols import NEVER, Interned
-from lpgtd.grounding.tables import Longs, Table, spans
+from lpgtd.grounding.symbols import NEVER
+from lpgtd.grounding.tables import Longs, Table
 from lpgtd.grounding.updates import Bundle, Change, together
 from lpgtd.grounding.windows import no_windows
 from lpgtd.pddl.model import Atom, Condition, DurationConstraint, Problem, SetAtom, Update
-from lpgtd.task import Kind, Mode, Names, Part, Rows
+from lpgtd.task import Ints, Kind, Mode, Names, Part, Rows
 
-_MOMENTS = (Part.AT_START, Part.AT_END)
-# The formulas of a part of a clause, and a function that grounds it to a number.
-_Compiled = tuple[Sequence[lifted.Node], Callable[[], int]]
-
-
-class _Entries:
-    """Collects a value for each instance of a clause, time and again."""
-
-    def __init__(self) -> None:
-        self._firsts: list[int] = []
-        self._counts: list[int] = []
-        self._values = array("q")
-
-    def add(self, first: int, count: int, values: Iterable[int]) -> None:
-        self._firsts.append(first)
-        self._counts.append(count)
-        self._values.fromlist(list(values))
-        if len(self._values) > limits.MAX_ENTRIES:
-            raise limits.too_large(limits.MAX_ENTRIES, "ground conditions and effects")
-
-    def _pairs(self) -> tuple[Longs, Longs]:
-        firsts = np.array(self._firsts, np.int64)
-        _, rows = spans(firsts, firsts + np.array(self._counts, np.int64))
-        return rows, np.frombuffer(self._values, np.int64)
-
-    def column(self, size: int) -> Longs:
-        column = np.zeros(size, np.int64)
-        rows, values = self._pairs()
-        column[rows] = values
-        return column
-
-    def table(self) -> Table:
-        return Table.of(*self._pairs())
+_MOMENTS = (Part.AT_START, Part.AT_END)  # by `Effect.at_end`
 
 
 class Instantiator:
-    def __init__(self, problem: Problem, clauses: list[Clause], formulas: Formulas) -> None:
+    def __init__(
+        self, problem: Problem, explored: list[tuple[Clause, Instances]], formulas: Formulas
+    ) -> None:
         self._problem = problem
         self._formulas = formulas
-        self._clauses: list[tuple[int, Clause]] = []  # each with the number of its first instance
-        self._size = 0
-        for clause in clauses:
-            if clause.count:
-                self._clauses.append((self._size, clause))
-                self._size += clause.count
-        self._memos: dict[str, dict[Hashable, Memo[int]]] = {}
-        self._lists: Interned[tuple[int, ...]] = Interned(())
+        self._columns = Columns(explored, formulas.database.binding)
         self._bundles: Interned[Bundle] = Interned(())
         self._bounds = Interned(Bounds((TIME,), (TIME,)))  # number FIXED
 
     def model(self, epsilon: int) -> Model:
         """The operators are in the order of their clauses, and not yet merged."""
-        formulas, owner = self._formulas, self._owners()
-        gives, updates = zip(*map(self._effects, (False, True)), strict=True)
-        ticks, bounds = self._durations()
-        kinds = [Kind.WHOLE if c.operator.durative else Kind.INSTANT for _, c in self._clauses]
-        start_needs, all_needs, end_needs = map(self._needs, Part)
-        operators = Operators.blank(
-            owner,
-            owner,
-            kind=np.array(kinds, np.int32).repeat([c.count for _, c in self._clauses]),
-            ticks=np.maximum(ticks, 0)[owner],
-            bounds=bounds.astype(np.int32)[owner],
-            start_needs=start_needs | Table.of(np.flatnonzero(ticks < 0), NEVER),
-            all_needs=all_needs,
-            end_needs=end_needs,
-            start_gives=gives[0],
-            end_gives=gives[1],
-            start_updates=updates[0].astype(np.int32),
-            end_updates=updates[1].astype(np.int32),
-        )
+        problem, formulas, operators = self._problem, self._formulas, self._operators()
         goals = [
             Goal(partial(lifted.show, conjunct), formulas.condition(conjunct)())
-            for conjunct in lifted.conjuncts(self._problem.goal)
+            for conjunct in lifted.conjuncts(problem.goal)
         ]
-        metric = formulas.expression(self._problem.metric.expression)()
-        formulas.define_demanded()
+        metric = formulas.expression(problem.metric.expression)()
+        definitions = formulas.definitions()
+        reads = operators.pooled(self._reads()) if problem.temporal else Table()
+        earliest = np.zeros(operators.actions, np.int64)
         return Model(
-            temporal=self._problem.temporal,
+            temporal=problem.temporal,
             epsilon=epsilon,
             symbols=formulas.symbols,
-            definitions=formulas.definitions,
+            definitions=definitions,
             bundles=self._bundles,
             bounds=self._bounds,
             operators=operators,
-            origins=self._origins(operators),
+            origins=Origins(self._names(), reads, no_windows(operators.actions), earliest),
             goals=goals,
-            metric=minus(0.0, metric) if self._problem.metric.maximize else metric,
+            metric=minus(0.0, metric) if problem.metric.maximize else metric,
         )
 
-    def _fill(
-        self,
-        parts: Callable[[Clause], Iterable[Hashable]],
-        compile_part: Callable[..., _Compiled],
-    ) -> _Entries:
-        """Grounds some parts of each clause. Compiling one gives its formulas and its grounder."""
-        entries, binding = _Entries(), self._formulas.database.binding
-        memos = self._memos.setdefault(compile_part.__name__, {})
-        for first, clause in self._clauses:
-            for part in parts(clause):
-                memo = memos.get(part)
-                if memo is None:
-                    nodes, ground = compile_part(part)
-                    memo = memos[part] = Memo(binding, lifted.free_variables(nodes), ground)
-                values = map(memo.__getitem__, _rows(clause, memo.variables))
-                entries.add(first, clause.count, values)
-        return entries
+    def _operators(self) -> Operators:
+        owner, (ticks, bounds) = self._owners(), self._durations()
+        durative = [clause.operator.durative for _, clause, _ in self._columns.clauses]
+        counts = [instances.count for _, _, instances in self._columns.clauses]
+        return Operators.blank(
+            owner,
+            owner,
+            kind=np.where(durative, Kind.WHOLE, Kind.INSTANT).astype(np.int32).repeat(counts),
+            ticks=np.maximum(ticks, 0)[owner],
+            bounds=bounds.astype(np.int32)[owner],
+            start_gives=self._gives(at_end=False),
+            end_gives=self._gives(at_end=True),
+            start_updates=self._updates(at_end=False),
+            end_updates=self._updates(at_end=True),
+            start_needs=self._needs(Part.AT_START) | Table.of(np.flatnonzero(ticks < 0), NEVER),
+            all_needs=self._needs(Part.OVER_ALL),
+            end_needs=self._needs(Part.AT_END),
+        )
 
-    def _flattened(self, entries: _Entries) -> Table:
-        """The table for entries whose values stand for lists."""
-        table, lists = entries.table(), Table.of_lists(self._lists.things)
-        sizes = np.diff(lists.starts(len(self._lists)))
-        if sizes[table.items].sum() > limits.MAX_ENTRIES:
-            raise limits.too_large(limits.MAX_ENTRIES, "ground conditions and effects")
-        return table.join(lists)
+    def _owners(self) -> Longs:
+        """Each instance's action, which is found by the objects of the schema's parameters."""
+        owners, actions = Entries(), 0
+        numbers: dict[str, dict[Row, int]] = {}
+        for first, clause, instances in self._columns.clauses:
+            name, parameters = clause.operator.name, [p.name for p in clause.operator.parameters]
+            if clause.parent:
+                owners.add(first, instances.evaluate(parameters, numbers[name].__getitem__))
+            else:
+                actions += instances.count
+                if clause.has_children:
+                    numbers[name] = dict(zip(instances.rows(parameters), count(first)))
+        return np.concatenate([np.arange(actions), owners.column(self._columns.size)[actions:]])
 
     def _needs(self, part: Part) -> Table:
-        def condition(conjunct: Condition) -> _Compiled:
-            ground = self._formulas.condition(conjunct)
-            return [conjunct], lambda: self._lists[ground()]
-
         changes = self._formulas.statics.changes  # exploration has seen to the others
-        return self._flattened(
-            self._fill(lambda clause: filter(changes, _conditions(clause, part)), condition)
+        return self._columns.lists(
+            lambda clause: filter(changes, _conditions(clause, part)), self._formulas.condition
         )
 
-    def _effects(self, at_end: bool) -> tuple[Table, Longs]:
-        def changes(clause: Clause, sort: type) -> tuple[Hashable, ...]:
-            effects = clause.effects
-            return tuple(
-                [e.change for e in effects if e.at_end == at_end if type(e.change) is sort]
-            )
+    def _gives(self, at_end: bool) -> Table:
+        formulas, binding = self._formulas, self._formulas.database.binding
 
-        literals = self._fill(lambda clause: changes(clause, SetAtom), self._literal)
-        bundles = self._fill(lambda clause: filter(None, [changes(clause, Update)]), self._bundle)
-        return literals.table(), bundles.column(self._size)
+        def literal(change: SetAtom) -> Compiled:
+            name, objects = change.atom.predicate, getter(change.atom.terms)
+            return [change.atom], lambda: formulas.atom(name, objects(binding)) + (not change.value)
 
-    def _literal(self, change: SetAtom) -> _Compiled:
-        atom, formulas = change.atom, self._formulas
-        objects, binding = getter(atom.terms), formulas.database.binding
-        return [atom], lambda: formulas.atom(atom.predicate, objects(binding)) + (not change.value)
+        return self._columns.table(lambda clause: _changes(clause, at_end, SetAtom), literal)
 
-    def _bundle(self, updates: tuple[Update, ...]) -> _Compiled:
-        changes = [self._change(update) for update in updates]
-        nodes = [node for update in updates for node in (update.fluent, update.value)]
-        return nodes, lambda: self._bundles[together(change() for change in changes)]
+    def _updates(self, at_end: bool) -> Ints:
+        def bundle(updates: tuple[Update, ...]) -> Compiled:
+            changes = [self._change(update) for update in updates]
+            nodes = [node for update in updates for node in (update.fluent, update.value)]
+            return nodes, lambda: self._bundles[together(change() for change in changes)]
+
+        def all_at_once(clause: Clause) -> Iterator[Hashable]:
+            return filter(None, [tuple(_changes(clause, at_end, Update))])
+
+        return self._columns.column(all_at_once, bundle).astype(np.int32)
 
     def _change(self, update: Update) -> Callable[[], Change]:
         formulas, objects = self._formulas, getter(update.fluent.terms)
@@ -198,25 +144,22 @@ class Instantiator:
             simple = simple and not self._formulas.statics.changes(given[0].value)
             return [given] * (clause.operator.durative and not clause.parent and simple == fixed)
 
-        ticks = self._fill(partial(durations, fixed=True), self._ticks)
-        bounds = self._fill(partial(durations, fixed=False), self._bound)
-        chosen = bounds.column(self._size)
+        ticks = self._columns.column(partial(durations, fixed=True), self._ticks)
+        bounds = self._columns.column(partial(durations, fixed=False), self._bound)
         least = np.array([to_ticks(each.least) for each in self._bounds.things])
-        return ticks.column(self._size) + least[chosen], chosen
+        return ticks + least[bounds], bounds
 
-    def _ticks(self, given: tuple[DurationConstraint]) -> _Compiled:
-        value = self._formulas.expression(given[0].value)
-        return [given[0].value], lambda: to_ticks(cast(float, value()))
+    def _ticks(self, given: tuple[DurationConstraint]) -> Compiled:
+        value = cast(Callable[[], float], self._formulas.expression(given[0].value))
+        return [given[0].value], lambda: to_ticks(value())
 
-    def _bound(self, given: tuple[DurationConstraint, ...]) -> _Compiled:
+    def _bound(self, given: tuple[DurationConstraint, ...]) -> Compiled:
         values = [(each.operator, self._formulas.expression(each.value)) for each in given]
 
-        def side(*operators: str) -> tuple[Expr, ...]:
-            return tuple(dict.fromkeys(value() for op, value in values if op in operators))
+        def side(operator: str) -> tuple[Expr, ...]:
+            return tuple(dict.fromkeys(value() for op, value in values if op in ("=", operator)))
 
-        return [each.value for each in given], lambda: self._bounds[
-            Bounds(side("=", ">="), side("=", "<="))
-        ]
+        return [each.value for each in given], lambda: self._bounds[Bounds(side(">="), side("<="))]
 
     def _reads(self) -> Table:
         """Per operator: its reads at start and at end, as accesses."""
@@ -224,62 +167,30 @@ class Instantiator:
             self._formulas.changed_by(change)
         mentions = Mentions(self._formulas, self._problem.rules)
 
-        def reads(node: lifted.Node) -> _Compiled:
-            find = mentions.reads(node)
-            return [node], lambda: self._lists[find()]
+        def reads(part: Part) -> Table:
+            changes = self._formulas.statics.changes
+            symbols = self._columns.lists(lambda c: filter(changes, _read(c, part)), mentions.reads)
+            return packed(symbols, part, Mode.READ)
 
-        def read(clause: Clause, part: Part) -> Iterator[lifted.Node]:
-            nodes: list[lifted.Node] = list(clause.conditions[part])
-            for effect in clause.effects:
-                if isinstance(effect.change, Update) and _MOMENTS[effect.at_end] == part:
-                    nodes.append(effect.change.value)
-            if part == Part.AT_START and not clause.parent:
-                nodes += [each.value for each in clause.operator.duration]
-            return filter(self._formulas.statics.changes, nodes)
-
-        return Table.union(
-            packed(self._flattened(self._fill(partial(read, part=part), reads)), part, Mode.READ)
-            for part in _MOMENTS
-        )
-
-    def _owners(self) -> Longs:
-        """Each instance's action, which is found by the objects of the schema's parameters."""
-        owners = _Entries()
-        numbers: dict[str, dict[Row, int]] = {}
-        for first, clause in self._clauses:
-            rows = _rows(clause, [name for name, _ in clause.operator.parameters])
-            if clause.parent:
-                owners.add(
-                    first, clause.count, map(numbers[clause.operator.name].__getitem__, rows)
-                )
-            elif clause.has_children:
-                numbers[clause.operator.name] = dict(zip(rows, count(first)))
-        actions = sum(clause.count for _, clause in self._clauses if not clause.parent)
-        return np.concatenate([np.arange(actions), owners.column(self._size)[actions:]])
-
-    def _origins(self, operators: Operators) -> Origins:
-        reads = operators.pooled(self._reads()) if self._problem.temporal else Table()
-        count = operators.actions
-        return Origins(self._names(), reads, no_windows(count), np.zeros(count, np.int64))
+        return Table.union(map(reads, _MOMENTS))
 
     def _names(self) -> Names:
-        actions = [clause for _, clause in self._clauses if not clause.parent]
-        objects = tuple(self._problem.objects.get("object", ()))
-        number = dict(zip(objects, count()))
-        counts = [clause.count for clause in actions]
-        widths = np.array([len(clause.columns) for clause in actions], np.int32).repeat(counts)
-        start = np.concatenate([[0], widths.cumsum()]).astype(np.int32)
-        rows = chain.from_iterable(_rows(clause, list(clause.columns)) for clause in actions)
-        items = np.fromiter(map(number.__getitem__, chain.from_iterable(rows)), np.int32, start[-1])
-        schema = np.arange(len(actions), dtype=np.int32).repeat(counts)
-        return Names(tuple(c.operator.name for c in actions), objects, schema, Rows(start, items))
+        actions = [
+            (c.operator.name, i.numbers) for _, c, i in self._columns.clauses if not c.parent
+        ]
+        counts, widths = np.array([n.shape for _, n in actions], np.int32).reshape(-1, 2).T
+        start = np.concatenate([[0], widths.repeat(counts).cumsum()]).astype(np.int32)
+        items = np.concatenate([np.zeros(0, np.int32), *(n.ravel() for _, n in actions)])
+        return Names(
+            schemas=tuple(name for name, _ in actions),
+            objects=tuple(self._formulas.database.objects.things),
+            schema=np.arange(len(actions), dtype=np.int32).repeat(counts),
+            arguments=Rows(start, items),
+        )
 
 
-def _rows(clause: Clause, variables: Sequence[str]) -> Iterable[Row]:
-    """The objects of these variables in each instance."""
-    if not variables:
-        return repeat((), clause.count)
-    return zip(*[clause.columns[name] for name in variables], strict=True)
+def _changes(clause: Clause, at_end: bool, sort: type) -> list[SetAtom | Update]:
+    return [e.change for e in clause.effects if e.at_end == at_end and type(e.change) is sort]
 
 
 def _conditions(clause: Clause, part: Part) -> list[Condition]:
@@ -289,3 +200,17 @@ def _conditions(clause: Clause, part: Part) -> list[Condition]:
         change = clause.effects[0].change
         return [c for c in conditions if not (isinstance(c, Atom) and change == SetAtom(c, False))]
     return conditions
+
+
+def _read(clause: Clause, part: Part) -> list[lifted.Node]:
+    """The formulas that a clause reads at its start or end."""
+    nodes: list[lifted.Node] = list(clause.conditions[part])
+    for effect in clause.effects:
+        if isinstance(effect.change, Update) and _MOMENTS[effect.at_end] == part:
+            nodes.append(effect.change.value)
+    if part == Part.AT_START and not clause.parent:
+        nodes += [each.value for each in clause.operator.duration]
+        # VAL reads these whether the effect comes to fire or not.
+        late = (e for e in clause.operator.effects if e.at_end and not e.variables)
+        nodes += [part for effect in late for part in lifted.conjuncts(effect.condition.at_start)]
+    return nodes

@@ -4,7 +4,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from lpgtd.grounding.model import Model, Operators
+from lpgtd.grounding.model import Model
+from lpgtd.grounding.operators import Operators
 from lpgtd.grounding.rules import components, is_cycle, is_greatest
 from lpgtd.grounding.symbols import Sort
 from lpgtd.grounding.tables import Table, unique

@@ -1,6 +1,8 @@
 """Walks over the formulas of the lifted model."""
 
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterable, Iterator, Mapping
+from dataclasses import fields
+from typing import TypeVar
 
 from lpgtd.pddl.model import (
     And,
@@ -21,6 +23,7 @@ from lpgtd.pddl.model import (
 )
 
 Node = Condition | Expression
+N = TypeVar("N", bound=Node)
 Leaf = Atom | Fluent | Equals
 
 
@@ -71,6 +74,22 @@ def free_variables(nodes: Iterable[Node]) -> tuple[str, ...]:
                 names = [name for name in names if name not in bound]
         free.update(dict.fromkeys(names))
     return tuple(free)
+
+
+def renamed(node: N, names: Mapping[str, str]) -> N:
+    """With these free variables replaced."""
+    if isinstance(node, (Forall, Exists)):
+        bound = [name for name, _ in node.variables]
+        names = {old: new for old, new in names.items() if old not in bound}
+
+    def rename(part: object) -> object:
+        if isinstance(part, str):
+            return names.get(part, part)
+        if type(part) is tuple:
+            return tuple(map(rename, part))
+        return renamed(part, names) if isinstance(part, Node) else part
+
+    return type(node)(*(rename(getattr(node, field.name)) for field in fields(node)))  # type: ignore[arg-type]
 
 
 def show(node: Node) -> str:

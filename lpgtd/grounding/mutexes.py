@@ -26,9 +26,9 @@ def find_mutexes(layout: Layout, steps: Steps, order: Ints) -> Mutexes:
     others = layout.opposite[paired]
     masks = np.uint64(1) << (others & 63).astype(np.uint64)
     if literals <= MAX_FACTS:
-        pre = steps.pre.where(steps.pre.items < literals)
-        rows = (table.to_rows(count) for table in (pre, steps.add, steps.delete))
-        fixpoint = MutexFixpoint(literals, *rows, steps.owner, steps.effects)
+        tables = steps.pre.where(steps.pre.items < literals), steps.add, steps.delete
+        pre, add, delete = (table.to_rows(count) for table in tables)
+        fixpoint = MutexFixpoint(literals, pre, add, delete, steps.owner, steps.effects)
         if fixpoint.run(layout.initial, order, MAX_WORK):
             matrix, reached, fired = fixpoint.result()
             matrix[paired, others >> 6] |= masks

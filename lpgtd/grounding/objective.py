@@ -42,7 +42,7 @@ class Costs(NamedTuple):
 
 
 def split_metric(model: Model) -> Costs:
-    """A linear term becomes costs if its fluent only ever gets unconditional, constant additions."""
+    """A linear term becomes costs if its fluent gets only unconditional, constant additions."""
     ops, values = model.operators, model.symbols.values
     factors, rest = linear(model.metric)
     if rest is UNDEFINED:

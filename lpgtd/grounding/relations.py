@@ -6,6 +6,7 @@ from collections.abc import Callable, Mapping, Sequence
 from operator import itemgetter
 from typing import Any, NamedTuple
 
+from lpgtd.grounding.memos import Interned
 from lpgtd.pddl.model import Problem
 
 Row = tuple[str, ...]
@@ -71,7 +72,7 @@ class Relation:
 
 
 class Database(dict[str, Relation]):
-    """Relations by name. They begin as the initial state, and exploration adds what is reachable."""
+    """Relations by name. They begin as the initial state; exploration adds what is reachable."""
 
     def __init__(self, problem: Problem) -> None:
         super().__init__((name, Relation(rows)) for name, rows in problem.atoms.items())
@@ -79,7 +80,8 @@ class Database(dict[str, Relation]):
         everything = problem.objects.get("object", ())
         self[EQUALITY] = Relation([(name, name) for name in everything])
         self.binding: Binding = {name: name for name in everything}
-        self._objects = problem.objects
+        self.objects = Interned(*everything)
+        self._by_type = problem.objects
         self._members: dict[Types, dict[str, None]] = {}
 
     def __missing__(self, name: str) -> Relation:
@@ -88,7 +90,7 @@ class Database(dict[str, Relation]):
 
     def members(self, types: Types) -> dict[str, None]:
         if types not in self._members:
-            names = (name for each in types for name in self._objects.get(each, ()))
+            names = (name for each in types for name in self._by_type.get(each, ()))
             self._members[types] = dict.fromkeys(names)
         return self._members[types]
 

@@ -49,7 +49,7 @@ class Relaxation:
         self.users = self._users(bodies)
 
     def _add_comparisons(self) -> None:
-        """One that is false at first, but possible, may become true when any fluent of it changes."""
+        """One that is false at first, but possible, may turn true when a fluent of it changes."""
         values = self._model.symbols.values
         ranges = Ranges(values, self._model.used_changes())
         for fact, test in self._model.used_tests().items():

@@ -5,7 +5,7 @@ from dataclasses import replace
 import numpy as np
 
 from lpgtd.grounding.expressions import Variable, fluents, linear
-from lpgtd.grounding.model import Model, accessed
+from lpgtd.grounding.model import Model, accessed, either_way
 from lpgtd.grounding.objective import rewards_time
 from lpgtd.grounding.symbols import Sort
 from lpgtd.grounding.tables import Bools, Longs, Table, flags, gather, unique
@@ -19,7 +19,7 @@ def prune_irrelevant(model: Model) -> Model:
         return model
     ops, facts = model.operators, len(model.symbols)
     needs, parts = ops.pooled(_needs(model)), _parts(model)
-    roots = np.array([*model.goal, *_metric_fluents(model)], np.int64)
+    roots = unique(np.array([*model.goal, *_metric_fluents(model)], np.int64))
     wanted = flags(np.concatenate([needs.items, parts.items, roots]), facts)
     gives = (
         ops.start_gives,
@@ -94,6 +94,6 @@ def _noticed_events(model: Model, needed: Bools, actions: Bools) -> Bools:
     """An event cannot be avoided, so it stays if anything reads or writes its variable."""
     ops = model.operators
     alive = flags(ops.origin[actions], len(model.origins.earliest))
-    noticed = needed.reshape(-1, 2).any(axis=1).repeat(2)
+    noticed = either_way(needed)
     noticed[accessed(model.origins.accesses.in_rows(alive)).items] = True
-    return model.writes(False).with_items(noticed).filled(len(ops)) & (ops.kind == Kind.EVENT)
+    return model.writes(False).in_rows(ops.kind == Kind.EVENT).with_items(noticed).filled(len(ops))

@@ -4,9 +4,10 @@ from dataclasses import replace
 
 import numpy as np
 
-from lpgtd.grounding.model import Goal, Model, Operators
+from lpgtd.grounding.model import Goal, Model
+from lpgtd.grounding.operators import Operators
 from lpgtd.grounding.symbols import Conjunction, Sort, Symbols
-from lpgtd.grounding.tables import Bools, Table
+from lpgtd.grounding.tables import Bools, Table, unique
 from lpgtd.task import Kind
 
 
@@ -17,7 +18,8 @@ def split(model: Model, chosen: Bools) -> Model:
     ops, symbols = model.operators, model.symbols
     whole, ops = ops.only(~chosen[ops.owner]), ops.only(chosen[ops.owner])
     actions = np.arange(ops.actions)
-    origins, which = np.unique(ops.origin[actions], return_inverse=True)
+    origins = unique(ops.origin)
+    which = origins.searchsorted(ops.origin[actions])
     idle_atoms = symbols.markers(len(origins), true=True)  # one for all variants of an action
     idle, running = (
         Table.of(actions, idle_atoms[which]),

@@ -7,8 +7,10 @@ import numpy as np
 
 from lpgtd.grounding.durations import timed_facts
 from lpgtd.grounding.expressions import TIME, Expr, Variable, substitute, variables
-from lpgtd.grounding.model import FIXED, Model, Operators, per_distinct
-from lpgtd.grounding.symbols import FALSE, Conjunction, Interned, Sort, conjoin
+from lpgtd.grounding.memos import Interned
+from lpgtd.grounding.model import FIXED, Model, per_distinct
+from lpgtd.grounding.operators import Operators
+from lpgtd.grounding.symbols import FALSE, Conjunction, Sort, conjoin
 from lpgtd.grounding.tables import Bools, Longs, Table, flags
 from lpgtd.grounding.updates import Change, substituted, together
 from lpgtd.task import TICKS_PER_UNIT, Ints

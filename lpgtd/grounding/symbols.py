@@ -8,7 +8,7 @@ from __future__ import annotations
 
 from collections.abc import Iterable, Mapping, Sequence
 from enum import IntEnum
-from typing import Generic, NamedTuple, TypeVar
+from typing import NamedTuple
 
 import numpy as np
 
@@ -18,15 +18,13 @@ from lpgtd.grounding.expressions import (
     Expr,
     Operation,
     Variable,
+    divisors,
     fluents,
     holds,
-    may_divide_by_zero,
 )
 from lpgtd.grounding.relations import Row
 from lpgtd.grounding.tables import Bools, Longs
 from lpgtd.task import Code, Relation
-
-T = TypeVar("T")
 
 Conjunction = tuple[int, ...]
 Definitions = Mapping[int, Sequence[Conjunction]]  # a derived fact's alternative bodies
@@ -60,19 +58,6 @@ class Test(NamedTuple):
     relation: Relation
 
 
-class Interned(dict[T, int], Generic[T]):
-    """Numbers things in the order in which they are first looked up."""
-
-    def __init__(self, *first: T) -> None:
-        super().__init__((thing, number) for number, thing in enumerate(first))
-        self.things = list(first)
-
-    def __missing__(self, thing: T) -> int:
-        number = self[thing] = len(self.things)
-        self.things.append(thing)
-        return number
-
-
 class Symbols:
     """It only ever grows, so that every version of a Model can share it."""
 
@@ -80,6 +65,7 @@ class Symbols:
         self.named: dict[tuple[Sort, str, Row], int] = {}
         self.tests: dict[int, Test] = {}
         self.values: dict[Variable, float] = {}  # each fluent's initial value
+        self.assigned: dict[int, int] = {}  # for some fluents, an atom: it has a value by now
         self._sorts = bytearray([Sort.ATOM])
         self._true = bytearray([True])
         self._comparisons: dict[Test, int] = {}
@@ -88,21 +74,21 @@ class Symbols:
         """One more than the greatest fact."""
         return 2 * len(self._sorts)
 
-    def new(self, sort: Sort, true: bool = False, count: int = 1) -> int:
-        """The first of `count` new symbols. `true` is the initial value of an atom."""
-        symbol = len(self)
-        self._sorts.extend([sort] * count)
-        self._true.extend([true] * count)
-        return symbol
+    def new(self, sort: Sort, true: bool = False) -> int:
+        """`true` is the initial value of an atom."""
+        count = len(self._sorts)
+        if count == limits.MAX_SYMBOLS:
+            raise limits.too_large(limits.MAX_SYMBOLS, "facts")
+        self._sorts.append(sort)
+        self._true.append(true)
+        return 2 * count
 
     def name(self, sort: Sort, name: str, row: Row, true: bool = False) -> int:
         """The symbol with this name, which is made if there is none."""
-        key = sort, name, row
-        if key not in self.named:
-            if len(self._sorts) > limits.MAX_SYMBOLS:
-                raise limits.too_large(limits.MAX_SYMBOLS, "facts")
-            self.named[key] = self.new(sort, true)
-        return self.named[key]
+        symbol = self.named.get((sort, name, row))
+        if symbol is None:
+            symbol = self.named[sort, name, row] = self.new(sort, true)
+        return symbol
 
     def fluent(self, name: str, row: Row, value: float) -> Variable:
         variable = Variable(self.name(Sort.FLUENT, name, row))
@@ -120,19 +106,32 @@ class Symbols:
 
     def defined(self, expr: Expr) -> Conjunction:
         """The condition under which an expression has a value."""
-        if isinstance(expr, float) or may_divide_by_zero(expr):
+        if isinstance(expr, float) or divisors(expr):
             return self.compare(expr, Relation.DEFINED)
         unset = (v for v in map(Variable, fluents(expr)) if self.values[v] is UNDEFINED)
         return conjoin(self.compare(variable, Relation.DEFINED) for variable in unset)
 
+    def undefined(self, expr: Expr) -> list[Conjunction]:
+        """The alternative ways in which an expression can lack a value."""
+        ways = [self.compare(divisor, Relation.EQUAL) for divisor in divisors(expr)]
+        for fluent in fluents(expr):
+            if self.values[Variable(fluent)] is UNDEFINED:
+                if fluent not in self.assigned:
+                    self.assigned[fluent] = self.new(Sort.ATOM)
+                ways.append((self.assigned[fluent] + 1,))
+        return [TRUE] if expr is UNDEFINED else ways
+
     def always_defined(self, expr: Expr) -> bool:
         """No step can take a fluent's value away."""
         unset = (self.values[Variable(fluent)] is UNDEFINED for fluent in fluents(expr))
-        return not (expr is UNDEFINED or may_divide_by_zero(expr) or any(unset))
+        return not (expr is UNDEFINED or divisors(expr) or any(unset))
 
     def markers(self, count: int, true: bool = False) -> Longs:
         """New atoms without names, for bookkeeping."""
-        return self.new(Sort.ATOM, true, count) + 2 * np.arange(count)
+        first = len(self)
+        self._sorts += bytes([Sort.ATOM]) * count
+        self._true += bytes([true]) * count
+        return np.arange(first, len(self), 2)
 
     def sort(self, fact: int) -> int:
         return self._sorts[fact >> 1]
@@ -140,7 +139,7 @@ class Symbols:
     def of_sort(self, *sorts: Sort) -> Bools:
         """Per fact: whether its symbol has one of these sorts."""
         chosen = np.array([sort in sorts for sort in Sort])
-        return chosen[np.array(self._sorts)].repeat(2)
+        return np.repeat(chosen[np.array(self._sorts)], 2)
 
     def initial(self) -> Bools:
         """Per fact: whether it is an atom or a negated atom that is initially true."""

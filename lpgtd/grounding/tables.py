@@ -27,11 +27,16 @@ class Table:
     @staticmethod
     def of(rows: ArrayLike, items: ArrayLike) -> Table:
         """Pairs in any order. Repeats, and pairs with a negative member, are left out."""
-        keys = np.asarray(rows, np.int64) << 32 | np.asarray(items, np.int64)
+        return Table._of_keys(np.asarray(rows, np.int64) << 32 | np.asarray(items, np.int64))
+
+    @staticmethod
+    def _of_keys(keys: Longs) -> Table:
+        if len(keys) and keys.min() < 0:
+            keys = keys[keys >= 0]
         if not (keys[1:] > keys[:-1]).all():
             keys.sort()
             keys = _without_repeats(keys)
-        return Table(keys[keys.searchsorted(0) :])
+        return Table(keys)
 
     @staticmethod
     def of_lists(lists: Sequence[Sequence[int]], rows: ArrayLike | None = None) -> Table:
@@ -86,11 +91,14 @@ class Table:
 
     def map_rows(self, number: Ints | Longs) -> Table:
         """Row r becomes `number[r]`, or goes if that is negative."""
-        return Table.of(number[self.rows], self.items)
+        if not len(self):
+            return self
+        moves = (number.astype(np.int64) - np.arange(len(number))) << 32
+        return Table._of_keys(moves[self.rows] + self.keys)
 
     def map_items(self, number: Ints | Longs) -> Table:
         """Item i becomes `number[i]`, or goes if that is negative."""
-        return Table.of(self.rows, number[self.items])
+        return Table._of_keys(number[self.items] | self.keys & ~_ITEM)
 
     def shifted(self, rows: int) -> Table:
         return Table(self.keys + (rows << 32))
@@ -108,24 +116,30 @@ class Table:
 
     def take(self, rows: Ints | Longs) -> Table:
         """The table whose row i is this one's row `rows[i]`."""
-        if not len(self) or not len(rows):
-            return Table()
-        which, places = gather(self.starts(int(rows.max()) + 1), rows)
-        return Table(which << 32 | self.keys[places] & _ITEM)
+        return self.looked_up(np.arange(len(rows)), rows)
 
     def join(self, other: Table) -> Table:
         """Each item replaced by its row in `other`."""
-        if not len(self) or not len(other):
+        return other.looked_up(self.rows, self.items) if len(other) else other
+
+    def looked_up(self, rows: Longs, sources: Ints | Longs) -> Table:
+        """The table in which row `rows[i]` has the items of this one's row `sources[i]`."""
+        if not len(self) or not len(rows):
             return Table()
-        items = self.items
-        which, places = gather(other.starts(int(items.max()) + 1), items)
-        return Table.of(self.keys[which] >> 32, other.keys[places] & _ITEM)
+        start = self.starts(int(sources.max()) + 1)
+        lengths = np.diff(start)
+        if lengths.max() <= 1:
+            only = np.where(lengths, self.items.take(start[:-1], mode="clip"), -1)
+            return Table.of(rows, only[sources])
+        which, places = gather(start, sources)
+        return Table.of(rows[which], self.items[places])
 
     def rewritten(self, meaning: Mapping[int, Sequence[int]]) -> Table:
         """Each item that `meaning` has replaced by the items given there."""
         if not meaning or not len(self):
             return self
-        hit = np.isin(self.items, list(meaning))
+        items, known = self.items, np.fromiter(meaning, np.int64)
+        hit = flags(known, max(items.max(), known.max()) + 1)[items]
         changed = self.where(hit)
         old = distinct(changed.items)
         new = Table.of_lists([meaning[item] for item in old], old)
@@ -162,11 +176,22 @@ def gather(start: Ints | Longs, rows: Ints | Longs) -> tuple[Longs, Longs]:
     return spans(start[rows], start[1:][rows])
 
 
+def select(rows: Rows, chosen: Ints) -> Rows:
+    """Row i of the result is row `chosen[i]`, with its items in their order."""
+    lengths = np.diff(rows.start)[chosen]
+    start = np.concatenate([[0], lengths.cumsum()], dtype=np.int32)
+    places = np.repeat(rows.start[chosen] - start[:-1], lengths)
+    places += np.arange(len(places), dtype=np.int32)
+    return Rows(start, rows.items[places])
+
+
 def spans(first: Ints | Longs, end: Ints | Longs) -> tuple[Longs, Longs]:
     """Per number in the ranges `first[i]:end[i]`: its i, and itself."""
     lengths = end - first
     which = np.arange(len(first)).repeat(lengths)
-    return which, np.arange(len(which)) + (end - lengths.cumsum())[which]
+    numbers = (end - lengths.cumsum())[which]
+    numbers += np.arange(len(which))
+    return which, numbers
 
 
 def flags(members: ArrayLike, count: int) -> Bools:

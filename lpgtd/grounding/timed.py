@@ -7,7 +7,8 @@ from functools import cache
 import numpy as np
 
 from lpgtd.grounding.expressions import LONGEST_TIME, Variable, to_ticks
-from lpgtd.grounding.model import FIXED, Goal, Model, Operators, accessed, packed
+from lpgtd.grounding.model import FIXED, Goal, Model, accessed, either_way, packed
+from lpgtd.grounding.operators import Operators
 from lpgtd.grounding.symbols import FALSE, TRUE, Conjunction, Sort, conjoin
 from lpgtd.grounding.tables import Bools, Table, flags
 from lpgtd.grounding.updates import Change
@@ -35,7 +36,7 @@ def compile_timed(model: Model, timed: Courses) -> Model:
     ops, size = model.operators, len(model.symbols)
     written = flags(np.concatenate([ops.start_gives.items, ops.end_gives.items]) & ~1, size)
     untouched = flags(list(timed), size) & ~written & model.symbols.of_sort(Sort.ATOM)
-    windowed = (untouched & ~_entangled(model))[::2].repeat(2)
+    windowed = either_way(untouched & ~_entangled(model))
     initial = model.symbols.initial()
     timelines = {
         atom: Timeline(np.array(list(course)), np.array([initial[atom], *course.values()]))
@@ -130,11 +131,11 @@ def chain_events(model: Model) -> Model:
     is_event = ops.kind == Kind.EVENT
     if not is_event.any():
         return model
-    changes = model.writes(False).in_rows(is_event)
+    changes = accessed(model.origins.accesses.take(ops.origin).in_rows(is_event))
     events, first = changes.rows, np.diff(changes.items, prepend=-1) != 0
     done = model.symbols.markers(len(events))
     due = np.roll(done, 1)
-    due[first] = model.symbols.markers(np.count_nonzero(first), true=True)
+    due[first] = model.symbols.markers(int(first.sum()), true=True)
     ops = replace(
         ops,
         start_needs=ops.start_needs | Table.of(events, due),

@@ -7,7 +7,7 @@ import numpy as np
 
 from lpgtd.grounding.effects import without_idle_effects
 from lpgtd.grounding.expressions import Variable
-from lpgtd.grounding.model import Model
+from lpgtd.grounding.model import Model, either_way
 from lpgtd.grounding.objective import rewards_time
 from lpgtd.grounding.tables import Table, distinct, flags
 from lpgtd.task import Kind
@@ -16,7 +16,7 @@ from lpgtd.task import Kind
 def trim(model: Model, fluents: Container[Variable]) -> Model:
     """For a compressed model, given the fluents that the state holds or that have a price."""
     ops = model.operators
-    read = model.used().reshape(-1, 2).any(axis=1).repeat(2)
+    read = either_way(model.used())
     gives = ops.start_gives.with_items(read)
     # An effect that restates a precondition matters only where it may override another.
     alone = ~flags(ops.owner[ops.actions :], len(ops))[ops.owner]

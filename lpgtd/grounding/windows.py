@@ -1,13 +1,15 @@
 """Compiles an action's timed conditions into sets of time windows (paper, 2.3 and Figure 2)."""
 
+from bisect import bisect_left
 from collections.abc import Iterable, Mapping, Sequence
 from functools import cache, reduce
 from typing import NamedTuple
 
 import numpy as np
 
-from lpgtd.grounding.symbols import Conjunction, Interned
-from lpgtd.grounding.tables import Bools, spans
+from lpgtd.grounding.memos import Interned, Memo
+from lpgtd.grounding.symbols import Conjunction
+from lpgtd.grounding.tables import Bools, distinct, spans
 from lpgtd.task import FOREVER, Ints, Ticks, Windows
 
 NO_WINDOWS = -1
@@ -63,10 +65,14 @@ class WindowSets:
         self._sets: Interned[tuple[bytes, bytes]] = Interned()
         self._moments = cache(lambda fact: timelines[fact & ~1].moments(not fact & 1, epsilon))
         self._stretches = cache(lambda fact: timelines[fact & ~1].stretches(not fact & 1))
+        self._lengths = Memo(self._distinct_lengths)
+        self._long_enough = Memo(self._at_least)
 
     def fixed(self, needs: Sequence[Conjunction], duration: int) -> tuple[int, int, int]:
         """The one set for timed conditions, given by Part, of an action of this duration."""
         at_start, over_all, at_end = needs
+        if not (at_start or at_end):
+            return self._during(over_all, duration), NO_WINDOWS, NO_WINDOWS
         starts = [self._moments(fact) for fact in at_start]
         starts += [self._stretches(fact).moved(0, -duration) for fact in over_all]
         starts += [self._moments(fact).moved(-duration, -duration) for fact in at_end]
@@ -75,12 +81,25 @@ class WindowSets:
     def varying(self, needs: Sequence[Conjunction], least: int) -> tuple[int, int, int]:
         """The sets `during`, `at_start` and `at_end` of an action that lasts at least `least`."""
         at_start, over_all, at_end = needs
-        during = [_common(map(self._stretches, over_all))] if over_all else []
         return (
-            self._number([each.where(each.close - each.open >= least) for each in during]),
+            self._during(over_all, least) if over_all else NO_WINDOWS,
             self._number(list(map(self._moments, at_start))),
             self._number(list(map(self._moments, at_end))),
         )
+
+    def _during(self, over_all: Conjunction, least: int) -> int:
+        """Durations that leave the same windows long enough share the work."""
+        lengths = self._lengths[over_all]
+        return self._long_enough[over_all, lengths[bisect_left(lengths, least)]]
+
+    def _distinct_lengths(self, over_all: Conjunction) -> list[int]:
+        opens, closes = _common(map(self._stretches, over_all))
+        return [*distinct(closes - opens), FOREVER + 1]
+
+    def _at_least(self, key: tuple[Conjunction, int]) -> int:
+        over_all, length = key
+        common = _common(map(self._stretches, over_all))
+        return self._number([common.where(common.close - common.open >= length)])
 
     def instant(self, time: int) -> int:
         return self._number([Intervals(np.array([time]), np.array([time]))])
