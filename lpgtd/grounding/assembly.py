@@ -39,11 +39,9 @@ def assemble(model: Model, claims: Claims) -> Task:
     model = trim(model, fluents.keys() | costs.prices.keys())
     layout, ops = Layout(model), model.operators
     steps = layout.steps(ops)
-    order = np.argsort(model.origins.earliest[ops.origin], kind="stable").astype(np.int32)
-    mutexes = find_mutexes(layout, steps, order)
-    if mutexes.failed:
-        names = " and ".join(model.symbols.show(layout.symbol[fact]) for fact in mutexes.failed)
-        raise DeadEnd(f"the goal needs {names}, which no reachable state has")
+    mutexes = find_mutexes(model, layout, steps)
+    if mutexes.failure:
+        raise DeadEnd(mutexes.failure)
     if not mutexes.fired.all():
         ops = ops.only(mutexes.fired)
         model, steps = replace(model, operators=ops), layout.steps(ops)
@@ -63,7 +61,7 @@ def assemble(model: Model, claims: Claims) -> Task:
         opposite=layout.opposite,
         initial=layout.initial,
         goal=layout.goal,
-        mutex=mutexes.rows,
+        mutex=mutexes.rows(layout.facts),
         kind=ops.kind[: ops.actions].astype(np.uint8),
         effects=steps.effects,
         owner=steps.owner,

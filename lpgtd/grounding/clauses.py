@@ -3,17 +3,19 @@
 from __future__ import annotations
 
 import math
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 from lpgtd.grounding import lifted
 from lpgtd.grounding.relations import Database
 from lpgtd.pddl.model import (
+    TRUE,
     And,
     Arithmetic,
     Atom,
     Comparison,
     Condition,
     Duration,
+    DurationConstraint,
     Effect,
     Fluent,
     Forall,
@@ -31,6 +33,7 @@ from lpgtd.task import Part
 
 ByPart = tuple[list[Condition], ...]  # conjuncts at start, over all and at end
 _ALWAYS = TimedCondition()
+_NO_TIME = (DurationConstraint("=", Number(0.0)),)
 
 
 @dataclass
@@ -74,6 +77,8 @@ def normalise(problem: Problem, database: Database) -> list[Clause]:
     }
     actions, effects = [], []
     for operator in problem.operators:
+        if _is_one_happening(operator, problem):
+            operator = without_invariants(operator)
         plain, groups = _grouped(operator.effects)
         action = Clause(operator, operator.parameters, _by_part(operator.condition), plain)
         actions.append(action)
@@ -84,6 +89,27 @@ def normalise(problem: Problem, database: Database) -> list[Clause]:
             for part, conjuncts in zip(Part, effects[-1].conditions, strict=True):
                 action.conditions[part].extend(_decided(And(tuple(conjuncts)), variables, partial))
     return actions + effects
+
+
+def without_invariants(operator: Operator) -> Operator:
+    effects = (replace(e, condition=replace(e.condition, over_all=TRUE)) for e in operator.effects)
+    condition = replace(operator.condition, over_all=TRUE)
+    return replace(operator, condition=condition, effects=tuple(effects))
+
+
+def _is_one_happening(operator: Operator, problem: Problem) -> bool:
+    """Whether it lasts 0 and will not be stretched, as its start and end cannot interfere."""
+    if operator.duration != _NO_TIME:
+        return False
+    changed = [e.change for e in operator.effects if e.at_end]
+    written = {c.atom.predicate if isinstance(c, SetAtom) else c.fluent.function for c in changed}
+    written.update(rule.predicate for rule in problem.rules)
+    read = (operator.condition.at_start, *(e.condition.at_start for e in operator.effects))
+    return len(changed) == len(operator.effects) and not any(
+        (leaf.predicate if isinstance(leaf, Atom) else leaf.function) in written
+        for leaf, _ in lifted.walk(And(read))
+        if isinstance(leaf, (Atom, Fluent))
+    )
 
 
 def _grouped(

@@ -23,6 +23,7 @@ from lpgtd.grounding.index import build_index
 from lpgtd.grounding.instantiate import Instantiator
 from lpgtd.grounding.lower_bound import lower_bound
 from lpgtd.grounding.model import Goal, Model
+from lpgtd.grounding.proofs import lenient, mutex_proof
 from lpgtd.grounding.reachability import prune_unreachable
 from lpgtd.grounding.relations import Database
 from lpgtd.grounding.relevance import prune_irrelevant
@@ -39,33 +40,46 @@ def ground(problem: Problem, epsilon: float = 0.001, split_all: bool = False) ->
     there is a proof that no plan exists, and InputError if the problem is too large.
     """
     with _no_garbage_collection():
-        task = _ground(problem, max(to_ticks(epsilon), 1), split_all)
+        ticks = max(to_ticks(epsilon), 1)
+        task = (
+            _temporal(problem, ticks, split_all) if problem.temporal else _classical(problem, ticks)
+        )
         return replace(task, index=build_index(task))
 
 
-def _ground(problem: Problem, epsilon: int, split_all: bool) -> Task:
-    claims = Claims(False, problem.metric.maximize, -np.inf)
+def _classical(problem: Problem, epsilon: int) -> Task:
+    model = _real_model(problem, epsilon)
+    try:
+        return assemble(compress(model), Claims(True, problem.metric.maximize, lower_bound(model)))
+    except DeadEnd as proof:
+        raise UnsolvableError(str(proof)) from None
+
+
+def _temporal(problem: Problem, epsilon: int, split_all: bool) -> Task:
     try:
         model = _real_model(problem, epsilon)
-    except UnsolvableError:
-        if epsilon == 1 or not problem.timed:
-            raise
-        # A window may be missed only by the separations, so the proof must hold for the least.
-        return _without_plans(replace(_real_model(problem, 1), epsilon=epsilon), claims)
-    claims = claims._replace(lower_bound=lower_bound(model))
-    if not model.temporal:
-        try:
-            return assemble(compress(model), claims._replace(exhaustive=True))
-        except DeadEnd as proof:
-            raise UnsolvableError(str(proof)) from None
-    exhaustive = is_exhaustive(model)
+    except UnsolvableError as suspicion:
+        return _confirm(problem, epsilon, suspicion)
+    claims = Claims(is_exhaustive(model), problem.metric.maximize, lower_bound(model))
     model = insert_durations(choose_durations(effects.record_invariants(model)))
     durative = model.operators.kind[: model.operators.actions] == Kind.WHOLE
     for chosen in [durative] if split_all else [needs_split(model), durative]:
         steps = fold_constants(compress(timed.chain_events(split(model, chosen))))
         with suppress(DeadEnd):
-            return assemble(steps, claims._replace(exhaustive=exhaustive and not chosen.any()))
-    return _without_plans(model, claims)
+            exhaustive = claims.exhaustive and not chosen.any()
+            return assemble(steps, claims._replace(exhaustive=exhaustive))
+    return _confirm(problem, epsilon, None)
+
+
+def _confirm(problem: Problem, epsilon: int, suspicion: UnsolvableError | None) -> Task:
+    """Search can find no plan. That is a proof only if it holds for the least separation too."""
+    try:
+        model = _real_model(lenient(problem), 1)
+    except UnsolvableError as proof:
+        raise suspicion or proof from None
+    if reason := mutex_proof(model):
+        raise UnsolvableError(reason)
+    return _without_plans(replace(model, epsilon=epsilon), problem.metric.maximize)
 
 
 def _real_model(problem: Problem, epsilon: int) -> Model:
@@ -86,11 +100,12 @@ def _instantiated(problem: Problem, epsilon: int) -> tuple[Model, timed.Courses]
     return model, timed.courses(problem.timed, formulas.changed_by)
 
 
-def _without_plans(model: Model, claims: Claims) -> Task:
+def _without_plans(model: Model, maximize: bool) -> Task:
     """For a problem in which search can find no plan, although one may exist."""
     nothing = model.operators.only(np.zeros(len(model.operators), np.bool_))
     goal = Goal(str, tuple(model.symbols.markers(1, true=True).tolist()))
-    task = assemble(replace(model, operators=nothing, definitions={}, goals=[goal]), claims)
+    model = replace(model, operators=nothing, definitions={}, goals=[goal])
+    task = assemble(model, Claims(False, maximize, -np.inf))
     return replace(task, initial=task.initial[:0])  # the goal's atom, which nothing adds
 
 

@@ -133,7 +133,8 @@ class _Chooser:
         """With one constant on each side at most, and a positive one below where that is needed."""
         if any(each is UNDEFINED for side in bounds for each in side):
             return Bounds((UNDEFINED,), (UNDEFINED,))
-        lower, upper = ([e for e in side if not isinstance(e, float)] for side in bounds)
+        lower: list[Expr] = [each for each in bounds.lower if not isinstance(each, float)]
+        upper: list[Expr] = [each for each in bounds.upper if not isinstance(each, float)]
         most = min((e for e in bounds.upper if isinstance(e, float)), default=math.inf)
         least, epsilon = bounds.least, self._model.epsilon / TICKS_PER_UNIT
         if bounds.flexible:

@@ -155,7 +155,11 @@ class Symbols:
             if symbol == fact & ~1:
                 text = f"({' '.join((name, *row))})"
                 return f"(not {text})" if fact & 1 or sort == Sort.UNDERIVED else text
-        return "(or ...)"
+        return (
+            "all actions and timed changes to finish"
+            if self.sort(fact) == Sort.ATOM
+            else "(or ...)"
+        )
 
     def _show_test(self, expr: Expr, relation: Relation) -> str:
         if relation == Relation.DEFINED:

@@ -1,0 +1,75 @@
+"""Makes sure that "unsolvable" holds for real plans, and not only for those that we search."""
+
+from dataclasses import replace
+
+from lpgtd.grounding.clauses import Statics, without_invariants
+from lpgtd.grounding.compression import compress
+from lpgtd.grounding.layout import Layout
+from lpgtd.grounding.model import Model, net
+from lpgtd.grounding.mutexes import find_mutexes
+from lpgtd.grounding.splitting import split
+from lpgtd.grounding.tables import Bools, Table, flags
+from lpgtd.grounding.timed import chain_events
+from lpgtd.pddl.model import Arithmetic, Expression, Fluent, Number, Problem
+from lpgtd.task import Kind
+
+
+def lenient(problem: Problem) -> Problem:
+    """Without the conditions over all of actions that may take no time, when they are vacuous."""
+    changing = Statics(problem).functions
+
+    def positive(node: Expression) -> bool:
+        if isinstance(node, Arithmetic):
+            return node.operator != "-" and positive(node.left) and positive(node.right)
+        if isinstance(node, Fluent) and node.function not in changing:
+            return all(value > 0 for value in problem.values.get(node.function, {}).values())
+        return isinstance(node, Number) and node.value > 0
+
+    operators = tuple(
+        operator
+        if any(bound.operator != "<=" and positive(bound.value) for bound in operator.duration)
+        else without_invariants(operator)
+        for operator in problem.operators
+    )
+    return replace(problem, operators=operators)
+
+
+def mutex_proof(model: Model) -> str | None:
+    """Why no order of starts and ends reaches the goal, if mutexes show it.
+
+    An action may overlap itself, unless one of its start conditions is mutex with its running.
+    That is first assumed of all that delete such a condition, and then checked.
+    """
+    ops = replace(model.operators, all_needs=Table())
+    bookkeeping = len(model.symbols)
+    consumers = (ops.start_needs & net(ops.start_gives).negated()).in_rows(~ops.conditional)
+    reentrant = ~flags(ops.origin[consumers.rows], len(model.origins.earliest))
+    halves = compress(split(replace(model, operators=ops), ops.kind == Kind.WHOLE))
+    while True:
+        steps = chain_events(_overlapping(halves, reentrant, bookkeeping))
+        layout, ops = Layout(steps), steps.operators
+        mutexes = find_mutexes(steps, layout, layout.steps(ops))
+        if mutexes.failure is None:
+            return None
+        assumed = (ops.kind == Kind.START) & ~ops.conditional & ~reentrant[ops.origin]
+        gives = ops.start_gives.in_rows(assumed & mutexes.fired)
+        running = gives.where((gives.items >= bookkeeping) & (gives.items & 1 == 0))
+        needs = ops.start_needs.where(ops.start_needs.items < bookkeeping).take(running.rows)
+        apart = mutexes.between(
+            layout.number[running.items[needs.rows]], layout.number[needs.items]
+        )
+        unproven = running.rows[~needs.where(apart).filled(len(running))]
+        if not len(unproven):
+            return mutexes.failure
+        reentrant[ops.origin[unproven]] = True
+
+
+def _overlapping(model: Model, reentrant: Bools, bookkeeping: int) -> Model:
+    """These origins may start while they run, and may still be running after they end."""
+    ops = model.operators
+    needs = ops.start_needs.in_rows(reentrant[ops.origin] & (ops.kind == Kind.START))
+    gives = ops.start_gives.in_rows(reentrant[ops.origin] & (ops.kind == Kind.END))
+    idle = needs.where(needs.items >= bookkeeping)
+    stopped = gives.where((gives.items >= bookkeeping) & (gives.items & 1 == 1))
+    ops = replace(ops, start_needs=ops.start_needs - idle, start_gives=ops.start_gives - stopped)
+    return replace(model, operators=ops)
