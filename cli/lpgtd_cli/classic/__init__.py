@@ -1,0 +1,1 @@
+"""The `lpgtd` command, which stands in for the original LPG-td in existing scripts."""

@@ -1,0 +1,123 @@
+"""One `lpgtd` command, in the original's two stages."""
+
+from __future__ import annotations
+
+import time
+from argparse import Namespace
+from collections.abc import Iterator
+from contextlib import closing
+from dataclasses import replace
+
+from lpgtd.pddl import load
+from lpgtd.pddl.model import Problem
+from lpgtd.plans.format import read_plan
+from lpgtd.plans.plan import Plan
+from lpgtd.settings import Search, Settings
+from lpgtd.solving.outcome import Outcome, Status
+from lpgtd_cli import STARTED
+from lpgtd_cli.classic.output import Output
+from lpgtd_cli.exits import Exit, print_result, say
+from lpgtd_cli.plan.progress import progress_for
+from lpgtd_cli.plan.result import Result
+from lpgtd_cli.plan.watch import Watch
+from lpgtd_ray.driver import Driver
+from lpgtd_ray.options import Options
+from lpgtd_ray.portfolio import Portfolio
+
+RESTARTS, REPEATS = 9, 5  # the original's defaults, for when only the other one is given
+# -quality ends this long after a plan, or at twice the time of that plan if that is later.
+PATIENCE_SECONDS = 2.0
+
+
+class Job:
+    """The two searches are interleaved, unless the flags give local search a budget of its own."""
+
+    def __init__(self, flags: Namespace) -> None:
+        self._flags = flags
+        self._output = Output(flags)
+        self._problem: Problem | None = None
+        self._parse_seconds = 0.0
+        limited = flags.restarts or flags.repeats
+        self._tries = (flags.restarts or RESTARTS) * (flags.repeats or REPEATS) if limited else None
+
+    def run(self) -> Exit:
+        flags = self._flags
+        if flags.static_noise:
+            say("warning: cannot honour -static_noise: the noise grows while search stagnates")
+        if flags.onlybestfirst:
+            outcome = self._stage("forward")
+        elif flags.nobestfirst or flags.cputime_localsearch or self._tries:
+            outcome = self._stage("walkplan")
+            if outcome.status is Status.OUT_OF_TIME and _seconds() < flags.cputime:
+                outcome.fail(Status.GAVE_UP, "local search has used up its tries or its time")
+            if outcome.status is Status.GAVE_UP and not flags.nobestfirst:
+                outcome = self._stage("auto", forward_share=1.0)
+        else:
+            outcome = self._stage("auto")
+        result = Result(outcome)
+        if outcome.status is Status.UNSOLVABLE:
+            self._output.save_unsolvable(_seconds(), outcome.timings)
+        if outcome.plan is None:
+            say(result.summary())
+        elif not flags.n:
+            self._announce(outcome.plan, outcome)
+        return result.exit_status
+
+    def _stage(self, search: Search, **changes: float) -> Outcome:
+        with closing(Driver(self._options(search, changes), STARTED)) as driver:
+            watch = Watch(driver, self._plans(driver))
+            with progress_for(driver, quiet=self._flags.v == "off") as progress:
+
+                def between() -> None:
+                    progress.refresh()
+                    self._apply_budgets(driver, local=search == "walkplan")
+
+                for plan, improvement in watch.plans(between):
+                    assert self._problem is not None
+                    seconds, timings = improvement.seconds, driver.outcome.timings
+                    self._output.save(self._problem, plan, seconds, timings)
+                    progress.show_plan(improvement)
+                    if self._flags.n:
+                        self._announce(plan, driver.outcome)
+        return watch.outcome
+
+    def _options(self, search: Search, changes: dict[str, float]) -> Options:
+        flags = self._flags
+        given = {"noise": flags.noise, "restart_steps": flags.search_steps, **changes}
+        chosen = {name: value for name, value in given.items() if value is not None}
+        settings = replace(Settings(search), **chosen)
+        return Options(
+            time_limit=flags.cputime,
+            solutions=1 if flags.speed else flags.n,
+            workers=1,
+            seed=flags.seed,
+            portfolio=Portfolio([settings]),
+            from_plan=flags.input_plan and read_plan(flags.input_plan),
+        )
+
+    def _plans(self, driver: Driver) -> Iterator[Plan]:
+        if self._problem is None:
+            began = _seconds()
+            self._problem = load(self._flags.domain, self._flags.problem)
+            self._parse_seconds = _seconds() - began
+        driver.outcome.timings.parse = self._parse_seconds
+        yield from driver.plans(self._problem)
+
+    def _apply_budgets(self, driver: Driver, local: bool) -> None:
+        flags, outcome = self._flags, driver.outcome
+        spent = local and outcome.timings.search >= (flags.cputime_localsearch or flags.cputime)
+        if outcome.improvements:
+            found = outcome.improvements[-1].seconds
+            spent |= flags.quality and _seconds() > found + max(found, PATIENCE_SECONDS)
+        elif local and self._tries:
+            spent |= outcome.restarts >= self._tries
+        if spent:
+            driver.deadline = min(driver.deadline, time.monotonic())
+
+    def _announce(self, plan: Plan, outcome: Outcome) -> None:
+        assert self._problem is not None
+        print_result(self._output.summary(self._problem, plan, _seconds(), outcome.timings))
+
+
+def _seconds() -> float:
+    return time.monotonic() - STARTED
