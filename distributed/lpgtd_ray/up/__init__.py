@@ -1,0 +1,5 @@
+"""An engine for the unified-planning library. docs/unified-planning.md describes it."""
+
+from lpgtd_ray.up.engine import LpgtdEngine
+
+__all__ = ["LpgtdEngine"]

@@ -1,0 +1,184 @@
+"""The engine: one-shot planning, anytime planning and plan repair."""
+
+import time
+import warnings
+from collections.abc import Generator, Iterator
+from contextlib import closing
+from dataclasses import replace
+from fractions import Fraction
+from typing import IO, Any
+
+from unified_planning.engines import (
+    AnytimeGuarantee,
+    Engine,
+    LogLevel,
+    LogMessage,
+    OptimalityGuarantee,
+    PlanGenerationResult,
+    PlanGenerationResultStatus,
+)
+from unified_planning.engines.mixins import (
+    AnytimePlannerMixin,
+    OneshotPlannerMixin,
+    PlanRepairerMixin,
+)
+from unified_planning.model import Problem, ProblemKind
+from unified_planning.plans import Plan, PlanKind
+
+from lpgtd.errors import InputError
+from lpgtd.plans.format import format_plan
+from lpgtd.solving.outcome import Outcome, Status
+from lpgtd_ray.driver import Driver
+from lpgtd_ray.options import Options
+from lpgtd_ray.portfolio import Portfolio
+from lpgtd_ray.up import plans
+from lpgtd_ray.up.translation import Translation
+
+_NAME = "lpgtd-ray"
+_FEATURES = """
+    ACTION_BASED SIMPLE_NUMERIC_PLANNING GENERAL_NUMERIC_PLANNING FLAT_TYPING HIERARCHICAL_TYPING
+    CONTINUOUS_TIME TIMED_EFFECTS TIMED_GOALS DURATION_INEQUALITIES SELF_OVERLAPPING
+    STATIC_FLUENTS_IN_DURATIONS FLUENTS_IN_DURATIONS INT_TYPE_DURATIONS REAL_TYPE_DURATIONS
+    INT_FLUENTS REAL_FLUENTS BOUNDED_TYPES UNDEFINED_INITIAL_NUMERIC STATE_INVARIANTS
+    NEGATIVE_CONDITIONS DISJUNCTIVE_CONDITIONS EQUALITIES EXISTENTIAL_CONDITIONS
+    UNIVERSAL_CONDITIONS CONDITIONAL_EFFECTS FORALL_EFFECTS INCREASE_EFFECTS DECREASE_EFFECTS
+    STATIC_FLUENTS_IN_BOOLEAN_ASSIGNMENTS FLUENTS_IN_BOOLEAN_ASSIGNMENTS
+    STATIC_FLUENTS_IN_NUMERIC_ASSIGNMENTS FLUENTS_IN_NUMERIC_ASSIGNMENTS
+    MAKESPAN PLAN_LENGTH FINAL_VALUE ACTIONS_COST STATIC_FLUENTS_IN_ACTIONS_COST
+    FLUENTS_IN_ACTIONS_COST INT_NUMBERS_IN_ACTIONS_COST REAL_NUMBERS_IN_ACTIONS_COST
+""".split()  # noqa: SIM905
+_FAILURES = {
+    Status.OUT_OF_TIME: PlanGenerationResultStatus.TIMEOUT,
+    Status.OUT_OF_MEMORY: PlanGenerationResultStatus.MEMOUT,
+}
+
+
+class LpgtdEngine(Engine, OneshotPlannerMixin, AnytimePlannerMixin, PlanRepairerMixin):  # type: ignore[misc]
+    """Its parameters are `first`, `search`, and the fields of `lpgtd_ray.Options`."""
+
+    def __init__(self, first: bool = True, search: Any = None, **options: Any) -> None:
+        Engine.__init__(self)
+        OneshotPlannerMixin.__init__(self)
+        self._first = first
+        self._options = Options(**{"workers": 1, "portfolio": Portfolio(search=search), **options})
+
+    @property
+    def name(self) -> str:
+        return _NAME
+
+    @staticmethod
+    def supported_kind() -> ProblemKind:
+        return ProblemKind(set(_FEATURES), version=2)
+
+    @staticmethod
+    def supports(problem_kind: ProblemKind) -> bool:
+        return bool(problem_kind <= LpgtdEngine.supported_kind())
+
+    @staticmethod
+    def supports_plan(plan_kind: PlanKind) -> bool:
+        return plan_kind in (PlanKind.SEQUENTIAL_PLAN, PlanKind.TIME_TRIGGERED_PLAN)
+
+    @staticmethod
+    def satisfies(optimality_guarantee: OptimalityGuarantee) -> bool:
+        return bool(optimality_guarantee == OptimalityGuarantee.SATISFICING)
+
+    @staticmethod
+    def ensures(anytime_guarantee: AnytimeGuarantee) -> bool:
+        return bool(anytime_guarantee == AnytimeGuarantee.INCREASING_QUALITY)
+
+    def _solve(self, *arguments: Any, **keywords: Any) -> PlanGenerationResult:
+        return self._solve_with_params(*arguments, **keywords)
+
+    def _get_solutions(self, *arguments: Any, **keywords: Any) -> Iterator[PlanGenerationResult]:
+        return self._get_solutions_with_params(*arguments, **keywords)
+
+    def _repair(self, problem: Problem, plan: Plan) -> PlanGenerationResult:
+        return self._solve_with_params(problem, warm_start_plan=plan)
+
+    def _solve_with_params(
+        self, problem: Problem, heuristic: object = None, *arguments: Any, **keywords: Any
+    ) -> PlanGenerationResult:
+        if heuristic is not None:
+            warnings.warn(f"{_NAME} ignores the heuristic", stacklevel=3)
+        with closing(self._get_solutions_with_params(problem, *arguments, **keywords)) as results:
+            for result in results:
+                if self._first and result.plan is not None:
+                    return replace(result, status=PlanGenerationResultStatus.SOLVED_SATISFICING)
+        return result
+
+    def _get_solutions_with_params(
+        self,
+        problem: Problem,
+        timeout: float | None = None,
+        output_stream: IO[str] | None = None,
+        warm_start_plan: Plan | None = None,
+    ) -> Generator[PlanGenerationResult, None, None]:
+        limit = self._options.time_limit if timeout is None else max(timeout, 1e-9)
+        epsilon = self._options.epsilon if problem.epsilon is None else float(problem.epsilon)
+        options = replace(self._options, time_limit=limit, epsilon=max(epsilon, 1e-6))
+        try:
+            yield from _Search(problem, options, output_stream).results(warm_start_plan)
+        except InputError as error:
+            yield _failure(PlanGenerationResultStatus.UNSUPPORTED_PROBLEM, str(error))
+
+
+class _Search:
+    """One call of the engine."""
+
+    def __init__(self, source: Problem, options: Options, log: IO[str] | None) -> None:
+        self._source, self._options, self._log = source, options, log
+        self._started = time.monotonic()
+        self._best: PlanGenerationResult | None = None
+        self._cost = 0.0  # of the best
+
+    def results(self, old: Plan | None) -> Iterator[PlanGenerationResult]:
+        """Each better plan, then the verdict.
+
+        The library's extra rules seldom matter, and they slow the search down. So the strict
+        translation is used only once a plan has broken one of them.
+        """
+        for strict in (False, True):
+            translation = Translation(self._source, Fraction(str(self._options.epsilon)), strict)
+            start = None if old is None else plans.imported(old, translation)
+            driver = Driver(replace(self._options, from_plan=start), self._started)
+            with closing(driver):
+                if (yield from self._plans(driver, translation, strict)):
+                    break
+        # The library lets happenings coincide that we keep apart, so temporal proofs do not hold.
+        yield self._verdict(driver.outcome, proved=not (strict or translation.problem.temporal))
+
+    def _plans(
+        self, driver: Driver, translation: Translation, strict: bool
+    ) -> Generator[PlanGenerationResult, None, bool]:
+        """Returns whether the search ran to its end."""
+        sign = -1 if translation.problem.metric.maximize else 1
+        for plan in driver.plans(translation.problem):
+            cost = sign * (plan.metric or 0.0)
+            if self._best is not None and cost >= self._cost:
+                continue
+            if (exported := plans.exported(plan, translation)) is None:
+                if strict:
+                    continue
+                return False
+            if self._log is not None:
+                self._log.write(format_plan(plan))
+            metrics = {"engine_internal_time": str(driver.seconds), "metric": str(plan.metric)}
+            status = PlanGenerationResultStatus.INTERMEDIATE
+            self._best, self._cost = PlanGenerationResult(status, exported, _NAME, metrics), cost
+            yield self._best
+        return True
+
+    def _verdict(self, outcome: Outcome, proved: bool) -> PlanGenerationResult:
+        statuses = PlanGenerationResultStatus
+        if self._best is not None:
+            optimal = proved and outcome.optimal and self._source.quality_metrics
+            status = statuses.SOLVED_OPTIMALLY if optimal else statuses.SOLVED_SATISFICING
+            return replace(self._best, status=status)
+        if proved and outcome.status is Status.UNSOLVABLE:
+            return _failure(statuses.UNSOLVABLE_PROVEN, outcome.reason)
+        reason = outcome.reason or "the library's validator rejected each plan that was found"
+        return _failure(_FAILURES.get(outcome.status, statuses.UNSOLVABLE_INCOMPLETELY), reason)
+
+
+def _failure(status: PlanGenerationResultStatus, reason: str) -> PlanGenerationResult:
+    return PlanGenerationResult(status, None, _NAME, None, [LogMessage(LogLevel.INFO, reason)])
