@@ -1,0 +1,57 @@
+"""Runs the manual's examples.
+
+The ```sh and ```python blocks of a page run in order, in a scratch folder with a copy of examples/.
+Its Python blocks share their variables. A block that cannot run there, because it needs a cluster
+or a long time, is fenced ```bash or ```py instead.
+"""
+
+import os
+import re
+import shutil
+import subprocess
+import sys
+import textwrap
+from pathlib import Path
+
+import pytest
+
+from namespaces import Namespace
+
+ROOT = Path(__file__).resolve().parents[2]
+PAGES = [ROOT / "README.md", *sorted(ROOT.glob("docs/*.md"))]
+BLOCK = re.compile(r"^ *```(\w*)\n(.*?)^ *```", re.MULTILINE | re.DOTALL)
+
+
+def statements(page):
+    """The page as lines of one Python program."""
+    for language, block in BLOCK.findall(page.read_text(encoding="utf-8")):
+        code = textwrap.dedent(block)
+        if language == "python":
+            yield code
+        elif language == "sh":
+            yield f"import subprocess; subprocess.check_call({['bash', '-exc', code]})"
+
+
+def name(page):
+    return page.name
+
+
+@pytest.mark.parametrize("page", [page for page in PAGES if any(statements(page))], ids=name)
+def test_the_examples_run(page, tmp_path):
+    shutil.copytree(ROOT / "examples", tmp_path / "examples")
+    (tmp_path / "page.py").write_text("\n".join(statements(page)), encoding="utf-8")
+    path = os.pathsep.join([str(Path(sys.executable).parent), os.environ["PATH"]])
+    with Namespace() as namespace:  # some examples start Ray
+        command = [*namespace.enter, sys.executable, "page.py"]
+        env = {**os.environ, "PATH": path}
+        run = subprocess.run(
+            command, cwd=tmp_path, env=env, capture_output=True, text=True, timeout=300
+        )
+    assert run.returncode == 0, run.stdout + run.stderr
+
+
+@pytest.mark.parametrize("page", PAGES, ids=name)
+def test_links_lead_to_files(page):
+    prose = BLOCK.sub("", page.read_text(encoding="utf-8"))
+    targets = re.findall(r"\]\((?!\w+:)([^)#\s]+)", prose)
+    assert [target for target in targets if not (page.parent / target).exists()] == []
