@@ -6,9 +6,12 @@ The hosts are network namespaces that are joined by one cable and have no route 
 import argparse
 import json
 import os
+import re
 import secrets
 import subprocess
 import sys
+import tempfile
+import threading
 import time
 from collections.abc import Iterator
 from contextlib import ExitStack, contextmanager
@@ -74,14 +77,23 @@ def plan_and_cut(hosts: list[str], options: argparse.Namespace) -> dict:
     command = ["ip", "netns", "exec", hosts[0], program("lpgtd-ray"), "plan", "--json"]
     command += [options.domain, options.problem, "--address", f"{ADDRESSES[0]}:{PORT}"]
     command += ["--time-limit", str(options.time_limit), "--seed", str(options.seed)]
-    began = time.monotonic()
-    with subprocess.Popen(command, stdout=subprocess.PIPE) as planner:
-        time.sleep(options.time_limit / 2)
-        ip("-n", hosts[1], "link", "set", "cable", "down")
-        print(f"--- {ADDRESSES[1]} is cut off ---", file=sys.stderr)
-        result = json.loads(planner.communicate()[0])
-    print(f"exit status {planner.returncode} after {time.monotonic() - began:.1f} s")
-    return result
+    began, used = time.monotonic(), set()
+    threading.Timer(options.time_limit / 2, cut_off, [hosts[1]]).start()
+    with tempfile.TemporaryFile() as out:
+        with subprocess.Popen(command, stdout=out, stderr=subprocess.PIPE, text=True) as planner:
+            for line in planner.stderr or ():
+                print(line, end="", file=sys.stderr)
+                used.update(re.findall(r"runs as pid \d+ on ([\d.]+)/", line))
+        print(f"exit status {planner.returncode} after {time.monotonic() - began:.1f} s")
+        if used != set(ADDRESSES):
+            sys.exit("FAILED: not both hosts had a worker before the cut")
+        out.seek(0)
+        return json.load(out)
+
+
+def cut_off(name: str) -> None:
+    ip("-n", name, "link", "set", "cable", "down")
+    print(f"--- {ADDRESSES[1]} is cut off ---", file=sys.stderr)
 
 
 def judge(result: dict, options: argparse.Namespace) -> bool:
@@ -92,8 +104,7 @@ def judge(result: dict, options: argparse.Namespace) -> bool:
     steps = [lpgtd.Step(**s | {"arguments": tuple(s["arguments"])}) for s in result["plan"] or ()]
     verdict = lpgtd.validate(lpgtd.load(options.domain, options.problem), lpgtd.Plan(tuple(steps)))
     print(f"valid plan, metric {verdict.metric}" if verdict.valid else verdict.failure)
-    used = {worker["node"].partition("/")[0] for worker in result["workers"]}
-    return verdict.valid and used >= set(ADDRESSES)
+    return verdict.valid
 
 
 def main() -> None:

@@ -9,6 +9,7 @@ import threading
 import time
 
 COMMAND = [sys.executable, "-P", "-m", "lpgtd_cli.main"]
+UNSET = ("RAY_ADDRESS", "PYTHONDONTWRITEBYTECODE")  # without bytecode, a start takes twice as long
 PATIENCE = 60  # seconds; only a failing test waits so long
 
 
@@ -28,7 +29,7 @@ class Running:
         command = COMMAND
         if before:
             command = [*COMMAND[:2], "-c", f"{before}\nfrom lpgtd_cli.main import main\nmain()"]
-        inherited = {name: value for name, value in os.environ.items() if name != "RAY_ADDRESS"}
+        inherited = {name: value for name, value in os.environ.items() if name not in UNSET}
         self.process = subprocess.Popen(
             [*prefix, *command, *map(str, arguments)],
             env=inherited | (env or {}),

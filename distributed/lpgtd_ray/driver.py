@@ -85,7 +85,7 @@ class Driver:
         if (workers := options.workers or usable_cores()) == 1:
             return None
         delay = BOOT_DELAY_FOR_ONE_PLAN if options.solutions == 1 else BOOT_DELAY
-        return Link(None, workers, delay - self.seconds)
+        return Link(None, workers, delay)
 
     def _await_cluster(self, link: Link) -> None:
         """A mistake in the address is an error, which a quick plan from the driver would hide.

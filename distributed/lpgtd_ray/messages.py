@@ -3,8 +3,8 @@
 from __future__ import annotations
 
 import math
-from dataclasses import dataclass
 from enum import Enum, auto
+from typing import NamedTuple
 
 from lpgtd.settings import Settings
 from lpgtd.solution import Solution
@@ -19,8 +19,7 @@ class Stop(Enum):
     OUT_OF_MEMORY = auto()
 
 
-@dataclass(frozen=True)
-class Orders:
+class Orders(NamedTuple):
     """Changes to a running search."""
 
     bound: float = math.inf  # the cost of a validated plan
@@ -38,8 +37,7 @@ class Orders:
         )
 
 
-@dataclass(frozen=True)
-class Assignment:
+class Assignment(NamedTuple):
     """All that a new worker needs besides the Task."""
 
     settings: Settings
@@ -49,8 +47,7 @@ class Assignment:
     repair: Ints | None = None
 
 
-@dataclass(frozen=True)
-class Report:
+class Report(NamedTuple):
     """What a worker has done since its last report."""
 
     pid: int

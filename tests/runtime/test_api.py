@@ -100,7 +100,9 @@ def test_a_run_that_finds_nothing_says_so():
 
 @both
 def test_an_exhausted_task_is_grounded_again_with_actions_split(problem, plans, monkeypatch):
-    hopeless = replace(ground(lpgtd.parse(*swapped_tiles(2, 3))), exhaustive=False)
+    domain, puzzle = swapped_tiles(2, 3)
+    temporal = puzzle.replace("(:init", "(:init (at 1 (beside c0 c0))")
+    hopeless = replace(ground(lpgtd.parse(domain, temporal)), exhaustive=False)
     asked = []
 
     def ground_again(problem, epsilon, split_all):

@@ -48,7 +48,7 @@ def plan(files, *flags, **options):
         (EASY, ["--first", "--solutions", "2"], None, 2, None, "give one"),
         ((EASY[0], GOAL.format("lit")), [], None, 11, "unsolvable", "(lit)"),
         (swapped_tiles(2, 3), [], None, 11, "unsolvable", "unsolvable: "),
-        (EASY, ["--memory-limit", "200"], STUCK_GROUNDING, 22, "out_of_memory", "200 MB"),
+        (EASY, ["--memory-limit", "100"], STUCK_GROUNDING, 22, "out_of_memory", "100 MB"),
         (swapped_tiles(4, 4), ["--time-limit", "1"], None, 23, "out_of_time", "time limit"),
         (EASY, ["--time-limit", "1"], STUCK_GROUNDING, 23, "out_of_time", "while grounding"),
         (EASY, ["--time-limit", "1"], STUCK_VALIDATING, 23, "out_of_time", "time limit"),
@@ -67,7 +67,7 @@ def test_exit_status(tmp_path, texts, flags, before, status, name, says):
 
 def test_forward_search_ends_at_the_memory_limit(tmp_path):
     files = written(tmp_path, swapped_tiles(5, 5))
-    ran = plan(files, "--search", "forward", "--memory-limit", 60, "--time-limit", 80)
+    ran = plan(files, "--search", "forward", "--memory-limit", 50, "--time-limit", 80)
     assert (ran.status, ran.stdout) == (22, "")
 
 
