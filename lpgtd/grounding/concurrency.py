@@ -17,11 +17,12 @@ from lpgtd.task import Kind, Relation
 def needs_split(model: Model) -> Bools:
     """Per action. Only `_inexact` is a matter of correctness; the other reasons keep plans."""
     ops, analysis = model.operators, _Analysis(model)
+    raising, lending = _helpful_starts(model)
     reasons = (
         _inexact(model),
         analysis.envelopes(),
-        _raised_meanwhile(model),
-        analysis.waits_for_others(),
+        lending,
+        analysis.waits_for_others(raising),
         analysis.lets_others_start(),
         analysis.spans_timed_changes(),
     )
@@ -42,29 +43,26 @@ def _inexact(model: Model) -> Bools:
     return found.filled(ops.actions)
 
 
-def _raised_meanwhile(model: Model) -> Bools:
-    """The start moves a fluent the way that a comparison wants, and the end takes that back."""
-    ops, split = model.operators, np.zeros(model.operators.actions, np.bool_)
-    rows = np.flatnonzero(((ops.start_updates > 0) & (ops.end_updates > 0))[: ops.actions])
-    wishes = cache(lambda: _wishes(model))
+def _helpful_starts(model: Model) -> tuple[Bools, Bools]:
+    """Whether the start moves a fluent as some comparison wants, and the end takes that back."""
+    ops, wishes = model.operators, cache(lambda: _wishes(model))
 
-    def lends(first: int, last: int) -> bool:
+    def helps(first: int, last: int) -> int:
         later = {change.target: _directions(change) for change in model.bundles.things[last]}
-        return any(
-            (change.target, way) in wishes()
-            for change in model.bundles.things[first]
-            for way in _directions(change)
-            if (not way) in later.get(change.target, ())
-        )
+        moves = ((c.target, way) for c in model.bundles.things[first] for way in _directions(c))
+        undone = [
+            (not way) in later.get(target, ()) for target, way in moves if (target, way) in wishes()
+        ]
+        return bool(undone) + any(undone)
 
-    split[rows] = per_distinct(lends, ops.start_updates[rows], ops.end_updates[rows])
-    return split
+    rows, level = np.flatnonzero(ops.start_updates[: ops.actions]), np.zeros(ops.actions, np.int8)
+    level[rows] = per_distinct(helps, ops.start_updates[rows], ops.end_updates[rows])
+    return level >= 1, level == 2
 
 
 def _directions(change: Change) -> tuple[bool, ...]:
     """True stands for up."""
-    _, additive, amount = change
-    return (amount > 0,) if additive and isinstance(amount, float) else (True, False)
+    return (True, False) if change.step is None else (change.step > 0,)
 
 
 def _wishes(model: Model) -> set[tuple[Variable, bool]]:
@@ -108,12 +106,11 @@ class _Analysis:
         lasting[::2] = False
         return passing.with_items(~lasting).filled(self._actions)
 
-    def waits_for_others(self) -> Bools:
+    def waits_for_others(self, raising: Bools) -> Bools:
         """The end needs a fact that can only come after the start."""
         split = self._undone.filled(self._actions)
         if len(self._awaited):
-            updating = self._model.operators.start_updates[: self._actions] > 0
-            enabling = self._offered.filled(self._actions) | updating
+            enabling = self._offered.filled(self._actions) | raising
             split |= self._awaited.filled(self._actions) & enabling
             gives = self._start | self._end | self._changed_tests()
             split |= self._meet(self._awaited, self._negated(self._start_needs), gives)

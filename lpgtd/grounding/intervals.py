@@ -59,9 +59,8 @@ class Ranges:
 
 def _simplified(change: Change) -> Change:
     """Only the sign of a constant addition matters, since it may be repeated."""
-    if change.additive and isinstance(change.amount, float) and abs(change.amount) > 0:
-        return Change(change.target, True, math.copysign(1.0, change.amount))
-    return change
+    step = change.step
+    return Change(change.target, True, math.copysign(1.0, step)) if step else change
 
 
 def _calculate(code: Code, left: Range, right: Range) -> Range:

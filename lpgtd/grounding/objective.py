@@ -35,9 +35,8 @@ class Costs(NamedTuple):
         """The cost of each of a column of bundles."""
         cost = np.zeros(len(model.bundles))
         for bundle in distinct(updates[updates > 0]) if self.prices else ():
-            for target, _, amount in model.bundles.things[bundle]:
-                if target in self.prices and isinstance(amount, float):
-                    cost[bundle] += self.prices[target] * amount
+            changes = model.bundles.things[bundle]
+            cost[bundle] = sum(self.prices.get(c.target, 0) * (c.step or 0) for c in changes)
         return cost[updates]
 
 
@@ -48,11 +47,7 @@ def split_metric(model: Model) -> Costs:
     if rest is UNDEFINED:
         return Costs(0.0, {}, 0.0)  # no plan has a metric, so none is better than another
     time_weight = factors.pop(TIME, 0.0)
-    irregular = {
-        target
-        for target, additive, amount in (model.used_changes() if factors else ())
-        if not additive or not isinstance(amount, float) or amount is UNDEFINED
-    }
+    irregular = {c.target for c in model.used_changes() if c.step is None} if factors else set()
     for updates in (ops.start_updates, ops.end_updates):
         irregular.update(map(Variable, model.targets(updates[ops.actions :]).items.tolist()))
     prices = {}

@@ -4,7 +4,7 @@ from dataclasses import replace
 
 import numpy as np
 
-from lpgtd.grounding.expressions import Variable, fluents, linear
+from lpgtd.grounding.expressions import TIME, fluents, linear
 from lpgtd.grounding.model import Model, accessed, either_way
 from lpgtd.grounding.objective import rewards_time
 from lpgtd.grounding.symbols import Sort
@@ -19,8 +19,10 @@ def prune_irrelevant(model: Model) -> Model:
         return model
     ops, facts = model.operators, len(model.symbols)
     needs, parts = ops.pooled(_needs(model)), _parts(model)
-    roots = unique(np.array([*model.goal, *_metric_fluents(model)], np.int64))
+    priced, improving = _for_the_metric(model)
+    roots = np.array([*model.goal, *priced], np.int64)
     wanted = flags(np.concatenate([needs.items, parts.items, roots]), facts)
+    roots = unique(np.concatenate([roots, facts + ops.owner[improving]]))
     gives = (
         ops.start_gives,
         ops.end_gives,
@@ -68,16 +70,18 @@ def _parts(model: Model) -> Table:
     return Table.of_lists(list(parts.values()), list(parts))
 
 
-def _metric_fluents(model: Model) -> list[int]:
-    """Those of the metric, except where every change makes it worse."""
-    factors, rest = linear(model.metric)
-    hopeful: list[Variable] = [
-        target
-        for target, additive, amount in model.used_changes()
-        if target in factors
-        if not (additive and isinstance(amount, float) and amount * factors[target] >= 0)
-    ]
-    return fluents(rest) + [target.fluent for target in hopeful]
+def _for_the_metric(model: Model) -> tuple[list[int], Longs]:
+    """The fluents of which any change may improve it, and the operators that surely do."""
+    ops, (factors, rest) = model.operators, linear(model.metric)
+    changes = model.used_changes() if factors.keys() - {TIME} else []
+    irregular = [c.target.fluent for c in changes if c.target in factors and c.step is None]
+
+    def improved(bundle: Bundle) -> list[int]:
+        return [c.target.fluent for c in bundle if (c.step or 0) * factors.get(c.target, 0) < 0]
+
+    columns = (ops.start_updates, ops.end_updates) if changes else ()
+    improving = Table.union(model.per_update(updates, improved) for updates in columns)
+    return fluents(rest) + irregular, improving.rows
 
 
 def _closure(graph: Table, roots: Longs, nodes: int) -> Bools:

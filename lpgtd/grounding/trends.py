@@ -68,7 +68,10 @@ def wanted(relation: int, slope: float) -> int:
 def fails(relation: Bytes, measure: Floats) -> NDArray[np.bool_]:
     """Which comparisons are certainly false. NaN stands for a measure that is not known."""
     near = np.abs(measure) < TOLERANCE
-    return np.choose(relation, [measure < -TOLERANCE, measure < TOLERANCE, np.abs(measure) > TOLERANCE, near, False])
+    return np.choose(
+        relation,
+        [measure < -TOLERANCE, measure < TOLERANCE, np.abs(measure) > TOLERANCE, near, False],
+    )
 
 
 def added(form: Linear) -> int:

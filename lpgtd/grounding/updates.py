@@ -11,6 +11,12 @@ class Change(NamedTuple):
     additive: bool  # else `amount` is assigned
     amount: Expr
 
+    @property
+    def step(self) -> float | None:
+        """The amount, if the change adds a constant."""
+        constant = self.additive and self.amount is not UNDEFINED
+        return self.amount if constant and isinstance(self.amount, float) else None
+
 
 Bundle = tuple[Change, ...]  # sorted, with each target once
 
