@@ -2,16 +2,15 @@ import os
 import signal
 import time
 
-import psutil
-
+from lpgtd_ray.memory import resident_mb
 from lpgtd_ray.sweep.isolation import isolated
 
 
-def test_the_last_value_comes_back_from_another_process():
-    ending = isolated(lambda: [0, os.getpid()], 30, 4096)
-    assert ending.last not in (0, None, os.getpid())
-    assert ending.failure is None
-    assert ending.memory_mb > 1
+def test_values_come_back_from_another_process():
+    values = []
+    assert isolated(lambda: ["first", os.getpid()], values.append, 30, 4096) is None
+    assert values[0] == "first"
+    assert values[1] != os.getpid()
 
 
 def test_a_crash_keeps_what_came_before_it():
@@ -19,21 +18,22 @@ def test_a_crash_keeps_what_came_before_it():
         yield "a plan"
         os.kill(os.getpid(), signal.SIGKILL)
 
-    ending = isolated(work, 30, 4096)
-    assert ending.last == "a plan"
-    assert ending.failure[0] == "crash"
-    assert "signal 9" in ending.failure[1]
+    values = []
+    status, cause = isolated(work, values.append, 30, 4096)
+    assert (values, status) == (["a plan"], "crash")
+    assert "signal 9" in cause
 
 
 def test_a_hang_is_killed():
-    assert isolated(lambda: [time.sleep(60)], 0.1, 4096).failure[0] == "out_of_time"
+    assert isolated(lambda: [time.sleep(60)], print, 0.1, 4096)[0] == "out_of_time"
 
 
 def test_growth_is_killed():
+    limit = resident_mb() + 50
+
     def work():
-        hoard = b"x" * int((limit + 50) * 2**20)
+        hoard = b"x" * int(limit * 2**20)
         time.sleep(60)
         yield len(hoard)
 
-    limit = psutil.Process().memory_info().rss / 2**20 + 50
-    assert isolated(work, 30, limit).failure[0] == "out_of_memory"
+    assert isolated(work, print, 30, limit)[0] == "out_of_memory"

@@ -81,8 +81,8 @@ def test_a_crash_is_one_row_and_keeps_an_earlier_plan(lamps, monkeypatch):
                 os.kill(os.getpid(), signal.SIGKILL)
 
     monkeypatch.setattr(work, "Run", Crashing)
-    sound, raised, killed = swept(lamps, seeds=3)[:3]
-    assert (sound["status"], sound["cause"]) == ("solved", None)
+    first, raised, killed, last = swept(lamps, seeds=4)[:4]
+    assert [(run["status"], run["cause"]) for run in (first, last)] == [("solved", None)] * 2
     assert (raised["status"], raised["cause"]) == ("crash", "ZeroDivisionError: oh")
     assert killed["status"] == "solved"
     assert "signal 9" in killed["cause"]
@@ -93,7 +93,7 @@ def test_a_memory_limit_that_is_too_low_is_the_cause(lamps):
 
 
 class WatchedPool(LocalPool):
-    """Three slots that do no real work, and note which Tasks are alive."""
+    """Three slots that do no real work, leave some of a batch undone, and count live Tasks."""
 
     slots = 3
 
@@ -107,8 +107,8 @@ class WatchedPool(LocalPool):
         self.most_alive = max(self.most_alive, len(self.alive))
         self._queue.append(lambda: then(prepared))
 
-    def _search(self, job, prepared, then):
-        self._queue.append(lambda: then(prepared.record))
+    def _search(self, jobs, prepared, then):
+        self._queue.append(lambda: then([Record(search_seconds=0.01)] * min(len(jobs), 3)))
 
 
 def test_problems_are_grounded_once_and_few_at_a_time_and_reports_are_on_disk(tmp_path):

@@ -38,8 +38,8 @@ class Simulation(LocalPool):
     def _prepare(self, texts, limits, then):
         self._queue.append(lambda: then(Prepared(Record(), "a task")))
 
-    def _search(self, job, prepared, then):
-        self._queue.append(lambda: then(self._run(job)))
+    def _search(self, jobs, prepared, then):
+        self._queue.append(lambda: then([self._run(jobs[0])]))
 
     def _run(self, job):
         record, limits = Record("out_of_time", maximize=True), job.limits

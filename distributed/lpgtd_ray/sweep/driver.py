@@ -6,14 +6,17 @@ from collections import deque
 from collections.abc import Callable, Collection, Iterator, Sequence
 from dataclasses import dataclass, replace
 from functools import partial
+from statistics import fmean
 
 from lpgtd.settings import Settings
 from lpgtd_ray.sweep.pool import Pool, Prepared
 from lpgtd_ray.sweep.problems import ProblemFiles
 from lpgtd_ray.sweep.record import Job, Limits, Record, row
 from lpgtd_ray.sweep.store import Store
+from lpgtd_ray.sweep.work import BATCH_SECONDS
 
 _FLUSH_SECONDS = 1.0
+_LARGEST_BATCH = 100
 
 
 @dataclass(frozen=True)
@@ -65,6 +68,7 @@ class Sweep:
         self._unopened = deque(experiment.problems)
         self._held: list[_Held] = []
         self._unflushed: list[bool] = []  # whether each is solved
+        self._batch = 1  # jobs handed in at once; it follows the length of the latest runs
         missing = sum(1 for p in experiment.problems for _ in experiment.missing(p, self._done))
         found = len(experiment) - missing
         self.tally = Tally(len(experiment), found, stored=found)
@@ -85,8 +89,8 @@ class Sweep:
         """Takes one step towards a full pool, if there is one to take."""
         for held in self._held:
             if held.prepared is not None:
-                if job := next(held.jobs, None):
-                    pool.search(job, held.prepared, partial(self._finished, job))
+                if jobs := list(itertools.islice(held.jobs, self._batch)):
+                    pool.search(jobs, held.prepared, partial(self._finished, jobs, held.prepared))
                 else:
                     self._held.remove(held)
                 return True
@@ -100,9 +104,14 @@ class Sweep:
             pool.prepare(problem, first.limits, held.ready)
         return True
 
-    def _finished(self, job: Job, record: Record) -> None:
-        self._store.add(row(job, record))
-        self._unflushed.append(record.status == "solved")
+    def _finished(self, jobs: list[Job], prepared: Prepared, records: list[Record]) -> None:
+        for job, record in zip(jobs, records, strict=False):
+            self._store.add(row(job, record))
+            self._unflushed.append(record.status == "solved")
+        if undone := jobs[len(records) :]:
+            self._held.insert(0, _Held(iter(undone), prepared))
+        if seconds := [record.search_seconds for record in records if record.search_seconds]:
+            self._batch = max(1, min(int(BATCH_SECONDS / fmean(seconds)), _LARGEST_BATCH))
 
     def _flush(self, report: Callable[[Tally], None]) -> None:
         self._store.flush()

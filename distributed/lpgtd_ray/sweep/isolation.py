@@ -1,11 +1,12 @@
 """Runs work in a forked process, where it can crash, hang or grow without harm to the caller.
 
-A fork takes milliseconds, shares the Task's memory, and gives each run a peak memory of its own.
+A fork takes milliseconds, shares the Task's memory, and gives all other memory back when it ends.
 """
 
 import gc
 import os
 import pickle
+import resource
 import signal
 import socket
 import sys
@@ -14,29 +15,26 @@ import time
 import warnings
 from collections.abc import Callable, Iterable
 from contextlib import suppress
-from dataclasses import dataclass
-from typing import Generic, NoReturn, TypeVar
+from typing import NoReturn, TypeVar
 
 import psutil
 
 from lpgtd_ray.sweep.record import Status
 
 T = TypeVar("T")
+Failure = tuple[Status, str]
 
 _MEGABYTE = 1 << 20
 _POLL_SECONDS = 0.05
 
 
-@dataclass
-class Ending(Generic[T]):
-    last: T | None = None  # what the work yielded last
-    failure: tuple[Status, str] | None = None
-    memory_mb: float = 0.0
+def isolated(
+    work: Callable[[], Iterable[T]], receive: Callable[[T], None], seconds: float, memory_mb: float
+) -> Failure | None:
+    """Iterates over `work()` in a child, which is killed if it passes a limit.
 
-
-def isolated(work: Callable[[], Iterable[T]], seconds: float, memory_mb: float) -> Ending[T]:
-    """Iterates over `work()` in a child, which is killed if it passes a limit."""
-    ending: Ending[T] = Ending()
+    `receive` gets each value here. The result says why the child ended early, if it did.
+    """
     ours, theirs = socket.socketpair()
     with warnings.catch_warnings():
         # Python warns of forking beside threads. The child takes none of their locks.
@@ -51,13 +49,17 @@ def isolated(work: Callable[[], Iterable[T]], seconds: float, memory_mb: float) 
         watchdog.start()
         with ours, ours.makefile("rb") as stream, suppress(EOFError, pickle.UnpicklingError):
             while True:
-                ending.last = pickle.load(stream)
+                receive(pickle.load(stream))
     finally:
         watchdog.stop()
-        _, status, usage = os.wait4(pid, 0)
-    ending.memory_mb = usage.ru_maxrss / (_MEGABYTE if sys.platform == "darwin" else 1024)
-    ending.failure = watchdog.verdict or _crash(os.waitstatus_to_exitcode(status))
-    return ending
+        _, status = os.waitpid(pid, 0)
+    return watchdog.verdict or _crash(os.waitstatus_to_exitcode(status))
+
+
+def peak_memory_mb() -> float:
+    """Of this process. A child's begins at what it had when it was forked."""
+    peak = resource.getrusage(resource.RUSAGE_SELF).ru_maxrss
+    return peak / (_MEGABYTE if sys.platform == "darwin" else 1024)
 
 
 def _be_child(work: Callable[[], Iterable[T]], parent: socket.socket) -> NoReturn:
@@ -79,7 +81,7 @@ def _be_child(work: Callable[[], Iterable[T]], parent: socket.socket) -> NoRetur
         os._exit(status)
 
 
-def _crash(status: int) -> tuple[Status, str] | None:
+def _crash(status: int) -> Failure | None:
     if status < 0:
         return "crash", f"the process was ended by signal {-status} ({signal.strsignal(-status)})"
     return ("crash", f"the process exited with status {status}") if status else None
@@ -88,7 +90,7 @@ def _crash(status: int) -> tuple[Status, str] | None:
 class _Watchdog(threading.Thread):
     def __init__(self, pid: int, seconds: float, memory_mb: float) -> None:
         super().__init__(daemon=True)
-        self.verdict: tuple[Status, str] | None = None
+        self.verdict: Failure | None = None
         self._pid, self._memory_mb = pid, memory_mb
         self._deadline = time.monotonic() + seconds
         self._over = threading.Event()

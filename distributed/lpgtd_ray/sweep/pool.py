@@ -2,7 +2,7 @@
 
 from abc import ABC, abstractmethod
 from collections import deque
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterator, Sequence
 from contextlib import contextmanager
 from dataclasses import dataclass
 from typing import Any
@@ -14,6 +14,8 @@ from lpgtd_ray.session import ray_session
 from lpgtd_ray.sweep import work
 from lpgtd_ray.sweep.problems import ProblemFiles
 from lpgtd_ray.sweep.record import Job, Limits, Record
+
+Searched = Callable[[list[Record]], None]
 
 
 @dataclass(frozen=True)
@@ -52,11 +54,12 @@ class Pool(ABC):
         else:
             self._prepare(texts, limits, then)
 
-    def search(self, job: Job, prepared: Prepared, then: Callable[[Record], None]) -> None:
+    def search(self, jobs: Sequence[Job], prepared: Prepared, then: Searched) -> None:
+        """`then` gets the records of the first jobs: all of them, unless they take long."""
         if prepared.grounded is None:
-            then(prepared.record)
+            then([prepared.record] * len(jobs))
         else:
-            self._search(job, prepared, then)
+            self._search(jobs, prepared, then)
 
     @abstractmethod
     def wait(self, seconds: float) -> None:
@@ -68,7 +71,7 @@ class Pool(ABC):
     ) -> None: ...
 
     @abstractmethod
-    def _search(self, job: Job, prepared: Prepared, then: Callable[[Record], None]) -> None: ...
+    def _search(self, jobs: Sequence[Job], prepared: Prepared, then: Searched) -> None: ...
 
 
 def _read(files: ProblemFiles) -> work.Texts:
@@ -100,8 +103,8 @@ class LocalPool(Pool):
     def _prepare(self, texts: work.Texts, limits: Limits, then: Callable[[Prepared], None]) -> None:
         self._queue.append(lambda: then(Prepared(*work.prepare(texts, limits))))
 
-    def _search(self, job: Job, prepared: Prepared, then: Callable[[Record], None]) -> None:
-        self._queue.append(lambda: then(work.search(job, prepared.record, prepared.grounded)))
+    def _search(self, jobs: Sequence[Job], prepared: Prepared, then: Searched) -> None:
+        self._queue.append(lambda: then(work.search(jobs, prepared.record, prepared.grounded)))
 
 
 @contextmanager

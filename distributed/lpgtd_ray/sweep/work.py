@@ -1,12 +1,13 @@
-"""The two kinds of work in a sweep: grounding a problem, and one search on it."""
+"""The two kinds of work in a sweep: grounding a problem, and searching it."""
 
 import logging
+import socket
 import time
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
 from dataclasses import dataclass, replace
 from functools import cache, partial
-from typing import Any, cast
+from typing import NamedTuple, cast
 
 import lpgtd
 from lpgtd.errors import InputError, UnsolvableError, UnsupportedError
@@ -18,9 +19,10 @@ from lpgtd.settings import Settings
 from lpgtd.solving.run import Run
 from lpgtd.task import Task
 from lpgtd_ray.memory import search_budget_mb
-from lpgtd_ray.sweep.isolation import Ending, isolated
+from lpgtd_ray.sweep.isolation import Failure, isolated, peak_memory_mb
 from lpgtd_ray.sweep.record import Job, Limits, Record, Status
 
+BATCH_SECONDS = 1.0
 GRACE_SECONDS = 1.0  # past the time limit, for work that ends by itself
 
 Grounded = tuple[Problem, Task]
@@ -40,49 +42,79 @@ def prepare(texts: Texts, limits: Limits) -> tuple[Record, Grounded | None]:
     """Parses and grounds. Without a Task, the record says why, and holds for every run."""
     _warm_up()
     began = time.monotonic()
-    work = partial(_prepare, texts, limits.epsilon)
-    ending = isolated(work, limits.seconds + GRACE_SECONDS, limits.memory_mb)
-    record, grounded = ending.last or (Record(), None)
+    states: list[tuple[Record, Grounded | None]] = [(Record(version=lpgtd.__version__), None)]
+    work = partial(_prepare, texts, limits.epsilon, states[0][0])
+    failure = isolated(work, states.append, limits.seconds + GRACE_SECONDS, limits.memory_mb)
+    record, grounded = states[-1]
     if grounded is None:
         record.total_seconds = time.monotonic() - began
-    return _closed(record, ending, "before the search"), grounded
+        _note(failure, record, "before the search")
+    return record, grounded
 
 
-def search(job: Job, prepared: Record, grounded: Grounded) -> Record:
-    """One run. It is charged the time and memory that preparing its problem took."""
+def search(jobs: Sequence[Job], prepared: Record, grounded: Grounded) -> list[Record]:
+    """Runs one or more of the first jobs, which have the same problem and limits.
+
+    A fork and a Ray task cost more than a very short run, so runs follow each other in one child
+    for BATCH_SECONDS. Each is charged the time and memory that preparing its problem took.
+    """
     _warm_up()
-    record = replace(prepared, trace_seconds=[], trace_metrics=[], host=Record().host)
-    spent = (prepared.parse_seconds or 0) + (prepared.ground_seconds or 0)
-    began = time.monotonic()
-    work = partial(_search, job, record, grounded, spent)
-    ending = isolated(work, job.limits.seconds - spent + GRACE_SECONDS, job.limits.memory_mb)
-    record = ending.last or record
-    record.total_seconds = spent + time.monotonic() - began
-    return _closed(record, ending, "during the search")
+    limits, latest = jobs[0].limits, {0: _Progress(0, time.monotonic(), _fresh(prepared))}
+
+    def work() -> Iterator[_Progress]:
+        for number, job in enumerate(jobs):
+            if number and time.monotonic() > latest[0].began + BATCH_SECONDS:
+                return
+            progress = _Progress(number, time.monotonic(), _fresh(prepared))
+            yield from (progress for _ in _search(job, progress, grounded))
+
+    seconds = limits.seconds - _spent(prepared) + GRACE_SECONDS + BATCH_SECONDS * (len(jobs) > 1)
+    failure = isolated(
+        work, lambda new: latest.update({new.number: new}), seconds, limits.memory_mb
+    )
+    if failure:
+        last = latest[len(latest) - 1]
+        last.record.total_seconds = _spent(prepared) + time.monotonic() - last.began
+        _note(failure, last.record, "during the search")
+    return [progress.record for progress in latest.values()]
 
 
-def _closed(record: Record, ending: Ending[Any], when: str) -> Record:
-    if ending.failure:
-        record.fail(ending.failure[0], f"{ending.failure[1]}, {when}")
-    record.memory_mb = max(record.memory_mb or 0, ending.memory_mb)
-    record.version = lpgtd.__version__
-    return record
+class _Progress(NamedTuple):
+    number: int
+    began: float
+    record: Record
 
 
-def _prepare(texts: Texts, epsilon: float) -> Iterator[tuple[Record, Grounded | None]]:
-    record, grounded, began = Record(), None, time.monotonic()
+def _fresh(prepared: Record) -> Record:
+    return replace(prepared, trace_seconds=[], trace_metrics=[], host=socket.gethostname())
+
+
+def _spent(record: Record) -> float:
+    return (record.parse_seconds or 0) + (record.ground_seconds or 0)
+
+
+def _note(failure: Failure | None, record: Record, when: str) -> None:
+    if failure:
+        record.fail(failure[0], f"{failure[1]}, {when}")
+
+
+def _prepare(
+    texts: Texts, epsilon: float, record: Record
+) -> Iterator[tuple[Record, Grounded | None]]:
+    grounded, began = None, time.monotonic()
     with _failures_noted(record):
         problem = parse(texts.domain, texts.problem, texts.domain_file, texts.problem_file)
         record.maximize, record.parse_seconds = problem.metric.maximize, time.monotonic() - began
         yield record, None
         grounded = problem, ground(problem, epsilon)
         record.ground_seconds = time.monotonic() - began - record.parse_seconds
+    record.memory_mb = peak_memory_mb()
     yield record, grounded
 
 
-def _search(job: Job, record: Record, grounded: Grounded, spent: float) -> Iterator[Record]:
-    """Yields the record with each plan, so that a later crash loses none."""
-    limits, began = job.limits, time.monotonic()
+def _search(job: Job, progress: _Progress, grounded: Grounded) -> Iterator[None]:
+    """Pauses at its start, with each plan and at its end, so that a crash loses nothing."""
+    limits, record, spent = job.limits, progress.record, _spent(progress.record)
     run = Run(
         *grounded,
         time_limit=limits.seconds - spent,
@@ -93,19 +125,23 @@ def _search(job: Job, record: Record, grounded: Grounded, spent: float) -> Itera
         memory_limit_mb=search_budget_mb(limits.memory_mb),
     )
 
-    def counted() -> Record:
-        record.search_seconds = time.monotonic() - began
+    def measure() -> None:
+        record.search_seconds = time.monotonic() - progress.began
+        record.total_seconds = spent + record.search_seconds
         record.steps, record.restarts = run.outcome.steps, run.outcome.restarts
-        return record
+        record.memory_mb = max(record.memory_mb or 0, peak_memory_mb())
 
+    yield
     with _failures_noted(record):
         for plan in run:
             seconds = spent + run.outcome.improvements[-1].seconds
             record.improve(seconds, plan.metric, plan.makespan, format_plan(plan))
-            yield counted()
+            measure()
+            yield
         if run.outcome.plan is None:
             record.fail(cast(Status, run.outcome.status.value), record.cause or run.outcome.reason)
-    yield counted()
+    measure()
+    yield
 
 
 class _WarningsAsCause(logging.Handler):

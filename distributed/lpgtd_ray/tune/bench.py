@@ -58,7 +58,7 @@ class Bench:
         self._prepared[problem] = replace(prepared, record=record)
 
     def start(self, job: Job, then: Callable[[Record], None]) -> None:
-        self.pool.search(job, self._prepared[job.problem], then)
+        self.pool.search([job], self._prepared[job.problem], lambda records: then(records[0]))
 
     def run_all(self, jobs: Iterable[Job], then: Callable[[Job, Record], None]) -> None:
         """Does the jobs in order, until the deadline."""
