@@ -6,8 +6,9 @@ from collections.abc import Iterable
 
 from lpgtd.pddl.syntax import Group, Mistake, Node
 
-# Of formulas. The stages after the parser recurse over them, a few stack frames a level.
-MAX_NESTING = 100
+# The stages after the parser recurse over formulas, a few stack frames a level, and over variables.
+MAX_NESTING = 100  # each quantified variable is a level
+MAX_PARAMETERS = 100
 
 _NUMBER = re.compile(r"[-+]?(?:[0-9]+(?:\.[0-9]*)?|\.[0-9]+)(?:e[-+]?[0-9]+)?")
 _TRAJECTORY = (

@@ -62,7 +62,7 @@ class Formulas(NamedTuple):
                 return model.Or((unless, self.condition(consequence, depth + 1)))
             case "forall" | "exists" as quantifier:
                 variables, body = self.quantified(node)
-                part = self.within(variables).condition(body, depth + 1)
+                part = self.within(variables).condition(body, depth + (len(variables) or 1))
                 return (model.Forall if quantifier == "forall" else model.Exists)(variables, part)
             case "=" if all(map(self._is_term, arguments(node, 2))):
                 return model.Equals(*(self.vocabulary.term(term, self.scope) for term in node[1:]))

@@ -125,9 +125,8 @@ def _tagged_conditions(
             yield tag, formulas.condition(part[2], depth + 1)
         elif head(part, "a condition") == "forall":
             variables, body = formulas.quantified(part)
-            inner = _by_tag(
-                _tagged_conditions(body, formulas.within(variables), default, depth + 2)
-            )
+            below = depth + len(variables) + 1
+            inner = _by_tag(_tagged_conditions(body, formulas.within(variables), default, below))
             yield from ((tag, model.Forall(variables, each)) for tag, each in _parts(inner))
         else:
             condition = formulas.condition(part, depth + 1)
@@ -164,7 +163,7 @@ def _effects(
             renamed = _unshadowed(variables, formulas, depth)
             inner = context._replace(variables=(*context.variables, *renamed.values()))
             scoped = formulas._replace(scope={**formulas.scope, **renamed})
-            yield from _effects(body, scoped, inner, depth + 1)
+            yield from _effects(body, scoped, inner, depth + (len(variables) or 1))
         elif word == "when":
             test, body = arguments(part, 2)
             condition = _by_tag(

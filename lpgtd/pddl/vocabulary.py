@@ -5,6 +5,7 @@ from operator import getitem
 from typing import Any
 
 from lpgtd.pddl.checks import (
+    MAX_PARAMETERS,
     Unsupported,
     arguments,
     as_name,
@@ -100,7 +101,8 @@ class Vocabulary:
         symbols.fitting[name] = [self._members_of(each.types) for each in parameters]
 
     def parameters(self, nodes: Group, distinct: bool = True) -> tuple[Parameter, ...]:
-        parameters, seen = [], set()
+        parameters: list[Parameter] = []
+        seen = set()
         for name, types in _typed(nodes):
             if not isinstance(name, str) or name[0] != "?" or name == "?":
                 raise expected('a variable such as "?x"', name)
@@ -108,6 +110,10 @@ class Vocabulary:
                 raise Mistake(f"the variable {show(name)} is declared twice", name)
             if "number" in types and "number" not in self._parents:
                 raise Unsupported("numeric parameters", name)
+            if len(parameters) == MAX_PARAMETERS:
+                raise Mistake(
+                    f"this list is longer than the limit of {MAX_PARAMETERS} variables", name
+                )
             seen.add(name)
             parameters.append(Parameter(name, self._known(types)))
         return tuple(parameters)

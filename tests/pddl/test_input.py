@@ -12,6 +12,7 @@ from lpgtd.pddl import load, parse, syntax, text
 from pddl_samples import DOMAIN, PROBLEM, edited
 
 GOAL = "(and (at box york))"
+MANY = " ".join(f"?v{n}" for n in range(100))
 SAVED = {
     "upper case": lambda s: s.upper().encode(),
     "UTF-8 mark": lambda s: s.encode("utf-8-sig"),
@@ -56,6 +57,8 @@ MISTAKES = [
     (GOAL, "^(at end (open hub))", "belongs only around"),
     (GOAL, "(> ^?duration 1)", "only in the conditions and effects of a durative action"),
     (GOAL, "(not " * 101 + "^(open hub)" + ")" * 101, "nested deeper than the limit of 100"),
+    (GOAL, f"(forall ({MANY}) (not ^(open hub)))", "nested deeper"),
+    ("(?t - town)", f"({MANY} ^?t - town)", "the limit of 100 variables"),
     ("(open ?b)", "(open ^?v)", '"?v" is not of type "town"'),
     ("(open ?b)", "(open ^?bb)", 'unknown variable "?bb"; did you mean "?b"?'),
     ("v - van", "v -^vann", 'unknown type "vann"; did you mean "van"?'),

@@ -5,6 +5,7 @@ import pickle
 
 import pytest
 
+import lpgtd
 from lpgtd.pddl import load, parse
 from lpgtd.pddl import model as m
 from lpgtd.pddl.checks import MAX_NESTING
@@ -171,10 +172,13 @@ def test_a_long_sum_is_shallow():
     assert depth < 30
 
 
-def test_the_deepest_formula_can_be_compared_and_sent():
+def test_the_deepest_formula_can_be_sent_and_planned_for():
     pairs = MAX_NESTING // 2
-    problem = edited(GOAL, "(and (open hub) (or (open york) " * pairs + "(open hub)" + "))" * pairs)
+    problem = edited(
+        GOAL, "(and (open york) (or (open hub) " * pairs + "(open york)" + "))" * pairs
+    )
     assert pickle.loads(pickle.dumps(problem)) == problem
+    assert "(unlock york)" in [step.action for step in lpgtd.plan(problem, first=True).steps]
 
 
 def test_the_first_problem_of_each_competition_domain_parses(shared):
