@@ -8,6 +8,7 @@ from pathlib import Path
 import pytest
 
 import lpgtd
+from workloads import couriers, valid_metric, written
 
 EXAMPLES = Path(__file__).resolve().parents[2] / "examples"
 HARBOUR = ("-p", f"{EXAMPLES}/harbour/", "-o", "domain.pddl", "-f", "problem.pddl")
@@ -59,12 +60,18 @@ def test_a_plan_file_has_the_original_layout(run, tmp_path):
 
 
 def test_each_numbered_plan_is_better(run, tmp_path):
-    assert run(*BAKERY, "-n", "2", "-out", "X").returncode == 0
-    assert files(tmp_path) == ["X", "X_1.SOL", "X_2.SOL"]
-    first, second = (verdict("bakery", tmp_path / f"X_{n}.SOL").metric for n in (1, 2))
+    paths = written(tmp_path, couriers())
+    assert run("-o", paths[0], "-f", paths[1], "-n", "2", "-out", "X").returncode == 0
+    assert files(tmp_path) == ["X", "X_1.SOL", "X_2.SOL", "domain.pddl", "problem.pddl"]
+    first, second = (valid_metric(paths, (tmp_path / f"X_{n}.SOL").read_text()) for n in (1, 2))
     assert second < first
     assert (tmp_path / "X").read_text() == (tmp_path / "X_2.SOL").read_text()
-    assert "; MetricValue " in (tmp_path / "X").read_text()
+
+
+def test_a_metric_of_the_problem_heads_the_plan(run, tmp_path):
+    run(*BAKERY, "-speed", "-out", "X")
+    stated = re.search(r"; MetricValue (.*)", (tmp_path / "X").read_text())[1]
+    assert float(stated) == pytest.approx(verdict("bakery", tmp_path / "X").metric)
 
 
 @pytest.mark.parametrize(

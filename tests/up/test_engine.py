@@ -215,3 +215,9 @@ def test_a_plan_that_the_library_cannot_evaluate_is_not_returned():
     either = up.Or(up.GT(unknown, 0), up.Not(done))
     task(problem, "guess", 1, done).add_condition(START, either)
     assert solve(problem, timeout=1).status == Status.UNSOLVABLE_INCOMPLETELY
+
+
+def test_makespan_without_time_is_the_number_of_steps():
+    problem = LIBRARY["basic"].problem.clone()
+    problem.add_quality_metric(up.MinimizeMakespan())
+    assert solve(problem).metrics["metric"] == "1.0"

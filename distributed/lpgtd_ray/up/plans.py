@@ -57,7 +57,8 @@ def exported(plan: Plan, translation: Translation) -> plans.Plan | None:
 
 
 def _validated(plan: Plan, translation: Translation) -> plans.Plan | None:
-    source = translation.source
+    source = translation.source.clone()
+    source.clear_quality_metrics()  # the library's validators cannot evaluate them all
     steps = list(_steps(plan, translation))
     if translation.problem.temporal:
         steps = _exact(steps, source)
