@@ -1,7 +1,7 @@
 from lpgtd.search.bits cimport *
 from lpgtd.search.chance cimport Chance
 from lpgtd.search.forward.cursor cimport Cursor
-from lpgtd.search.forward.exploration cimport Exploration
+from lpgtd.search.forward.exploration cimport TIMES, Exploration
 from lpgtd.search.forward.frontier cimport Frontier
 from lpgtd.search.forward.lookahead cimport Lookahead
 from lpgtd.search.forward.meter cimport Meter
@@ -41,3 +41,4 @@ cdef class Engine:
     cdef bint _is_full(self) noexcept nogil
     cdef bint _enter(self) noexcept nogil
     cdef bint _estimate(self) noexcept nogil
+    cdef Tick _makespan(self) noexcept nogil

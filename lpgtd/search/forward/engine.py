@@ -7,6 +7,12 @@ import cython
 from lpgtd.search.forward.strategy import Guide, Strategy
 from lpgtd.task import Ints
 
+if not cython.compiled:
+    TIMES: int
+
+LEAST_EXPANSIONS = 8  # that a pass gets without progress, however dear they are
+RESTART_WORK = 20_000
+
 
 class Engine:
     """Subclasses say what to do at the root and in each step."""
@@ -28,7 +34,6 @@ class Engine:
     def begin(self, strategy: Strategy, patience: int) -> None:
         """Starts a pass, and with that ends the one that any other engine was making."""
         self.solved = self.ran_out = self.lossy = False
-        self.patience = patience
         self.fewest_goals = len(self.task.goal) + 1
         self.cursor.reset()
         self.visited.clear(strategy.reopen, strategy.exact)
@@ -39,11 +44,13 @@ class Engine:
         self.exploration.turn = self.chance.below(1 << 30)
         self.exploration.thorough = strategy.balanced
         self.relaxed.balanced = strategy.balanced
-        self.relaxed.nearest_first = strategy.nearest_first
+        self.relaxed.disorder = strategy.disorder
         self.relaxed.salt = self.chance.draw()
-        self.meter.spent += 20_000
+        begun = self.meter.spent
         with cython.nogil:
             self._root()
+        self.patience = max(patience, LEAST_EXPANSIONS * (self.meter.spent - begun))
+        self.meter.spent += RESTART_WORK
         self._note_progress()
 
     def run(self, until: int) -> bool:
@@ -96,5 +103,13 @@ class Engine:
         if not self.exploration.explore():
             self.lossy |= self.exploration.doubtful
             return False
+        if self.cursor.metric.excludes(self.cursor.tree.cost[self.cursor.node], self._makespan()):
+            self.lossy |= self.exploration.guide == TIMES
+            self.cursor.cut = True
+            return False
         self.relaxed.extract()
         return True
+
+    def _makespan(self) -> int:
+        """An estimate of total-time at the goal, if the exploration gives one; else so far."""
+        return max(self.cursor.time(), self.exploration.horizon * (self.exploration.guide == TIMES))

@@ -45,7 +45,8 @@ cdef class Exploration:
     cdef void _fire(self, int group) noexcept nogil
     @cython.locals(news=Word)
     cdef void _give(self, int group, Tick cost, int first, int end) noexcept nogil
+    @cython.locals(total=Tick)
     cdef void _fire_members(self, int group, Tick cost) noexcept nogil
-    cdef bint _adds_news(self, int operator) noexcept nogil
+    cdef bint _may_improve(self, int operator, Tick ready) noexcept nogil
     cdef Tick _finish(self, int action, Tick ready) noexcept nogil
     cdef void _offer(self, int fact, Tick cost, int group, int operator) noexcept nogil

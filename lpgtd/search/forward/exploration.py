@@ -18,7 +18,7 @@ from lpgtd.search.windows import TimeWindows
 from lpgtd.task import Ints
 
 if not cython.compiled:
-    from lpgtd.search.bits import END, FOREVER, START, bit, lowest, popcount
+    from lpgtd.search.bits import END, FOREVER, START, WHOLE, bit, lowest, popcount
 
     STEPS: int
     LAYERS: int
@@ -66,7 +66,7 @@ class Exploration:
         highest = 0
         for k in range(self.task.need_start[group], self.task.need_start[group + 1]):
             cost = self.cost[self.task.need[k]]
-            total += cost & (CEILING * 2 - 1)
+            total += min(cost, CEILING)
             highest = max(highest, cost)
         self.cursor.meter.spent += self.task.need_start[group + 1] - self.task.need_start[group]
         return highest if self.guide in (LAYERS, TIMES) else min(total, CEILING)
@@ -154,24 +154,31 @@ class Exploration:
         least = FOREVER
         for m in range(self.triggers.member_start[group], self.triggers.member_start[group + 1]):
             o = self.triggers.member[m]
-            self.cursor.meter.spent += 8
-            updates = self.task.updates[o + 1] - self.task.updates[o]
-            if updates == 0 and not self._adds_news(o):
-                continue
             action = self.task.owner[o]
-            total = (
-                self._finish(action, cost) if self.guide == TIMES else cost + self.weight[action]
-            )
+            if self.guide != TIMES:
+                total = cost + self.weight[action]
+            elif self._may_improve(o, cost):
+                total = self._finish(action, cost)
+            else:
+                continue
             for k in range(self.task.add_start[o], self.task.add_start[o + 1]):
                 self._offer(self.task.add[k], total, group, o)
-            if updates > 0:
+            if self.task.updates[o + 1] > self.task.updates[o]:
                 least = min(least, total)
+        members = self.triggers.member_start[group + 1] - self.triggers.member_start[group]
+        self.cursor.meter.spent += 10 * members
         if least < FOREVER:
             self._give(group, least, self.task.first_comparison, self.task.first_derived)
 
-    def _adds_news(self, operator: int) -> bool:
+    def _may_improve(self, operator: int, ready: int) -> bool:
+        """Whether it is worth asking the timeline when the operator can run."""
+        if self.task.updates[operator + 1] > self.task.updates[operator]:
+            return True
+        action = self.task.owner[operator]
+        if self.task.kind[action] == WHOLE:
+            ready += self.task.duration[action]
         for k in range(self.task.add_start[operator], self.task.add_start[operator + 1]):
-            if not self.reached[self.task.add[k] >> 6] & bit(self.task.add[k]):
+            if ready < self.cost[self.task.add[k]]:
                 return True
         return False
 

@@ -1,3 +1,5 @@
+cimport cython
+
 from lpgtd.search.bits cimport *
 from lpgtd.search.forward.engine cimport Engine
 from lpgtd.search.forward.frontier cimport EVERY, Frontier
@@ -8,18 +10,21 @@ cdef enum:
 
 cdef class Greedy(Engine):
     cdef Frontier preferred, novel, novel_preferred
-    cdef bint looks_ahead, uses_novelty, by_cost
+    cdef bint serial, uses_novelty, by_cost
     cdef double past  # the weight of what a sequence has spent already
     cdef double unit
     cdef int most_leaps
     cdef double estimate  # of the last state expanded
     cdef double best
+    cdef int rank  # of the goal to pursue next
     cdef int leaps  # how many more lookaheads may follow without progress; 0 if none is due
 
     cdef void _root(self) noexcept nogil
     cdef void _step(self) noexcept nogil
     cdef bint _is_full(self) noexcept nogil
     cdef bint _advance(self) noexcept nogil
+    @cython.locals(explored=bint)
+    cdef void _pursue(self) noexcept nogil
     cdef void _leap(self) noexcept nogil
     cdef bint _expand(self) noexcept nogil
     cdef void _queue(self, Frontier every, Frontier preferred, double key) noexcept nogil

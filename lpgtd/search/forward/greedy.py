@@ -5,6 +5,7 @@ from typing import Any
 import cython
 
 from lpgtd.search.forward.frontier import Frontier
+from lpgtd.search.forward.parts import UNITS_PER_ACTION
 from lpgtd.search.forward.strategy import Guide, Strategy
 
 if not cython.compiled:
@@ -28,7 +29,8 @@ class Greedy(Engine):
         self.most_leaps = strategy.leaps
         self.uses_novelty = strategy.novelty
         self.by_cost = strategy.guide == Guide.COSTS
-        self.past = strategy.past
+        self.serial = strategy.serial
+        self.past = strategy.past / self.unit / (1 if self.by_cost else UNITS_PER_ACTION)
         self.best = INFINITY
         super().begin(strategy, patience)
 
@@ -36,7 +38,9 @@ class Greedy(Engine):
         self.leaps = self.most_leaps if self._enter() and self._expand() else 0
 
     def _step(self) -> None:
-        if self.leaps > 0:
+        if self.leaps > 0 and self.rank < self.relaxed.open_goals * self.serial:
+            self._pursue()
+        elif self.leaps > 0:
             self._leap()
         elif self.main.heap.size == 0:
             self.ran_out = True
@@ -65,6 +69,22 @@ class Greedy(Engine):
         self.main.turns += 1
         return self.main.advance()
 
+    def _pursue(self) -> None:
+        """Looks ahead for one goal alone, and keeps the result only if it gains a goal."""
+        origin = self.cursor.node
+        rank = self.rank
+        self.relaxed.extract_for(rank, rank + 1)
+        self.lookahead.run()
+        explored = self.cursor.open_goals() < self.relaxed.open_goals and self._enter()
+        if self.solved or (explored and self._expand()):
+            return
+        self.cursor.visit(origin)
+        self.rank = rank + 1
+        if explored:
+            self._estimate()
+        elif self.rank == self.relaxed.open_goals:
+            self.relaxed.extract()
+
     def _leap(self) -> None:
         """Expands the state that a lookahead reaches, or an earlier one if that is a dead end."""
         origin = self.cursor.node
@@ -86,13 +106,15 @@ class Greedy(Engine):
         self.estimate = self.relaxed.weight if self.by_cost else self.relaxed.length
         key = self.estimate
         if self.past > 0:
-            key += self.past * self.cursor.spent() / self.unit
+            cost = self.cursor.tree.cost[self.cursor.node]
+            key += self.past * self.cursor.metric.spent(cost, self._makespan())
         self._queue(self.main, self.preferred, key)
         goals = self.cursor.open_goals()
         if self.uses_novelty:
             novelty = self.novelty.rate(goals * 65536 + self.relaxed.length, False)
             self._queue(self.novel, self.novel_preferred, novelty * 1e12 + goals * 1e6 + key)
         self._reward(goals)
+        self.rank = 0
         return True
 
     def _queue(self, every: Frontier, preferred: Frontier, key: float) -> None:

@@ -1,32 +1,89 @@
 """Which strategy each pass uses, and how long it may go without progress."""
 
-from collections.abc import Iterator
-from dataclasses import replace
-from itertools import count
+from dataclasses import dataclass, replace
 
 from lpgtd.search.forward.strategy import Guide, Strategy
 
-FIRST_PATIENCE = 10_000_000
-MOST_PATIENCE = 1 << 50
-GROWTH = 1.6
-
-PROOF = Strategy(exact=True, past=1.0, guide=Guide.COSTS)
-FIRST = (
-    Strategy(leaps=3),
-    Strategy(width=True),
-    Strategy(novelty=True, guide=Guide.LAYERS),
-)
-TIMED = (Strategy(guide=Guide.TIMES, novelty=True, reopen=True),)
-BETTER = tuple(Strategy(guide=Guide.COSTS, past=past, reopen=True) for past in (0.2, 0.5))
+FIRST_PATIENCE = 5_000_000
+DISORDERS = (0.01, 10.0, 0.3, 1.0)
+PROOF = Strategy(guide=Guide.COSTS, past=1.0, exact=True)
 
 
-def passes(constrained: bool, bounded: bool) -> Iterator[tuple[Strategy, int]]:
-    """Rounds of strategies, each round more patient than the last."""
-    strategies = (*BETTER, PROOF) if bounded else FIRST
+@dataclass
+class Entry:
+    """A strategy and its account. Those that dive succeed soon or never, so they restart often."""
+
+    variants: tuple[Strategy, ...]  # taken in turn
+    share: float = 1.0
+    dives: bool = False
+    passes: int = 0
+    spent: int = 0
+
+    def strategy(self) -> Strategy:
+        turn, variant = divmod(self.passes, len(self.variants))
+        return replace(self.variants[variant], disorder=DISORDERS[turn % len(DISORDERS)])
+
+    def patience(self) -> int:
+        if self.dives:
+            return FIRST_PATIENCE * _luby(self.passes + 1)
+        return 2 * FIRST_PATIENCE << min(self.passes, 24)
+
+
+class Portfolio:
+    """Gives the turn to the entry that has had the least of its share."""
+
+    def __init__(self, entries: list[Entry], proving: bool) -> None:
+        self._proof = Entry((PROOF,))
+        self._entries = [*entries, self._proof] if proving else entries
+
+    def choose(self) -> Entry:
+        return min(self._entries, key=lambda entry: entry.spent / entry.share)
+
+    def charge(self, entry: Entry, work: int, ran_out: bool) -> None:
+        """Ends a pass. One that ran out would only do so again, and calls for a proof instead."""
+        entry.spent += max(work, entry.patience()) if ran_out else work
+        entry.passes += 1
+        if ran_out and self._entries[-1] is not self._proof:
+            self._entries.append(self._proof)
+
+
+def for_first_plan(constrained: bool, numeric: bool) -> Portfolio:
+    """`constrained` says that deadlines or concurrency leave some sequences without a schedule."""
+    leap = Strategy(leaps=3)
+    serial = replace(leap, serial=True)
+    novel = replace(leap, novelty=True)
+    width = Strategy(width=True)
+    entries = [
+        Entry((replace(leap, balanced=numeric), serial, leap), dives=True),
+        Entry((width, replace(width, eager=True))),
+        Entry((novel, replace(novel, guide=Guide.LAYERS, balanced=numeric))),
+        Entry((Strategy(novelty=True, balanced=numeric), Strategy(guide=Guide.LAYERS)), share=0.7),
+    ]
     if constrained:
-        strategies += TIMED
-    patience = FIRST_PATIENCE
-    for turn in count():
-        for strategy in strategies:
-            yield replace(strategy, nearest_first=turn % 2 == 0), patience
-        patience = min(int(patience * GROWTH), MOST_PATIENCE)
+        timed = Strategy(guide=Guide.TIMES, reopen=True)
+        entries.insert(1, Entry((replace(timed, leaps=1, serial=True),), share=1.5, dives=True))
+        entries.append(Entry((replace(timed, novelty=True), replace(timed, width=True, wary=True))))
+    return Portfolio(entries, proving=False)
+
+
+def for_better_plans(timed: bool, numeric: bool) -> Portfolio:
+    """`timed` says that the schedule matters, to the objective or because of deadlines."""
+    cheap = Strategy(guide=Guide.COSTS, reopen=True, balanced=numeric)
+    entries = [
+        Entry(tuple(replace(cheap, past=past) for past in (0.2, 0.4, 0.7))),
+        Entry(
+            (replace(cheap, leaps=1, past=0.3), replace(cheap, leaps=1, serial=True)), dives=True
+        ),
+    ]
+    if timed:
+        early = replace(cheap, guide=Guide.TIMES)
+        entries.insert(0, Entry((replace(early, leaps=1, serial=True),), dives=True))
+        entries.append(Entry(tuple(replace(early, past=past) for past in (0.5, 2.0))))
+    return Portfolio(entries, proving=True)
+
+
+def _luby(turn: int) -> int:
+    """1, 1, 2, 1, 1, 2, 4, ... (Luby, Sinclair and Zuckerman 1993)."""
+    while turn & (turn + 1):
+        turn -= (1 << turn.bit_length() - 1) - 1
+    return (turn + 1) // 2

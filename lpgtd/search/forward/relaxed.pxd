@@ -18,7 +18,7 @@ cdef class RelaxedPlan:
     cdef Ledger ledger
     cdef Exploration exploration
     cdef Heap heap
-    cdef bint nearest_first  # the order of the goals; else it is random, by `salt`
+    cdef double disorder  # how far `salt` shuffles the goals, which otherwise come nearest first
     cdef Word salt
     cdef bint balanced  # add producers for what the plan consumes
 
@@ -32,11 +32,13 @@ cdef class RelaxedPlan:
 
     cdef int[::1] stack  # wanted facts without a supporter yet
     cdef int height
-    cdef int[::1] goals
+    cdef int[::1] goals  # the open ones, by rank
+    cdef int open_goals
     cdef int rank  # of the goal being supported
 
     cdef void extract(self) noexcept nogil
-    cdef int _order_goals(self) noexcept nogil
+    cdef void extract_for(self, int first, int end) noexcept nogil
+    cdef void _order_goals(self) noexcept nogil
     cdef void _want(self, int fact) noexcept nogil
     cdef void _want_needs(self, int group) noexcept nogil
     cdef void _support_all(self) noexcept nogil

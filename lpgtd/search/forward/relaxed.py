@@ -10,7 +10,7 @@ from lpgtd.search.forward.ledger import Ledger
 from lpgtd.search.view import TaskView
 
 if not cython.compiled:
-    from lpgtd.search.bits import bit, mix
+    from lpgtd.search.bits import bit, exp, mix
 
     BALANCING_ROUNDS: int
     MOST_REPEATS: int
@@ -33,6 +33,11 @@ class RelaxedPlan:
 
     def extract(self) -> None:
         """Builds the plan, goal by goal, after an exploration that reached them all."""
+        self._order_goals()
+        self.extract_for(0, self.open_goals)
+
+    def extract_for(self, first: int, end: int) -> None:
+        """Builds the plan for only these ranks of the goals that `extract` found open."""
         for k in range(self.size):
             self.repeats[self.steps[k]] = 0
         for w in range(self.task.words):
@@ -40,7 +45,7 @@ class RelaxedPlan:
         self.ledger.open()
         self.size = self.length = 0
         self.weight = 0.0
-        for rank in range(self._order_goals()):
+        for rank in range(first, end):
             self.rank = rank
             self._want(self.goals[rank])
             self._support_all()
@@ -50,17 +55,16 @@ class RelaxedPlan:
             self.steps[k] = self.heap.pop()
         self.cursor.meter.spent += 100 * self.size + 2 * self.task.words
 
-    def _order_goals(self) -> int:
+    def _order_goals(self) -> None:
         for k in range(len(self.task.goal)):
             goal = self.task.goal[k]
             if not self.cursor.holds(goal):
-                key = (mix(self.salt + goal) >> 40) / 16777216.0
-                self.heap.push(key + self.nearest_first * self.exploration.cost[goal], goal)
-        count = self.heap.size
-        for k in range(count):
+                luck = (mix(self.salt + goal) >> 40) / 16777216.0
+                self.heap.push((self.exploration.cost[goal] + 1) * exp(self.disorder * luck), goal)
+        self.open_goals = self.heap.size
+        for k in range(self.open_goals):
             self.goals[k] = self.heap.pop()
-        self.cursor.meter.spent += 50 * count
-        return count
+        self.cursor.meter.spent += 60 * self.open_goals
 
     def _want(self, fact: int) -> None:
         if not (self.cursor.holds(fact) or self.wanted[fact >> 6] & bit(fact)):

@@ -25,11 +25,8 @@ class ForwardSearch:
         self._greedy = Greedy(self._parts)
         self._width = Width(self._parts)
         self._engine: Engine | None = None
-        self._passes = portfolio.passes(self._parts.cursor.constrained, bounded=False)
-        self._needs_proof = False
-        self._patience = 0
-        self._full_passes = 0
-        self._begun = 0
+        self._portfolio = self._new_portfolio()
+        self._passes = self._full_passes = 0
         self.exhausted = False
 
     @property
@@ -38,7 +35,7 @@ class ForwardSearch:
 
     @property
     def restarts(self) -> int:
-        return max(self._begun - 1, 0)
+        return max(self._passes - 1, 0)
 
     @property
     def out_of_memory(self) -> bool:
@@ -46,39 +43,46 @@ class ForwardSearch:
 
     def set_bound(self, cost: float) -> None:
         """From now on, only plans that cost less are of use."""
-        cursor = self._parts.cursor
-        before, cursor.metric.bound = cursor.metric.bound, cost
+        metric = self._parts.cursor.metric
+        before, metric.bound = metric.bound, cost
         if cost > before:
             self.exhausted = False
-        if cost > before or (before == math.inf and cost < before):
+        if cost > before or cost < before == math.inf:
             self._engine = None
-            self._passes = portfolio.passes(cursor.constrained, bounded=cost < math.inf)
+            self._portfolio = self._new_portfolio()
 
     def run(self, work: int) -> Ints | None:
         """Searches for about `work` nanoseconds, and returns early with the actions of a plan."""
         meter = self._parts.meter
         until = meter.spent + work
         while meter.spent < until and not (self.exhausted or self.out_of_memory):
-            engine = self._engine = self._engine or self._begin()
+            engine = self._engine or self._begin()
             if engine.run(until):
                 self._end(engine)
                 if engine.solved:
                     return engine.plan()
         return None
 
+    def _new_portfolio(self) -> portfolio.Portfolio:
+        task, cursor = self._parts.task, self._parts.cursor
+        numeric = task.first_comparison < task.first_derived
+        if cursor.metric.bound == math.inf:
+            return portfolio.for_first_plan(cursor.constrained, numeric)
+        return portfolio.for_better_plans(cursor.constrained or cursor.metric.timed, numeric)
+
     def _begin(self) -> Engine:
-        if self._needs_proof:
-            strategy = portfolio.PROOF
-        else:
-            strategy, self._patience = next(self._passes)
-        self._strategy = strategy
-        self._begun += 1
-        engine = self._width if strategy.width else self._greedy
-        engine.begin(strategy, self._patience)
+        self._entry = self._portfolio.choose()
+        self._begun_at = self._parts.meter.spent
+        self._passes += 1
+        strategy = self._entry.strategy()
+        engine = self._engine = self._width if strategy.width else self._greedy
+        engine.begin(strategy, self._entry.patience())
         return engine
 
     def _end(self, engine: Engine) -> None:
         self._engine = None
+        self._portfolio.charge(
+            self._entry, self._parts.meter.spent - self._begun_at, engine.ran_out
+        )
         self.exhausted = engine.proved
-        self._needs_proof = engine.ran_out and not self._strategy.exact
         self._full_passes = self._full_passes + 1 if engine.full and not engine.solved else 0

@@ -1,4 +1,4 @@
-"""How one pass searches, and in which order the strategies get their turns."""
+"""How one pass searches."""
 
 from dataclasses import dataclass
 from enum import IntEnum
@@ -15,15 +15,20 @@ class Guide(IntEnum):
 
 @dataclass(frozen=True)
 class Strategy:
-    width: bool = False
+    width: bool = False  # best-first width search instead of the greedy one
     guide: Guide = Guide.STEPS
-    leaps: int = 0
-    novelty: bool = False
-    past: float = 0.0
-    reopen: bool = False
-    exact: bool = False
-    newest_first: bool = False
-    nearest_first: bool = True
-    balanced: bool = False
-    wary: bool = False
-    eager: bool = False
+    balanced: bool = False  # relaxed plans produce what they consume
+    disorder: float = 0.01  # 0 takes goals nearest first, and 10 in about any order
+    reopen: bool = False  # enter a state again if it is reached cheaper or earlier
+    exact: bool = False  # or with any variable free earlier, which loses no plan
+    newest_first: bool = False  # among equally good nodes
+
+    # Greedy search
+    leaps: int = 0  # lookaheads in a row that may bring no progress; 0 for none at all
+    serial: bool = False  # look ahead for one goal at a time first
+    novelty: bool = False  # alternate with queues by novelty
+    past: float = 0.0  # the weight of the objective so far; 1 is A*
+
+    # Width search
+    wary: bool = False  # look for a dead end in every state
+    eager: bool = False  # break ties by progress instead of depth
