@@ -1,0 +1,20 @@
+; A weld lies inside a dive, which lies inside a run of the compressor. One dive holds two.
+; expect: 20
+(define (domain nested-envelopes)
+  (:types seam)
+  (:predicates (air) (under-water) (diver-rested) (torch-free) (fuel) (welded ?s - seam))
+  (:durative-action compress :parameters () :duration (= ?duration 20)
+    :condition (at start (fuel))
+    :effect (and (at start (not (fuel))) (at start (air)) (at end (not (air)))))
+  (:durative-action dive :parameters () :duration (= ?duration 7)
+    :condition (and (at start (diver-rested)) (over all (air)))
+    :effect (and (at start (not (diver-rested))) (at start (under-water))
+                 (at end (not (under-water))) (at end (diver-rested))))
+  (:durative-action weld :parameters (?s - seam) :duration (= ?duration 3)
+    :condition (and (at start (torch-free)) (over all (under-water)))
+    :effect (and (at start (not (torch-free))) (at end (torch-free)) (at end (welded ?s)))))
+
+(define (problem one) (:domain nested-envelopes)
+  (:objects bow keel stern rudder - seam)
+  (:init (fuel) (diver-rested) (torch-free))
+  (:goal (forall (?s - seam) (welded ?s))))

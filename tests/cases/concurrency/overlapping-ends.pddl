@@ -1,0 +1,23 @@
+; Each runner must be under way when the one before finishes, and start after that one has.
+; expect: 12
+(define (domain overlapping-ends)
+  (:types runner)
+  (:predicates (fresh ?r - runner) (running ?r - runner) (done ?r - runner)
+               (hands-to ?r ?next - runner) (called ?r - runner) (anchor ?r - runner))
+  (:functions (leg ?r - runner))
+  (:durative-action run-leg :parameters (?r ?next - runner) :duration (= ?duration (leg ?r))
+    :condition (and (at start (fresh ?r)) (at start (called ?r)) (at start (hands-to ?r ?next))
+                    (at end (running ?next)))
+    :effect (and (at start (not (fresh ?r))) (at start (running ?r)) (at start (called ?next))
+                 (at end (not (running ?r))) (at end (done ?r))))
+  (:durative-action run-home :parameters (?r - runner) :duration (= ?duration (leg ?r))
+    :condition (and (at start (fresh ?r)) (at start (called ?r)) (at start (anchor ?r)))
+    :effect (and (at start (not (fresh ?r))) (at start (running ?r))
+                 (at end (not (running ?r))) (at end (done ?r)))))
+
+(define (problem one) (:domain overlapping-ends)
+  (:objects ada ben cat - runner)
+  (:init (fresh ada) (fresh ben) (fresh cat) (called ada)
+         (hands-to ada ben) (hands-to ben cat) (anchor cat)
+         (= (leg ada) 12) (= (leg ben) 5) (= (leg cat) 3))
+  (:goal (and (done ada) (done ben) (done cat))))

@@ -1,0 +1,20 @@
+; Generators supply power only while they run, and the hoist needs both at once.
+; expect: 10
+(define (domain shared-resource)
+  (:types generator tool)
+  (:predicates (fuelled ?g - generator) (used ?t - tool))
+  (:functions (power) (draw ?t - tool))
+  (:durative-action generate :parameters (?g - generator) :duration (= ?duration 10)
+    :condition (at start (fuelled ?g))
+    :effect (and (at start (not (fuelled ?g)))
+                 (at start (increase (power) 3)) (at end (decrease (power) 3))))
+  (:durative-action use :parameters (?t - tool) :duration (= ?duration 4)
+    :condition (and (at start (>= (power) (draw ?t))) (at end (>= (power) 0)))
+    :effect (and (at start (decrease (power) (draw ?t))) (at end (increase (power) (draw ?t)))
+                 (at end (used ?t)))))
+
+(define (problem one) (:domain shared-resource)
+  (:objects red blue - generator hoist saw drill - tool)
+  (:init (fuelled red) (fuelled blue) (= (power) 0)
+         (= (draw hoist) 5) (= (draw saw) 3) (= (draw drill) 2))
+  (:goal (and (used hoist) (used saw) (used drill))))

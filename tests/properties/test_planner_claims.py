@@ -1,0 +1,20 @@
+"""All that grounding and search claim of a random task must be true.
+
+LPGTD_SEEDS=0:5000 runs other seeds than the usual few.
+"""
+
+import os
+
+import pytest
+
+from claims import Claims
+from known_tasks import known_task
+
+SEEDS = range(*map(int, os.environ.get("LPGTD_SEEDS", "0:30").split(":")))
+
+
+@pytest.mark.parametrize("seed", SEEDS)
+def test_plans_are_valid_and_proofs_are_true(seed):
+    task = known_task(seed)
+    faults = list(Claims(task.problem, task.witness).faults())
+    assert not faults, "\n\n".join([*faults, task.domain_text, task.problem_text])
