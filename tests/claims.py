@@ -1,12 +1,11 @@
 """Runs each kind of search on a problem, and holds what it says against all the plans known."""
 
-from lpgtd.search.searcher import Searcher
-
 from known_tasks import compressed, cost
 from lpgtd.errors import UnsolvableError
 from lpgtd.grounding import ground
 from lpgtd.plans.format import format_plan, parse_plan
 from lpgtd.plans.validator import validate
+from lpgtd.search.searcher import Searcher
 from lpgtd.settings import Settings
 
 SEARCHES = ("walkplan", "forward", "auto")
