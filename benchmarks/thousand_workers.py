@@ -70,9 +70,6 @@ class SimulatedLink:
                 heapq.heappush(self._traffic, (when + HEARTBEAT_SECONDS, worker, report, True))
         return news
 
-    def close(self) -> None:
-        pass
-
     def _schedule_plans(self) -> None:
         self._post(0.0, 0)
         when = time.monotonic() + WARM_UP_SECONDS

@@ -22,8 +22,6 @@ def main():
             node = cluster.add_node(
                 node_ip_address="127.0.0.1",
                 include_dashboard=False,
-                include_log_monitor=False,
-                no_monitor=True,
                 resources={"TPU": 0},
                 **request,
             )

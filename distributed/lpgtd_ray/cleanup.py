@@ -1,5 +1,6 @@
 """Makes sure that no process and no temporary folder outlives a run."""
 
+import os
 import shutil
 import subprocess
 import sys
@@ -13,25 +14,19 @@ import psutil
 
 # Ray's sockets lie 68 bytes deep in the folder, and a socket's path has at most 103.
 LONGEST_TEMP_ROOT = 20
-# Waits for the end of its input, which comes when its parent is killed.
-JANITOR = """
-import shutil, sys, time
-sys.stdin.read()
-for _ in range(3):  # dying processes may still write
-    time.sleep(0.5)
-    shutil.rmtree(sys.argv[1], ignore_errors=True)
-"""
+# The end of its input comes when its parent is killed.
+JANITOR = "import sys; sys.stdin.read(); from lpgtd_ray.cleanup import clear; clear(sys.argv[1])"
 
 
 @contextmanager
 def scratch_folder() -> Iterator[Path]:
-    """A folder with a short path that is removed afterwards, even after SIGKILL."""
+    """A folder with a short path. It is cleared afterwards, even after SIGKILL."""
     root = tempfile.gettempdir()
-    folder = tempfile.mkdtemp(
-        prefix="lpgtd-", dir=root if len(root) <= LONGEST_TEMP_ROOT else "/tmp"
-    )
+    root = root if len(root) <= LONGEST_TEMP_ROOT else "/tmp"
+    folder = os.path.realpath(tempfile.mkdtemp(prefix="lpgtd-", dir=root))
     with subprocess.Popen(
-        [sys.executable, "-I", "-S", "-c", JANITOR, folder],
+        [sys.executable, "-P", "-c", JANITOR, folder],
+        env={**os.environ, "PYTHONPATH": import_path()},
         stdin=subprocess.PIPE,
         stdout=subprocess.DEVNULL,
         stderr=subprocess.DEVNULL,
@@ -40,8 +35,30 @@ def scratch_folder() -> Iterator[Path]:
         try:
             yield Path(folder)
         finally:
-            shutil.rmtree(folder, ignore_errors=True)
+            clear(folder)
             janitor.kill()
+
+
+def clear(folder: str) -> None:
+    """Kills the Ray that was started in the folder, orphans included, and removes the folder."""
+    for _ in range(3):  # an orphan may appear while we look
+        if not (ours := [each for each in psutil.process_iter() if _is_ray_in(folder, each)]):
+            break
+        kill_trees(ours, timeout=0.2)
+    shutil.rmtree(folder, ignore_errors=True)
+
+
+def _is_ray_in(folder: str, process: psutil.Process) -> bool:
+    try:
+        inside = process.pid != os.getpid() and process.cwd() == folder
+        return inside and "ray" in " ".join(process.cmdline())
+    except psutil.Error:
+        return False
+
+
+def import_path() -> str:
+    """The PYTHONPATH with which another process on this machine imports what this one does."""
+    return os.pathsep.join(os.path.abspath(entry) for entry in sys.path)
 
 
 def kill_trees(roots: Iterable[psutil.Process], timeout: float = 1.0) -> None:

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import logging
 import time
 from collections.abc import Iterator
 from typing import Literal
@@ -20,9 +21,12 @@ from lpgtd_ray.options import Options, usable_cores
 from lpgtd_ray.relay.link import Link
 from lpgtd_ray.team import Team
 
+log = logging.getLogger(__name__)
+
 # Most problems end before a private Ray could answer, so it starts only this far into the run.
 BOOT_DELAY = 0.5
 BOOT_DELAY_FOR_ONE_PLAN = 1.0
+MOST_WORKERS_PER_CORE = 8  # each is a process of over 100 MB
 
 Phase = Literal["parsing", "grounding", "connecting", "searching"]
 
@@ -57,9 +61,10 @@ class Driver:
         self.outcome.fail(Status.INTERRUPTED, "interrupted before there was a plan")
         self.deadline = min(self.deadline, time.monotonic())
 
-    def close(self) -> None:
+    def close(self, wait: bool = True) -> None:
+        """Ends Ray's part in the run."""
         if self._link is not None:
-            self._link.close()
+            self._link.close(wait)
 
     def plans(self, problem: Problem) -> Iterator[Plan]:
         """Validated plans, each better than the last. Raises ClusterError for a bad address."""
@@ -82,7 +87,11 @@ class Driver:
         options = self.options
         if options.address is not None:
             return Link(options.address, cpus=0, delay=0.0)
-        if (workers := options.workers or usable_cores()) == 1:
+        cores = usable_cores()
+        workers = min(options.workers or cores, MOST_WORKERS_PER_CORE * cores)
+        if options.workers and workers < options.workers:
+            log.warning("using %d workers, the most for %d cores", workers, cores)
+        if workers == 1:
             return None
         delay = BOOT_DELAY_FOR_ONE_PLAN if options.solutions == 1 else BOOT_DELAY
         return Link(None, workers, delay)

@@ -14,4 +14,7 @@ def search_budget_mb(limit_mb: float | None) -> float:
     """What the search's own tables may take of the process's limit."""
     if limit_mb is None:
         return DEFAULT_SEARCH_MB
+    import psutil
+
+    limit_mb = min(limit_mb, psutil.virtual_memory().total / 2**20)
     return max(1.0, SEARCH_SHARE * (limit_mb - resident_mb()))

@@ -14,13 +14,16 @@ from typing import Any
 
 import psutil
 
-from lpgtd_ray.cleanup import kill_trees, scratch_folder
+from lpgtd_ray.cleanup import import_path, scratch_folder
 from lpgtd_ray.errors import ClusterError
 
 CONNECT_SECONDS = 3
 # Ray reads these when it is imported.
 ENVIRONMENT = {"RAY_USAGE_STATS_ENABLED": "0", "RAY_ENABLE_UV_RUN_RUNTIME_ENV": "0"}
 IMPATIENCE = {"RAY_NUM_REDIS_GET_RETRIES": "1", "RAY_py_gcs_connect_timeout_s": "4"}
+# Private methods that start Ray's processes. The first process sends the probes, even with the
+# dashboard and the usage statistics off. We need neither of the others, and each slows the start.
+LEFT_OUT = ("start_api_server", "start_monitor", "start_log_monitor")
 TOKEN_ADVICE = "set RAY_AUTH_TOKEN, or put the cluster's token in ~/.ray/auth_token"
 
 
@@ -31,20 +34,12 @@ def ray_session(address: str | None = None, cpus: int | None = None) -> Iterator
     Raises ClusterError if that fails. A private Ray leaves no process and no file behind.
     """
     with scratch_folder() as folder:
-        others = set(psutil.Process().children())
-        started: set[psutil.Process] = set()
         try:
-            try:
-                connect(address, cpus, folder)
-            finally:
-                started = set(psutil.Process().children()) - others
+            connect(address, cpus, folder)
             yield
         finally:
-            # Workers lose their parent during the shutdown, so they are listed before it.
-            family = [child for process in started for child in _family(process)]
             if "ray" in sys.modules:
                 sys.modules["ray"].shutdown()
-            kill_trees(family)
 
 
 def connect(address: str | None, cpus: int | None, folder: Path) -> None:
@@ -55,28 +50,20 @@ def connect(address: str | None, cpus: int | None, folder: Path) -> None:
         _join(address, folder)
 
 
-def _family(process: psutil.Process) -> list[psutil.Process]:
-    try:
-        return [process, *process.children(recursive=True)]
-    except psutil.Error:
-        return []
-
-
 @contextmanager
 def without_probes() -> Iterator[None]:
-    """Nodes started inside, with `resources={"TPU": 0}`, contact no cloud metadata address.
-
-    Ray's API server sends such probes even with the dashboard and the usage statistics off.
-    """
+    """Nodes started inside, with `resources={"TPU": 0}`, contact no cloud metadata address."""
     os.environ.update(ENVIRONMENT)
     from ray._private.node import Node
 
-    start_api_server = Node.start_api_server
-    Node.start_api_server = lambda *_, **__: None  # type: ignore[method-assign]
+    starters = {name: getattr(Node, name) for name in LEFT_OUT}
+    for name in starters:
+        setattr(Node, name, lambda *_, **__: None)
     try:
         yield
     finally:
-        Node.start_api_server = start_api_server  # type: ignore[method-assign]
+        for name, starter in starters.items():
+            setattr(Node, name, starter)
 
 
 def _start_private(cpus: int | None, folder: Path) -> None:
@@ -141,14 +128,10 @@ def _init(folder: Path, **options: Any) -> None:
 
     handler = signal.getsignal(signal.SIGTERM)
     try:
-        # Workers import from our working folder first: in a checkout, an uncompiled kernel.
+        # The working folder marks Ray's processes as ours. Workers also import from it first,
+        # which in a checkout would give them the uncompiled kernel.
         with chdir(folder):
             ray.init(logging_level=logging.ERROR, log_to_driver=False, **options)
     finally:
         if handler is not None and threading.current_thread() is threading.main_thread():
             signal.signal(signal.SIGTERM, handler)  # Ray puts in its own
-
-
-def import_path() -> str:
-    """The PYTHONPATH with which another process on this machine imports what this one does."""
-    return os.pathsep.join(os.path.abspath(entry) for entry in sys.path)

@@ -41,6 +41,12 @@ def both_actors(running):
     return [int(running.expect(ACTOR.format(worker))[1]) for worker in (0, 1)]
 
 
+def assert_nothing_stays(namespace, home):
+    """On a busy machine, even a killed process takes a moment to go."""
+    wait_until(lambda: not namespace.processes(), "Ray to end")
+    wait_until(lambda: not any(home.iterdir()), "the folder to be removed")
+
+
 def socket_addresses(namespace):
     """The local and remote addresses of all sockets in the namespace."""
     found = set()
@@ -66,7 +72,9 @@ def test_two_actors_share_bounds_on_loopback_and_leave_nothing(start, busy, name
     running = start("--json")
     pids = both_actors(running)
     addresses = socket_addresses(namespace)
-    assert [psutil.Process(pid).name().startswith("ray::Search") for pid in pids] == [True, True]
+    for actor in map(psutil.Process, pids):
+        assert actor.name().startswith("ray::Search")
+        assert Path(actor.cwd()).parent == home.resolve()  # by which it is found as an orphan
     result = running.finish(signal.SIGINT).json
 
     assert running.status == 0
@@ -81,8 +89,7 @@ def test_two_actors_share_bounds_on_loopback_and_leave_nothing(start, busy, name
 
     assert addresses and all(map(is_loopback, addresses)), addresses
     assert attempts_to_leave(namespace) == 0
-    assert namespace.processes() == []
-    assert list(home.iterdir()) == []
+    assert_nothing_stays(namespace, home)
 
 
 @pytest.mark.skipif(not shutil.which("strace"), reason="strace is absent")
@@ -114,23 +121,21 @@ def test_after_sigkill_the_out_file_is_whole_and_nothing_stays(
     psutil.Process(both_actors(running)[1]).suspend()
     running.finish(signal.SIGKILL)
     assert valid_metric(busy, (tmp_path / "best").read_text())
-    wait_until(lambda: not namespace.processes(), "Ray to end")
-    assert list(home.iterdir()) == []
+    assert_nothing_stays(namespace, home)
 
 
-def test_the_driver_goes_on_alone_when_ray_dies(start, busy, namespace, home):
+@pytest.mark.parametrize("victim", ["gcs_server", "lpgtd_ray.relay"])
+def test_the_driver_goes_on_alone_when_ray_dies(start, busy, namespace, home, victim):
     running = start()
     both_actors(running)
     running.mark()
-    for process in namespace.processes():
-        if process.name() in ("raylet", "gcs_server"):
-            process.kill()
+    (process,) = [p for p in namespace.processes() if victim in (p.name(), *p.cmdline())]
+    process.kill()
     running.expect("warning: .*going on alone")
     running.expect(rf"worker 0 .* runs as pid {running.process.pid} ")
     assert running.finish(signal.SIGTERM).status == 0
     assert valid_metric(busy, running.stdout)
-    assert namespace.processes() == []
-    assert list(home.iterdir()) == []
+    assert_nothing_stays(namespace, home)
 
 
 def test_the_driver_goes_on_alone_when_ray_cannot_start(start, busy, tmp_path):
@@ -147,5 +152,4 @@ def test_a_run_that_ends_while_ray_boots_leaves_nothing(start, namespace, home):
     wait_until(lambda: "gcs_server" in [p.name() for p in namespace.processes()], "Ray to boot")
     assert running.finish(signal.SIGINT).status == 0
     assert "warning" not in running.stderr
-    assert namespace.processes() == []
-    assert list(home.iterdir()) == []
+    assert_nothing_stays(namespace, home)

@@ -38,6 +38,7 @@ class Watch:
         self.outcome = Outcome()
         self._driver = driver
         self._run = run
+        self._began = time.monotonic()
         self._events: SimpleQueue[Found | Exception | None] = SimpleQueue()
 
     def plans(self, between: Callable[[], None]) -> Iterator[Found]:
@@ -53,7 +54,8 @@ class Watch:
             found.append(event.improvement)
             best = event.plan
             yield event
-        self._conclude(best, found, event)
+        self.outcome = self._snapshot(best, found)
+        self._explain(event)
 
     def _work(self) -> None:
         try:
@@ -73,6 +75,8 @@ class Watch:
                 gc.enable()
             if limit is not None and self._events.empty() and resident_mb() > limit:
                 return MemoryError(f"{driver.phase} took more than {limit:g} MB")
+            if time.monotonic() > driver.deadline:
+                driver.close(wait=False)  # beside the last validation
             between()
             try:
                 return self._events.get(timeout=TICK_SECONDS)
@@ -80,15 +84,22 @@ class Watch:
                 if time.monotonic() > driver.deadline + (GRACE_SECONDS if searching else 0):
                     return None
 
-    def _conclude(self, best: Plan | None, found: list[Improvement], end: Exception | None) -> None:
+    def _snapshot(self, best: Plan | None, found: list[Improvement]) -> Outcome:
         """Counts only the plans that were handed out, so that all outputs agree."""
-        driver = self._driver
-        latest = replace(driver.outcome, timings=replace(driver.outcome.timings))
-        if latest.plan is best:
-            self.outcome = latest
-        else:
-            self.outcome = replace(latest, plan=best, improvements=found, optimal=False)
-            self.outcome.fail(Status.OUT_OF_TIME, Outcome.reason)
+        outcome = replace(self._driver.outcome)
+        timings = outcome.timings = replace(outcome.timings)
+        if self._driver.phase == "parsing":
+            timings.parse = time.monotonic() - self._began
+        elif self._driver.phase == "grounding" and not timings.ground:
+            timings.ground = time.monotonic() - self._began - timings.parse
+        if outcome.plan is not best:
+            outcome = replace(outcome, plan=best, improvements=found, optimal=False)
+            outcome.fail(Status.OUT_OF_TIME, Outcome.reason)
+        return outcome
+
+    def _explain(self, end: Exception | None) -> None:
+        """Records why the run ended. An error is raised only if there is no plan to lose."""
+        driver, best = self._driver, self.outcome.plan
         if isinstance(end, MemoryError):
             reason = str(end) or f"{driver.phase} ran out of memory"
             self.outcome.fail(Status.OUT_OF_MEMORY, reason)

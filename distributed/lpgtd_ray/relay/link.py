@@ -47,13 +47,14 @@ class Link:
         bulletins += [self._bulletins.get() for _ in range(self._bulletins.qsize())]
         return [news for each in bulletins if each.loads == self._loads for news in each.news]
 
-    def close(self) -> None:
+    def close(self, wait: bool = True) -> None:
         """Ends the relay and everything that it started. Any thread may call it, and again."""
         self._closed.set()
         if self._line is not None:
             with suppress(OSError):
                 self._line.shutdown(0)  # for reading, which wakes our thread
-        self._thread.join()
+        if wait:
+            self._thread.join()
 
     def _run(self, cpus: int, delay: float) -> None:
         if self._closed.wait(delay):

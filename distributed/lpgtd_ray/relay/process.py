@@ -9,10 +9,9 @@ from contextlib import contextmanager, suppress
 
 import psutil
 
-from lpgtd_ray.cleanup import kill_trees, scratch_folder
-from lpgtd_ray.session import import_path
+from lpgtd_ray.cleanup import import_path, kill_trees, scratch_folder
 
-EXIT_SECONDS = 0.5
+EXIT_SECONDS = 0.4
 
 
 @contextmanager
@@ -29,24 +28,19 @@ def relay_process(address: str | None, cpus: int) -> Iterator[socket.socket]:
                 stdout=subprocess.DEVNULL,
                 stderr=None if os.environ.get("LPGTD_RAY_LOG") else subprocess.DEVNULL,
                 pass_fds=[theirs.fileno()],
-                # Keeps Ctrl-C from Ray's processes, and marks them as ours even once orphaned.
-                start_new_session=True,
+                process_group=0,  # keeps Ctrl-C from Ray's processes
             )
         try:
             yield ours
         finally:
             with suppress(OSError):
                 ours.shutdown(socket.SHUT_RDWR)  # tells the relay to end, with all that it started
-            with suppress(subprocess.TimeoutExpired):
-                relay.wait(EXIT_SECONDS)
-            kill_trees(_session(relay.pid))  # in case it could not
-            relay.wait()
+            _end(relay)
 
 
-def _session(leader: int) -> list[psutil.Process]:
-    members = []
-    for pid in psutil.pids():
-        with suppress(OSError, psutil.Error):
-            if os.getsid(pid) == leader:
-                members.append(psutil.Process(pid))
-    return members
+def _end(relay: subprocess.Popen[bytes]) -> None:
+    try:
+        relay.wait(EXIT_SECONDS)
+    except subprocess.TimeoutExpired:
+        kill_trees([psutil.Process(relay.pid)], EXIT_SECONDS)
+        relay.wait()
