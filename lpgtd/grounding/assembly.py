@@ -8,17 +8,10 @@ import numpy as np
 from lpgtd.grounding.encoding import Encoder
 from lpgtd.grounding.layout import Layout
 from lpgtd.grounding.model import Model, parts
-from lpgtd.grounding.mutexes import find_mutexes
-from lpgtd.grounding.objective import split_metric, state_fluents
-from lpgtd.grounding.symbols import FALSE
+from lpgtd.grounding.pruning import Pruned
 from lpgtd.grounding.tables import Table, distinct, flags, renumbering, select
-from lpgtd.grounding.trimming import trim
 from lpgtd.grounding.windows import NO_WINDOWS, for_rows
 from lpgtd.task import Ints, Kind, Mode, Names, Objective, Part, Task, Timing, Windows
-
-
-class DeadEnd(Exception):
-    """No sequence of the model's steps reaches the goal. In a temporal problem it is no proof."""
 
 
 class Claims(NamedTuple):
@@ -29,22 +22,9 @@ class Claims(NamedTuple):
     lower_bound: float
 
 
-def assemble(model: Model, claims: Claims) -> Task:
-    """Raises DeadEnd if mutexes rule out the goal."""
-    for goal in model.goals:
-        if goal.facts == FALSE:
-            raise DeadEnd(f"the goal {goal.text()} can never hold")
-    costs = split_metric(model)
-    fluents = state_fluents(model, costs.rest)
-    model = trim(model, fluents.keys() | costs.prices.keys())
-    layout, ops = Layout(model), model.operators
-    steps = layout.steps(ops)
-    mutexes = find_mutexes(model, layout, steps)
-    if mutexes.failure:
-        raise DeadEnd(mutexes.failure)
-    if not mutexes.fired.all():
-        ops = ops.only(mutexes.fired)
-        model, steps = replace(model, operators=ops), layout.steps(ops)
+def assemble(pruned: Pruned, claims: Claims) -> Task:
+    model, costs, fluents, mutexes, steps = pruned
+    layout, ops = mutexes.layout, model.operators
     encoder = Encoder(model, fluents)
     timing, rest = _timing(model, layout, encoder), encoder.expressions[costs.rest]
     comparisons = layout.symbol[layout.first_comparison : layout.first_derived].tolist()
@@ -61,7 +41,7 @@ def assemble(model: Model, claims: Claims) -> Task:
         opposite=layout.opposite,
         initial=layout.initial,
         goal=layout.goal,
-        mutex=mutexes.rows(layout.facts),
+        mutex=mutexes.rows(),
         kind=ops.kind[: ops.actions].astype(np.uint8),
         effects=steps.effects,
         owner=steps.owner,

@@ -22,6 +22,7 @@ def needs_split(model: Model) -> Bools:
         _inexact(model),
         analysis.envelopes(),
         lending,
+        _shares_a_resource(model),
         analysis.waits_for_others(raising),
         analysis.lets_others_start(),
         analysis.spans_timed_changes(),
@@ -58,6 +59,14 @@ def _helpful_starts(model: Model) -> tuple[Bools, Bools]:
     rows, level = np.flatnonzero(ops.start_updates[: ops.actions]), np.zeros(ops.actions, np.int8)
     level[rows] = per_distinct(helps, ops.start_updates[rows], ops.end_updates[rows])
     return level >= 1, level == 2
+
+
+def _shares_a_resource(model: Model) -> Bools:
+    """It borrows from a fluent that it reads over all, which would keep all other borrowers out."""
+    ops = model.operators
+    borrowed = model.targets(ops.start_updates) & model.targets(ops.end_updates)
+    read = model.beneath(ops.all_needs.in_rows(borrowed.filled(len(ops))))
+    return ops.pooled(borrowed & read).filled(ops.actions)
 
 
 def _directions(change: Change) -> tuple[bool, ...]:

@@ -9,7 +9,7 @@ import numpy as np
 
 from lpgtd.errors import UnsolvableError
 from lpgtd.grounding import effects, timed
-from lpgtd.grounding.assembly import Claims, DeadEnd, assemble
+from lpgtd.grounding.assembly import Claims, assemble
 from lpgtd.grounding.clauses import normalise
 from lpgtd.grounding.compression import compress
 from lpgtd.grounding.concurrency import needs_split
@@ -24,6 +24,7 @@ from lpgtd.grounding.instantiate import Instantiator
 from lpgtd.grounding.lower_bound import lower_bound
 from lpgtd.grounding.model import Goal, Model
 from lpgtd.grounding.proofs import lenient, mutex_proof
+from lpgtd.grounding.pruning import DeadEnd, prune_by_mutexes
 from lpgtd.grounding.reachability import prune_unreachable
 from lpgtd.grounding.relations import Database
 from lpgtd.grounding.relevance import prune_irrelevant
@@ -50,9 +51,10 @@ def ground(problem: Problem, epsilon: float = 0.001, split_all: bool = False) ->
 def _classical(problem: Problem, epsilon: int) -> Task:
     model = _real_model(problem, epsilon)
     try:
-        return assemble(compress(model), Claims(True, problem.metric.maximize, lower_bound(model)))
+        pruned = prune_by_mutexes(compress(model))
     except DeadEnd as proof:
         raise UnsolvableError(str(proof)) from None
+    return assemble(pruned, Claims(True, problem.metric.maximize, lower_bound(model)))
 
 
 def _temporal(problem: Problem, epsilon: int, split_all: bool) -> Task:
@@ -67,7 +69,7 @@ def _temporal(problem: Problem, epsilon: int, split_all: bool) -> Task:
         steps = fold_constants(compress(timed.chain_events(split(model, chosen))))
         with suppress(DeadEnd):
             exhaustive = claims.exhaustive and not chosen.any()
-            return assemble(steps, claims._replace(exhaustive=exhaustive))
+            return assemble(prune_by_mutexes(steps), claims._replace(exhaustive=exhaustive))
     return _confirm(problem, epsilon, None)
 
 
@@ -105,7 +107,7 @@ def _without_plans(model: Model, maximize: bool) -> Task:
     nothing = model.operators.only(np.zeros(len(model.operators), np.bool_))
     goal = Goal(str, tuple(model.symbols.markers(1, true=True).tolist()))
     model = replace(model, operators=nothing, definitions={}, goals=[goal])
-    task = assemble(model, Claims(False, maximize, -np.inf))
+    task = assemble(prune_by_mutexes(model), Claims(False, maximize, -np.inf))
     return replace(task, initial=task.initial[:0])  # the goal's atom, which nothing adds
 
 

@@ -5,7 +5,8 @@ from lpgtd.search.bits cimport Tick, Word, bit, lowest
 
 @cython.final
 cdef class MutexFixpoint:
-    cdef const int[::1] pre_start, pre, add_start, add, delete_start, delete, owner, effects, order
+    cdef const int[::1] pre_start, pre, add_start, add, delete_start, delete, owner, effects
+    cdef const int[::1] initial, order
 
     cdef Word[:, ::1] mutex  # symmetric, and zero for facts that are not reached
     cdef Word[:, ::1] summary  # bit w of a row: word w of that row of `mutex` is not zero
@@ -13,6 +14,8 @@ cdef class MutexFixpoint:
     cdef Word[::1] added, deleted  # by the step that is firing; zero between steps
     cdef Word[::1] blocked  # scratch
     cdef unsigned char[::1] fired
+    cdef bint backward
+    cdef Word[:, ::1] known  # only if backward
 
     # The clock ticks once per visit, and these hold its readings.
     cdef Tick clock, changed
@@ -31,8 +34,9 @@ cdef class MutexFixpoint:
     cdef void _toggle_effects(self, int operator, bint on) noexcept nogil
     cdef void _toggle_adds(self, int operator, bint on) noexcept nogil
     cdef void _toggle_deletes(self, int operator, bint on) noexcept nogil
-    @cython.locals(others=Word, other=int)
     cdef void _introduce(self, int operator, int fact) noexcept nogil
+    cdef inline void _include(self, Word* target, Word* source) noexcept nogil
+    @cython.locals(others=Word, other=int)
     cdef void _reach(self, int fact) noexcept nogil
     @cython.locals(words=Word, mutex=Word, freed=Word, word=int, other=int, k=int)
     cdef void _loosen(self, int operator, int fact) noexcept nogil

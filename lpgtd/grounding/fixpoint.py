@@ -44,11 +44,19 @@ class MutexFixpoint:
         self.loosened: Any = np.zeros(facts, np.int64)
         self.tightened: Any = np.zeros(facts, np.int64)
         self.clock = self.changed = self.work = 0
+        self.backward = False
+
+    def regress(self, known: Words) -> None:
+        """Makes this a backward pass, in which the forward pass's mutexes stay.
+
+        An operator then deletes whatever is known to be mutex with a fact in its `delete` row.
+        """
+        self.backward = True
+        self.known: Any = known
 
     def run(self, initial: Ints, order: Ints, budget: int) -> bool:
         """Visits the operators in this order until nothing changes. False if work runs out."""
-        for fact in initial.tolist():
-            self._reach(fact)
+        self.initial: Any = initial
         self.order: Any = order
         self.budget = budget
         with cython.nogil:
@@ -60,6 +68,8 @@ class MutexFixpoint:
         return np.asarray(self.mutex), np.asarray(self.reached), np.asarray(self.fired) != 0
 
     def _iterate(self) -> None:
+        for k in range(self.initial.shape[0]):
+            self._reach(self.initial[k])
         began = -1
         while self.changed > began and self.work <= self.budget:
             began = self.clock
@@ -127,29 +137,43 @@ class MutexFixpoint:
 
     def _toggle_deletes(self, operator: int, on: bool) -> None:
         for k in range(self.delete_start[operator], self.delete_start[operator + 1]):
-            word = self.delete[k] >> 6
-            self.deleted[word] = self.deleted[word] | bit(self.delete[k]) if on else 0
+            fact = self.delete[k]
+            if not self.backward:
+                self.deleted[fact >> 6] = self.deleted[fact >> 6] | bit(fact) if on else 0
+            elif on:
+                self._include(cython.address(self.deleted[0]), cython.address(self.known[fact, 0]))
+        if self.backward and not on:
+            for word in range(self.reached.shape[0]):
+                self.deleted[word] = 0
 
     def _introduce(self, operator: int, fact: int) -> None:
         """A new fact is mutex with the deletes and with whatever is mutex with a precondition."""
-        words = self.reached.shape[0]
-        for word in range(words):
+        for word in range(self.reached.shape[0]):
             self.blocked[word] = self.deleted[word]
         for k in range(self.pre_start[operator], self.pre_start[operator + 1]):
-            self.work += words // 2
-            for word in range(words):
-                self.blocked[word] |= self.mutex[self.pre[k], word]
-        for word in range(words):
-            others = self.blocked[word] & self.reached[word] & ~self.added[word]
+            self._include(
+                cython.address(self.blocked[0]), cython.address(self.mutex[self.pre[k], 0])
+            )
+        self._reach(fact)
+
+    def _include(self, target: Any, source: Any) -> None:
+        self.work += self.reached.shape[0] // 2
+        for word in range(self.reached.shape[0]):
+            target[word] |= source[word]
+
+    def _reach(self, fact: int) -> None:
+        """The fact starts out mutex with what is blocked."""
+        for word in range(self.reached.shape[0]):
+            others = self.blocked[word] & ~self.added[word]
+            if self.backward:
+                others |= self.known[fact, word]
+            others &= self.reached[word]
             while others:
                 other = 64 * word + lowest(others)
                 others &= others - 1
                 self._set(fact, other)
                 self._set(other, fact)
                 self.tightened[other] = self.clock
-        self._reach(fact)
-
-    def _reach(self, fact: int) -> None:
         self.reached[fact >> 6] |= bit(fact)
         self.loosened[fact] = self.changed = self.clock
 
@@ -161,6 +185,8 @@ class MutexFixpoint:
                 word = 64 * part + lowest(words)
                 words &= words - 1
                 mutex = self.mutex[fact, word]
+                if self.backward:
+                    mutex &= ~self.known[fact, word]
                 freed = mutex & ~self.deleted[word]
                 k = self.pre_start[operator]
                 while freed and k < self.pre_start[operator + 1]:

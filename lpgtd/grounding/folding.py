@@ -19,11 +19,12 @@ def fold_constants(model: Model) -> Model:
     meanings = _constant_atoms(model) | _constant_comparisons(model)
     definitions: dict[int, Sequence[Conjunction]] = {}
     for component in components(model.definitions, np.flatnonzero(model.needed()).tolist()):
-        cycle = is_cycle(component, model.definitions)
         for fact in component:
             bodies = _bodies(model.definitions[fact], meanings)
             if bodies in ([], [TRUE]) or (
-                not cycle and len(bodies) == 1 and len(bodies[0]) <= _LONGEST_ALIAS
+                len(bodies) == 1
+                and len(bodies[0]) <= _LONGEST_ALIAS
+                and not is_cycle(component, model.definitions)
             ):
                 meanings[fact] = bodies[0] if bodies else FALSE
             definitions[fact] = bodies

@@ -4,9 +4,8 @@ from dataclasses import replace
 
 from lpgtd.grounding.clauses import Statics, without_invariants
 from lpgtd.grounding.compression import compress
-from lpgtd.grounding.layout import Layout
 from lpgtd.grounding.model import Model, net
-from lpgtd.grounding.mutexes import find_mutexes
+from lpgtd.grounding.mutexes import Mutexes
 from lpgtd.grounding.splitting import split
 from lpgtd.grounding.tables import Bools, Table, flags
 from lpgtd.grounding.timed import chain_events
@@ -47,20 +46,18 @@ def mutex_proof(model: Model) -> str | None:
     halves = compress(split(replace(model, operators=ops), ops.kind == Kind.WHOLE))
     while True:
         steps = chain_events(_overlapping(halves, reentrant, bookkeeping))
-        layout, ops = Layout(steps), steps.operators
-        mutexes = find_mutexes(steps, layout, layout.steps(ops))
-        if mutexes.failure is None:
+        ops, mutexes = steps.operators, Mutexes(steps)
+        failure, number = mutexes.failure(), mutexes.layout.number
+        if failure is None:
             return None
         assumed = (ops.kind == Kind.START) & ~ops.conditional & ~reentrant[ops.origin]
         gives = ops.start_gives.in_rows(assumed & mutexes.fired)
         running = gives.where((gives.items >= bookkeeping) & (gives.items & 1 == 0))
         needs = ops.start_needs.where(ops.start_needs.items < bookkeeping).take(running.rows)
-        apart = mutexes.between(
-            layout.number[running.items[needs.rows]], layout.number[needs.items]
-        )
+        apart = mutexes.between(number[running.items[needs.rows]], number[needs.items])
         unproven = running.rows[~needs.where(apart).filled(len(running))]
         if not len(unproven):
-            return mutexes.failure
+            return failure
         reentrant[ops.origin[unproven]] = True
 
 

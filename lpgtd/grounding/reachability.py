@@ -38,13 +38,16 @@ def prune_unreachable(model: Model) -> Model:
 
 
 def _without_unreached(model: Model, times: Times) -> Model:
-    ops, reached = model.operators, (times.facts < FOREVER).tolist()
+    ops, unreached = model.operators, set(np.flatnonzero(times.facts == FOREVER).tolist())
     earliest = model.origins.earliest.copy()
     earliest[ops.origin[: ops.actions]] = times.starts[: ops.actions]
     pruned = replace(
         model,
         operators=ops.only(times.ends < FOREVER),
-        definitions={f: bodies if reached[f] else () for f, bodies in model.definitions.items()},
+        definitions={
+            fact: () if fact in unreached else list(filter(unreached.isdisjoint, bodies))
+            for fact, bodies in model.definitions.items()
+        },
         origins=replace(model.origins, earliest=earliest),
         least_makespan=_least_makespan(model, times),
     )

@@ -63,6 +63,16 @@ CONCURRENT = {
         "(p)",
         ["wait"],
     ),
+    "a resource that is checked over all": (
+        durative(
+            "draw",
+            5,
+            "(over all (>= (x) 0))",
+            "(at start (decrease (x) 1)) (at end (increase (x) 1)) (at end (g))",
+        ),
+        "(= (x) 2)",
+        ["draw"],
+    ),
     "a conditional start effect that the end reads": (
         durative("try", 1, "(at end (p))", "(when (at start (q)) (at start (p))) (at end (g))")
         + action("arm", "", "(q)"),
