@@ -107,14 +107,16 @@ def simulate(problem: Problem, plans: list[Solution], workers: int, rate: float)
     return link.latencies
 
 
-def fan_out(orders: Orders, calls: int) -> list[float]:
+def fan_out(orders: bytes, calls: int) -> list[float]:
     """Seconds until so many calls have run, on two actors that share our cores."""
     with ray_session(cpus=2):
         import ray
 
-        @ray.remote(max_concurrency=2)
+        from lpgtd_ray.relay.fleet import ACTOR_OPTIONS
+
+        @ray.remote(**ACTOR_OPTIONS)
         class Sink:
-            def tell(self, orders: Orders) -> None:
+            def tell(self, orders: bytes) -> None:
                 pass
 
         sinks, seconds = [Sink.remote(), Sink.remote()], []
@@ -143,7 +145,7 @@ def main() -> None:
         plans = recorded_plans(problem, options.record)
         rows.append(row(str(files), simulate(problem, plans, options.workers, options.rate)))
     if plans:
-        calls = fan_out(Orders(plans[-1].cost, plans[-1]), options.workers)
+        calls = fan_out(pickle.dumps(Orders(plans[-1].cost, plans[-1])), options.workers)
         rows.append(row(f"then {options.workers:,} real Ray calls", calls))
     title = f"SIMULATION: milliseconds from a plan to its bound at all {options.workers:,} workers"
     print_tables([Table(title, ("", "samples", "median", "95%", "most"), rows)])

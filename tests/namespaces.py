@@ -6,7 +6,7 @@ import shutil
 import signal
 import subprocess
 import sys
-from contextlib import suppress
+from contextlib import contextmanager, suppress
 from pathlib import Path
 
 import psutil
@@ -17,6 +17,12 @@ HOLDER = """
 import fcntl, socket, struct, sys
 fcntl.ioctl(socket.socket(), 0x8914, struct.pack("16sH22x", b"lo", 0x41))
 print(flush=True)
+sys.stdin.read()
+"""
+SERVER = """
+import socket, sys
+server = socket.create_server((sys.argv[1], 0))
+print(server.getsockname()[1], flush=True)
 sys.stdin.read()
 """
 
@@ -54,6 +60,13 @@ class Namespace:
             with suppress(psutil.Error):
                 process.send_signal(signal.SIGKILL)
         self._holder.communicate()
+
+    @contextmanager
+    def server(self, host):
+        """The port of a socket inside that listens and never answers."""
+        command = [*self.enter, sys.executable, "-IS", "-c", SERVER, host]
+        with subprocess.Popen(command, stdin=subprocess.PIPE, stdout=subprocess.PIPE) as process:
+            yield int(process.stdout.readline())
 
     def processes(self):
         """The live processes inside. Only the test can have put them there."""

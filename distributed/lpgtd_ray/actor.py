@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import pickle
 import threading
 import time
 from queue import SimpleQueue
@@ -28,8 +29,8 @@ class Searching:
         worker = Worker(task, assignment, node)
         threading.Thread(target=self._run, args=(worker,), daemon=True).start()
 
-    def tell(self, orders: Orders) -> None:
-        self._orders.put(orders)
+    def tell(self, pickled_orders: bytes) -> None:
+        self._orders.put(pickle.loads(pickled_orders))
 
     def next_report(self) -> Report:
         report = self._reports.get()

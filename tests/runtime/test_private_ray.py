@@ -5,7 +5,6 @@ import re
 import shutil
 import signal
 import struct
-import subprocess
 import sys
 import tempfile
 from itertools import pairwise
@@ -106,12 +105,8 @@ def test_no_call_ever_names_another_address_than_loopback(start, tmp_path):
 
 
 def test_the_guard_would_see_a_socket_on_every_interface(namespace):
-    listen = "import socket; s = socket.create_server(('', 0)); print(flush=True); input()"
-    command = [*namespace.enter, sys.executable, "-c", listen]
-    with subprocess.Popen(command, stdin=subprocess.PIPE, stdout=subprocess.PIPE) as server:
-        server.stdout.readline()
+    with namespace.server("0.0.0.0"):
         assert not all(map(is_loopback, socket_addresses(namespace)))
-        server.kill()
 
 
 def test_after_sigkill_the_out_file_is_whole_and_nothing_stays(

@@ -2,12 +2,13 @@
 
 from __future__ import annotations
 
+import pickle
 import time
 from collections import Counter
 from collections.abc import Callable, Iterable
 from concurrent.futures import Future
 from dataclasses import dataclass
-from functools import partial
+from functools import cache, partial
 from typing import Any
 
 import ray
@@ -24,7 +25,9 @@ LOSSES_PER_CPU = 3  # a node that loses more workers is left alone, lest they st
 HEARTBEATS_PER_SECOND = 250  # of all workers together
 HEARTBEAT_RANGE = (0.25, SILENCE_SECONDS / 3)
 
-Actor: Any = ray.remote(num_cpus=1, max_concurrency=2)(Searching)  # type: ignore[call-overload]
+# Task events are Ray's record of every call, which would grow all through the run.
+ACTOR_OPTIONS: dict[str, Any] = {"num_cpus": 1, "max_concurrency": 2, "enable_task_events": False}
+Actor: Any = ray.remote(**ACTOR_OPTIONS)(Searching)
 
 
 @dataclass(eq=False)
@@ -81,10 +84,11 @@ class Fleet:
         return Bulletin(self._loads, sum(node.cpus for node in self._nodes), news)
 
     def _deliver(self) -> None:
+        pickled = cache(pickle.dumps)  # else pickling takes longer than the calls
         for worker in list(self._orders):
             member = self._members.get(worker)
             if member and member.heard is not None:
-                member.handle.tell.remote(self._orders.pop(worker))
+                member.handle.tell.remote(pickled(self._orders.pop(worker)))
 
     def _drop_the_silent(self) -> None:
         overdue = time.monotonic() - SILENCE_SECONDS

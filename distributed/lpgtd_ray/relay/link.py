@@ -14,7 +14,6 @@ if TYPE_CHECKING:
     from socket import socket
 
 BOOT_SECONDS = 60.0
-JOIN_SECONDS = 20.0
 
 
 class Link:
@@ -74,7 +73,7 @@ class Link:
 
     def _read(self, line: socket) -> str:
         """Collects bulletins until the relay fails, and says how it did."""
-        line.settimeout(JOIN_SECONDS if self.address else BOOT_SECONDS)
+        line.settimeout(BOOT_SECONDS)
         with line.makefile("rb") as incoming:
             while True:
                 try:
