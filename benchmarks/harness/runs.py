@@ -24,6 +24,8 @@ from lpgtd_ray.sweep.store import open_store, read_runs
 REJECTED = "rejected by"
 _GRACE_SECONDS = 2.0  # for a planner's closing statistics; plans from that time do not count
 
+_fresh: set[str] = set()  # the keys of this process's own runs, which --redo leaves alone
+
 
 def add_run_options(parser: argparse.ArgumentParser, planners: list[str] | None) -> None:
     parser.add_argument("--out", type=Path, required=True, help="the results folder; it resumes")
@@ -49,12 +51,13 @@ def run_jobs(jobs: Sequence[Job], options: argparse.Namespace) -> None:
         raise InputError(f"{lost.problem}: its domain file was not found")
     with open_store(options.out) as store:
         if options.redo:
-            store.discard({job.key for job in jobs})
+            store.discard({job.key for job in jobs} - _fresh)
         done = store.keys()
         missing = list({job.key: job for job in jobs if job.key not in done}.values())
         for count, (job, record) in enumerate(pinned_map(run_job, missing, options.jobs), 1):
             store.add(row(job, record))
             store.flush()
+            _fresh.add(job.key)
             metric = "" if record.metric is None else f" metric {record.metric:g}"
             say(
                 f"[{count}/{len(missing)}] {job.problem} {job.planner} seed {job.seed}: "

@@ -13,7 +13,7 @@ from lpgtd_cli.exits import printable
 from lpgtd_ray.report.tables import Table
 
 _GAP = 2
-_WIDE_HEADER = 12
+_WIDE_HEADER = 10
 
 
 def print_tables(tables: Iterable[Table]) -> None:

@@ -12,17 +12,18 @@ def test_a_killed_sweep_resumes_without_losing_or_doubling_a_run(tmp_path):
     lamps, out = write_problems(tmp_path / "lamps", 3), tmp_path / "out"
     (lamps / "p4.pddl").write_text("(define (problem")
     command = ["sweep", lamps, "--out", out, "--first", "--workers", 2]
+    seeds = 50
     with Namespace() as namespace:
         endless = Running(*command, "--seeds", 10_000, prefix=namespace.enter)
         reported = int(endless.expect(r"([1-9]\d*)/40000 runs stored")[1])
         endless.finish(signal.SIGKILL)
         wait_until(lambda: not namespace.processes(), "Ray and the runs to end")
         kept = read_runs(out).to_pylist()
-        seeds = max(row["seed"] for row in kept if row["problem"] != "p4") + 2
         again = run(*command, "--seeds", seeds, prefix=namespace.enter)
     rows = read_runs(out).to_pylist()
-    assert again.status == 0
+    assert again.status == 0, again.stderr
     assert len(kept) >= reported
+    assert len({row["key"] for row in rows}) == len(rows)
     assert {row["key"] for row in kept} <= {row["key"] for row in rows}
     assert sorted((r["problem"], r["seed"], r["status"]) for r in rows if r["seed"] <= seeds) == [
         (problem, seed, "bad_input" if problem == "p4" else "solved")

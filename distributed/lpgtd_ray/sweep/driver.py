@@ -97,12 +97,14 @@ class Sweep:
         if not self._unopened or len(self._held) >= pool.slots:
             return False
         # The copy hashes its files afresh: they may have been edited since the sweep began.
-        problem = replace(self._unopened.popleft())
+        self._open(replace(self._unopened.popleft()), pool)
+        return True
+
+    def _open(self, problem: ProblemFiles, pool: Pool) -> None:
         jobs = self._experiment.missing(problem, self._done)
         if first := next(jobs, None):
             self._held.append(held := _Held(itertools.chain([first], jobs)))
             pool.prepare(problem, first.limits, held.ready)
-        return True
 
     def _finished(self, jobs: list[Job], prepared: Prepared, records: list[Record]) -> None:
         for job, record in zip(jobs, records, strict=False):
