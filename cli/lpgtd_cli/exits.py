@@ -105,6 +105,9 @@ def printable(text: str) -> str:
 @contextmanager
 def errors_reported() -> Iterator[None]:
     """Turns an exception into its message and exit status."""
+    for name in ("stdout", "stderr"):
+        if getattr(sys, name) is None:  # the caller has closed it
+            setattr(sys, name, open(os.devnull, "w"))  # noqa: SIM115
     try:
         yield
     except (Exception, KeyboardInterrupt) as error:

@@ -75,10 +75,12 @@ class Driver:
             self._await_cluster(self._link)
         while task is not None:
             coordinator = self._coordinator = self._coordinate(problem, task)
-            yield from self._search(task, coordinator)
+            give_up = time.monotonic() + groundings.patience(task, self.options.time_limit)
+            yield from self._search(task, coordinator, give_up)
             if coordinator.stop is Stop.OUT_OF_MEMORY:
                 self.outcome.fail(Status.OUT_OF_MEMORY, FORWARD_OUT_OF_MEMORY)
-            if coordinator.incumbent.best or coordinator.stop is not Stop.EXHAUSTED:
+            exhausted = coordinator.stop is Stop.EXHAUSTED or time.monotonic() >= give_up
+            if coordinator.incumbent.best or not exhausted:
                 return
             self.phase = "grounding"
             task = groundings.after(task, coordinator.incumbent.rejections)
@@ -115,13 +117,13 @@ class Driver:
         incumbent = Incumbent(validator(problem, task), task.objective.maximize, eager)
         return Coordinator(incumbent, options.portfolio, options.share, options.seed)
 
-    def _search(self, task: Task, coordinator: Coordinator) -> Iterator[Plan]:
+    def _search(self, task: Task, coordinator: Coordinator, give_up: float) -> Iterator[Plan]:
         self.phase = "searching"
         outcome = self.outcome
         began = time.monotonic() - outcome.timings.search
         team = Team(task, coordinator, self.options, self._link)
         while not coordinator.stop and len(outcome.improvements) != self.options.solutions:
-            left = coordinator.incumbent.time_for_search(self.deadline)
+            left = coordinator.incumbent.time_for_search(self.deadline, give_up)
             if left > 0:
                 team.work(min(SLICE_SECONDS, left))
             ruling = coordinator.settle(now=left <= 0)

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import math
 import time
 
 from lpgtd.errors import InputError, UnsolvableError
@@ -9,6 +10,9 @@ from lpgtd.grounding import ground
 from lpgtd.pddl.model import Problem
 from lpgtd.solving.outcome import Outcome, Status
 from lpgtd.task import Task
+
+TINY_ACTIONS = 64
+MOST_PATIENCE_SECONDS = 10.0
 
 
 class Groundings:
@@ -26,6 +30,14 @@ class Groundings:
     def first(self) -> Task | None:
         return self._ground()
 
+    def patience(self, task: Task, time_limit: float) -> float:
+        """The seconds without a plan after which the Task counts as exhausted.
+
+        With an unbounded fluent, search never runs out of sequences, however few actions there are.
+        """
+        hopeful = task.exhaustive or task.actions > TINY_ACTIONS or not self._can_split(task)
+        return math.inf if hopeful else min(time_limit / 3, MOST_PATIENCE_SECONDS)
+
     def after(self, exhausted: Task, rejections: int) -> Task | None:
         """The Task to try after search ran out of sequences."""
         # A search that produced an invalid plan proves nothing.
@@ -33,7 +45,7 @@ class Groundings:
             self._outcome.fail(Status.UNSOLVABLE, "no reachable state satisfies the goal")
             return None
         reason = "search ran out of plans to try, which does not prove that there is none"
-        if not self._split_all and exhausted.temporal:
+        if self._can_split(exhausted):
             self._split_all = True
             try:
                 return self._ground()
@@ -41,6 +53,9 @@ class Groundings:
                 reason += f"; with starts and ends apart, {past_limit}"
         self._outcome.fail(Status.GAVE_UP, reason)
         return None
+
+    def _can_split(self, task: Task) -> bool:
+        return task.temporal and not self._split_all
 
     def _ground(self) -> Task | None:
         began = time.monotonic()

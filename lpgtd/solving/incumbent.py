@@ -93,8 +93,12 @@ class Incumbent:
         urgent = self._eager or self.best is None
         return self.waiting and (urgent or self._clock() >= self._next)
 
-    def time_for_search(self, deadline: float) -> float:
-        """The seconds until the deadline, less those that a last validation will need."""
+    def time_for_search(self, deadline: float, give_up: float = math.inf) -> float:
+        """The seconds left, less those that a last validation will need.
+
+        `give_up` is a second deadline that holds until there is a plan.
+        """
+        deadline = deadline if self.best else min(deadline, give_up)
         return deadline - self._clock() - (self._took if self.waiting else 0.0)
 
     def settle(self) -> Ruling:

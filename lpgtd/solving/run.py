@@ -55,18 +55,19 @@ class Run:
                 searcher.repair(actions_of(self.from_plan, task))
             eager = self.solutions is not None
             incumbent = Incumbent(validator(self.problem, task), task.objective.maximize, eager)
-            yield from self._search(searcher, incumbent)
+            give_up = time.monotonic() + groundings.patience(task, self.time_limit)
+            yield from self._search(searcher, incumbent, give_up)
             if searcher.out_of_memory:
                 self.outcome.fail(Status.OUT_OF_MEMORY, FORWARD_OUT_OF_MEMORY)
-            if incumbent.best or not searcher.exhausted:
+            if incumbent.best or not (searcher.exhausted or time.monotonic() >= give_up):
                 return
             task = groundings.after(task, incumbent.rejections)
 
-    def _search(self, searcher: Searcher, incumbent: Incumbent) -> Iterator[Plan]:
+    def _search(self, searcher: Searcher, incumbent: Incumbent, give_up: float) -> Iterator[Plan]:
         outcome, deadline = self.outcome, self._started + self.time_limit
         steps, restarts = outcome.steps, outcome.restarts
         while len(outcome.improvements) != self.solutions:
-            left = incumbent.time_for_search(deadline)
+            left = incumbent.time_for_search(deadline, give_up)
             over = left <= 0 or searcher.stopped
             if over and not incumbent.waiting:
                 return

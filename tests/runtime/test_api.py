@@ -40,6 +40,13 @@ def one_worker(problem, solutions):
     return list(lpgtd_ray.iter_plans(problem, lpgtd_ray.Options(solutions=solutions, workers=1)))
 
 
+def hopeless_task(rows, columns):
+    """A temporal Task without a plan, which does not claim to hold all plans."""
+    domain, puzzle = swapped_tiles(rows, columns)
+    temporal = puzzle.replace("(:init", "(:init (at 1 (beside c0 c0))")
+    return replace(ground(lpgtd.parse(domain, temporal)), exhaustive=False)
+
+
 both = pytest.mark.parametrize("plans", [one_core, one_worker])
 
 
@@ -100,10 +107,7 @@ def test_a_run_that_finds_nothing_says_so():
 
 @both
 def test_an_exhausted_task_is_grounded_again_with_actions_split(problem, plans, monkeypatch):
-    domain, puzzle = swapped_tiles(2, 3)
-    temporal = puzzle.replace("(:init", "(:init (at 1 (beside c0 c0))")
-    hopeless = replace(ground(lpgtd.parse(domain, temporal)), exhaustive=False)
-    asked = []
+    hopeless, asked = hopeless_task(2, 3), []
 
     def ground_again(problem, epsilon, split_all):
         asked.append(split_all)
@@ -112,6 +116,15 @@ def test_an_exhausted_task_is_grounded_again_with_actions_split(problem, plans, 
     monkeypatch.setattr(groundings, "ground", ground_again)
     assert len(plans(problem, 1)) == 1
     assert asked == [False, True]
+
+
+@both
+def test_so_is_a_tiny_task_that_has_had_no_plan_for_a_while(problem, plans, monkeypatch):
+    monkeypatch.setattr(groundings, "TINY_ACTIONS", 1000)
+    monkeypatch.setattr(groundings, "MOST_PATIENCE_SECONDS", 0.1)
+    endless = hopeless_task(4, 4)
+    monkeypatch.setattr(groundings, "ground", lambda p, _, split: ground(p) if split else endless)
+    assert len(plans(problem, 1)) == 1
 
 
 @pytest.mark.parametrize(("exhaustive", "rejections"), [(False, 0), (True, 1)])

@@ -71,6 +71,11 @@ def test_forward_search_ends_at_the_memory_limit(tmp_path):
     assert (ran.status, ran.stdout) == (22, "")
 
 
+def test_a_closed_stderr_does_not_cost_the_plan(tmp_path):
+    ran = plan(written(tmp_path, EASY), prefix=["sh", "-c", 'exec "$@" 2>&-', "sh"])
+    assert (ran.status, ran.stdout.splitlines()[-1]) == (0, "0.000: (press)")
+
+
 def test_version_tells_that_the_kernel_is_compiled():
     assert re.fullmatch(r"lpgtd-ray \S+ \(kernel compiled\)\n", run("--version").stdout)
 
