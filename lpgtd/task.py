@@ -160,13 +160,14 @@ class Windows:
 
     Bounds are inclusive and have the epsilon in them. Actions name their sets, or -1 for none. With
     a fixed duration, timed conditions of all three kinds are compiled into `during` (paper, 2.3).
+    Large sets are instead shared between durations, so one of their windows may be too short.
     """
 
     start: Ints
     open: Ticks
     close: Ticks
     during: Ints  # per action: open <= its start and its end <= close
-    at_start: Ints  # per action of varying duration: open <= its start <= close
+    at_start: Ints  # per other action: open <= its start <= close
     at_end: Ints  # likewise for its end
 
 

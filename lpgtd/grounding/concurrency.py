@@ -102,18 +102,31 @@ class _Analysis:
         durative = ops.kind == Kind.WHOLE
         self._offered = self._start.with_items(wanted).in_rows(durative) - self._start_needs
 
-    def envelopes(self) -> Bools:
-        """Others need a fact that holds only while the action runs.
+    def _passing(self) -> Table:
+        """The facts that others need and that hold only while the action runs.
 
         A borrowed atom is false meanwhile; that counts only if nothing makes it false for good.
         """
         if not len(self._offered):
-            return np.zeros(self._actions, np.bool_)
+            return self._offered
         passing = self._offered & self._end.negated()
         lasting = self._model.symbols.initial()
         lasting[((self._start - passing) | self._end).items] = True
         lasting[::2] = False
-        return passing.with_items(~lasting).filled(self._actions)
+        return passing.with_items(~lasting)
+
+    def envelopes(self) -> Bools:
+        """Actions with passing facts, and those that start inside one but may have to outlast it."""
+        model, ops, passing = self._model, self._model.operators, self._passing()
+        split = passing.filled(self._actions)
+        entry = (self._start_needs - self._all_needs).with_items(
+            flags(passing.items, len(model.symbols))
+        )
+        if len(entry):
+            ends = ops.pooled(model.writes(True) | model.beneath(ops.end_needs))
+            touched = passing | ends | model.beneath(self._all_needs)
+            split |= self._meet(entry, ends, touched.in_rows(split))
+        return split
 
     def waits_for_others(self, raising: Bools) -> Bools:
         """The end needs a fact that can only come after the start."""

@@ -108,7 +108,7 @@ class Reachability:
         return eft if eft <= self.compute_lft(windows) else FOREVER
 
     def compute_eft(self, windows: int, ready: int, duration: int) -> int:
-        """ComputeEFT, for a set of windows of which none is shorter than the duration."""
+        """ComputeEFT. It is exact if no window is shorter than the duration, and never late."""
         if windows < 0:
             return ready + duration
         low: int = self.window_start[windows]

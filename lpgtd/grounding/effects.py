@@ -159,7 +159,11 @@ def record_assignments(model: Model) -> Model:
 
 
 def record_invariants(model: Model) -> Model:
-    """Adds the reads of conditions over all, which unlike others read only what matters."""
-    return model.with_accesses(
-        packed(model.beneath(model.operators.all_needs), Part.OVER_ALL, Mode.READ)
-    )
+    """Adds the reads of conditions over all, which unlike others read only what matters.
+
+    An effect's are also read at start, or a change at that very time could make the effect fire.
+    """
+    ops = model.operators
+    read = model.beneath(ops.all_needs)
+    at_start = packed(read.in_rows(ops.conditional), Part.AT_START, Mode.READ)
+    return model.with_accesses(packed(read, Part.OVER_ALL, Mode.READ) | at_start)

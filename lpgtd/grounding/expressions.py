@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import math
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from typing import NamedTuple
 
 from lpgtd.task import TICKS_PER_UNIT, TOLERANCE, Code, Relation
@@ -58,6 +58,13 @@ def _calculate(code: Code, left: float, right: float) -> float:
 
 def plus(left: Expr, right: Expr) -> Expr:
     return combine(Code.ADD, left, right)
+
+
+def total(terms: Sequence[Expr]) -> Expr:
+    """A sum as a balanced tree, so that thousands of terms do not make it deep."""
+    if len(terms) < 2:
+        return terms[0] if terms else 0.0
+    return plus(total(terms[: len(terms) // 2]), total(terms[len(terms) // 2 :]))
 
 
 def minus(left: Expr, right: Expr) -> Expr:

@@ -37,6 +37,8 @@ cdef class Solver:
     cdef void _extend(self, Rule rule, list plan, Py_ssize_t depth)
     @cython.locals(column=Py_ssize_t, members=dict)
     cdef bint _bind(self, Step step, tuple row) except -1
+    cdef bint _passes(self, Step step) except -1
+    cdef void _spend(self, Py_ssize_t steps)
     @cython.locals(seen=set)
     cdef void _emit(self, Rule rule)
     cdef list _plan(self, Rule rule, tuple bound)

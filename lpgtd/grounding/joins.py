@@ -13,6 +13,8 @@ from lpgtd.grounding.relations import Database, Getter, Pattern, Row, Types, get
 
 Filter = tuple[Sequence[str], Callable[[], bool]]  # a test of the binding, with its variables
 
+_FILTER_STEPS = 20  # a filter takes about as long as this many rows
+
 
 class Rule:
     """Wherever the whole body holds and all filters pass, the heads hold too."""
@@ -125,14 +127,18 @@ class Solver:
                     if self._bind(step, row):
                         self._extend(rule, plan, depth)
                 return
-            if not (step.test() if step.test else step.key(self.binding) in step.index):
+            if not self._passes(step):
                 return
         self._emit(rule)
 
+    def _passes(self, step: Step) -> bool:
+        if step.test is None:
+            return step.key(self.binding) in step.index
+        self._spend(_FILTER_STEPS)
+        return step.test()
+
     def _bind(self, step: Step, row: Row) -> bool:
-        self.work += 1
-        if self.work & 0xFFFF == 0:
-            self._pause()
+        self._spend(1)
         for column, variable, members in step.binds:
             if row[column] not in members:
                 return False
@@ -142,10 +148,12 @@ class Solver:
                 return False
         return True
 
-    def _pause(self) -> None:
-        time.sleep(0)  # compiled code gives other threads no turn by itself
-        if self.work > limits.MAX_JOIN_STEPS:
-            raise limits.too_large(limits.MAX_JOIN_STEPS, "partial bindings of parameters")
+    def _spend(self, steps: int) -> None:
+        self.work += steps
+        if self.work & 0xFFFF < steps:
+            time.sleep(0)  # compiled code gives other threads no turn by itself
+            if self.work > limits.MAX_JOIN_STEPS:
+                raise limits.too_large(limits.MAX_JOIN_STEPS, "steps in matching parameters")
 
     def _emit(self, rule: Rule) -> None:
         for earlier in rule.matched:

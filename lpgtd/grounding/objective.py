@@ -13,6 +13,7 @@ from lpgtd.grounding.expressions import (
     linear,
     plus,
     times,
+    total,
     variables,
 )
 from lpgtd.grounding.model import Model
@@ -50,14 +51,10 @@ def split_metric(model: Model) -> Costs:
     irregular = {c.target for c in model.used_changes() if c.step is None} if factors else set()
     for updates in (ops.start_updates, ops.end_updates):
         irregular.update(map(Variable, model.targets(updates[ops.actions :]).items.tolist()))
-    prices = {}
-    for variable, factor in factors.items():
-        if variable in irregular or values[variable] is UNDEFINED:
-            rest = plus(rest, times(factor, variable))
-        else:
-            rest = plus(rest, factor * values[variable])
-            prices[variable] = factor
-    return Costs(time_weight, prices, rest)
+    prices = {v: f for v, f in factors.items() if v not in irregular and values[v] is not UNDEFINED}
+    terms = [times(factor, v) for v, factor in factors.items() if v not in prices]
+    constant = sum(price * values[variable] for variable, price in prices.items())
+    return Costs(time_weight, prices, total([*terms, plus(rest, float(constant))]))
 
 
 def state_fluents(model: Model, rest: Expr) -> dict[Variable, bool]:

@@ -3,7 +3,7 @@
 from collections.abc import Iterable
 from typing import NamedTuple
 
-from lpgtd.grounding.expressions import UNDEFINED, Expr, Variable, plus, substitute
+from lpgtd.grounding.expressions import UNDEFINED, Expr, Variable, plus, substitute, total
 
 
 class Change(NamedTuple):
@@ -23,16 +23,18 @@ Bundle = tuple[Change, ...]  # sorted, with each target once
 
 def together(changes: Iterable[Change]) -> Bundle:
     """Changes made at once. Additions add up; any other two on one fluent have no result."""
-    merged: dict[Variable, Change] = {}
+    by_target: dict[Variable, list[Change]] = {}
     for change in changes:
-        other = merged.get(change.target)
-        if other is None:
-            merged[change.target] = change
-        elif other.additive and change.additive:
-            merged[change.target] = other._replace(amount=plus(other.amount, change.amount))
-        else:
-            merged[change.target] = Change(change.target, False, UNDEFINED)
-    return tuple(merged[target] for target in sorted(merged))
+        by_target.setdefault(change.target, []).append(change)
+    return tuple([_merged(by_target[target]) for target in sorted(by_target)])
+
+
+def _merged(changes: list[Change]) -> Change:
+    if len(changes) == 1:
+        return changes[0]
+    if all(change.additive for change in changes):
+        return Change(changes[0].target, True, total([change.amount for change in changes]))
+    return Change(changes[0].target, False, UNDEFINED)
 
 
 def results(bundle: Bundle) -> dict[Variable, Expr]:

@@ -9,10 +9,11 @@ import numpy as np
 
 from lpgtd.grounding.memos import Interned, Memo
 from lpgtd.grounding.symbols import Conjunction
-from lpgtd.grounding.tables import Bools, distinct, spans
+from lpgtd.grounding.tables import Bools, spans
 from lpgtd.task import FOREVER, Ints, Ticks, Windows
 
 NO_WINDOWS = -1
+_MANY = 64  # windows, which are not worth a copy for each duration
 
 
 class Intervals(NamedTuple):
@@ -65,14 +66,18 @@ class WindowSets:
         self._sets: Interned[tuple[bytes, bytes]] = Interned()
         self._moments = cache(lambda fact: timelines[fact & ~1].moments(not fact & 1, epsilon))
         self._stretches = cache(lambda fact: timelines[fact & ~1].stretches(not fact & 1))
-        self._lengths = Memo(self._distinct_lengths)
+        self._points: Memo[Conjunction, int] = Memo(
+            lambda facts: self._number(list(map(self._moments, facts)))
+        )
+        self._lengths = Memo(self._sorted_lengths)
         self._long_enough = Memo(self._at_least)
 
     def fixed(self, needs: Sequence[Conjunction], duration: int) -> tuple[int, int, int]:
         """The one set for timed conditions, given by Part, of an action of this duration."""
         at_start, over_all, at_end = needs
-        if not (at_start or at_end):
-            return self._during(over_all, duration), NO_WINDOWS, NO_WINDOWS
+        kinds = [facts for facts in needs if facts]
+        if len(kinds) == 1 and (over_all or len(self._moments(kinds[0][0]).open) > _MANY):
+            return self.varying(needs, duration)
         starts = [self._moments(fact) for fact in at_start]
         starts += [self._stretches(fact).moved(0, -duration) for fact in over_all]
         starts += [self._moments(fact).moved(-duration, -duration) for fact in at_end]
@@ -83,18 +88,21 @@ class WindowSets:
         at_start, over_all, at_end = needs
         return (
             self._during(over_all, least) if over_all else NO_WINDOWS,
-            self._number(list(map(self._moments, at_start))),
-            self._number(list(map(self._moments, at_end))),
+            self._points[at_start],
+            self._points[at_end],
         )
 
     def _during(self, over_all: Conjunction, least: int) -> int:
-        """Durations that leave the same windows long enough share the work."""
+        """Without the windows that are too short. Of many, up to half may still be."""
         lengths = self._lengths[over_all]
-        return self._long_enough[over_all, lengths[bisect_left(lengths, least)]]
+        kept = len(lengths) - bisect_left(lengths, least)
+        if kept > _MANY:
+            kept = min(1 << (kept - 1).bit_length(), len(lengths))
+        return self._long_enough[over_all, lengths[-kept] if kept else FOREVER + 1]
 
-    def _distinct_lengths(self, over_all: Conjunction) -> list[int]:
+    def _sorted_lengths(self, over_all: Conjunction) -> list[int]:
         opens, closes = _common(map(self._stretches, over_all))
-        return [*distinct(closes - opens), FOREVER + 1]
+        return sorted((closes - opens).tolist())
 
     def _at_least(self, key: tuple[Conjunction, int]) -> int:
         over_all, length = key

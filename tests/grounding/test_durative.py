@@ -39,6 +39,12 @@ def test_a_borrowed_resource_is_not_split_and_leaves_only_accesses():
 
 CONCURRENT = {
     "an envelope": (HOLD + INSIDE, "", ["hold"]),
+    "a start inside an envelope and an end after it": (
+        durative("hold", 5, "(over all (q))", "(at start (p)) (at end (not (p)))")
+        + durative("leave", 9, "(at start (p))", "(at end (not (q))) (at end (g))"),
+        "(q)",
+        ["hold", "leave"],
+    ),
     "a number that is raised meanwhile": (
         durative("lend", 5, "", "(at start (increase (x) 1)) (at end (decrease (x) 1))")
         + durative("use", 1, "(over all (> (x) 0))", "(at end (g))"),
@@ -167,6 +173,12 @@ def test_a_quantifier_reads_atoms_that_a_static_part_rules_out():
     (a, *_), (b, *_) = (*accesses(task, "set a"), *accesses(task, "set b"))
     assert accesses(task, "point") == {(atom, Part.AT_START, Mode.READ) for atom in (a, b)}
     assert accesses(task, "span") == {(a, Part.OVER_ALL, Mode.READ)}
+
+
+def test_an_effect_reads_its_condition_over_all_at_the_start_too():
+    watch = durative("watch", 2, "", "(when (over all (p)) (at end (g)))")
+    parts = {part for _, part, _ in accesses(grounded(watch + action("set", "", "(p)")), "watch")}
+    assert parts == {Part.AT_START, Part.OVER_ALL}
 
 
 def test_writes_that_nothing_reads_still_conflict():

@@ -46,6 +46,15 @@ def test_equal_additions_of_one_step_add_up():
     assert [constant(task, amount) for amount in task.numbers.amount] == [3]
 
 
+def test_a_sum_over_thousands_of_objects_is_not_too_deep():
+    things = [f"t{k}" for k in range(1500)]
+    actions = action("add", "", "(forall (?x - thing) (increase (x) (size ?x)))")
+    actions += action("reset", "", "(forall (?x - thing) (assign (size ?x) 2))")
+    init = " ".join(f"(= (size {thing}) 1)" for thing in things)
+    task = grounded(actions, f"(= (x) 0) {init}", "(> (x) 5)", objects=" ".join(things))
+    assert len(task.numbers.initial) == 1501
+
+
 def test_an_action_that_assigns_a_fluent_twice_is_inapplicable():
     twice = action("twice", "", "(g) (assign (x) 1) (increase (x) 1)")
     assert names(grounded(twice + action("once", "", "(g)"), "(= (x) 0)")) == ["once"]

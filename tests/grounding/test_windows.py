@@ -57,6 +57,17 @@ def test_short_windows_are_dropped_and_equal_sets_are_shared():
     assert task.timing.earliest.tolist() == [1_000_000, 1_000_000, 10_000_000]
 
 
+@pytest.mark.parametrize("part", ["at start", "over all", "at end"])
+def test_many_windows_are_not_copied_for_each_duration(part):
+    things = [f"t{k}" for k in range(50)]
+    init = " ".join(f"(= (size {thing}) {1 + 10 * k})" for k, thing in enumerate(things))
+    init += holds("(p)", *((1000 * k, 1001 * k) for k in range(1, 601)))
+    work = durative("work", "(size ?x)", f"({part} (p))", "(at end (g))", "?x - thing")
+    task = grounded(work, init, objects=" ".join(things))
+    assert task.actions == 50
+    assert len(task.windows.open) <= 3 * 600
+
+
 def test_a_duration_that_depends_on_the_state_keeps_three_sets():
     work = durative("work", "(x)", "(at start (p)) (at end (q))", "(at end (g))")
     init = "(= (x) 1)" + holds("(p)", (1, 2)) + holds("(q)", (3, 4))
