@@ -21,6 +21,7 @@ TOLERANCE = 0.001  # VAL's usual one
 VALIDATION_SHARE = 0.05  # of the time of all workers together
 MOST_SHARE = 0.5  # of the wall time
 FREE_SECONDS = 0.02  # of validation on top of that share, so that short runs show every plan
+LAST_MARGIN = 0.15  # seconds, so that the last plan is written within the time limit
 RESERVES = 4  # candidates that are kept in case a better one is invalid
 WARNINGS = 3
 
@@ -99,7 +100,7 @@ class Incumbent:
         `give_up` is a second deadline that holds until there is a plan.
         """
         deadline = deadline if self.best else min(deadline, give_up)
-        return deadline - self._clock() - (self._took if self.waiting else 0.0)
+        return deadline - self._clock() - (self._took + LAST_MARGIN if self.waiting else 0.0)
 
     def settle(self) -> Ruling:
         """Validates the waiting candidates, cheapest first, until one is valid."""

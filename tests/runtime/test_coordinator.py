@@ -108,7 +108,7 @@ def test_slow_validation_keeps_to_its_share_and_ends_with_the_best_plan():
     assert world.validated[0] == 9999  # the first plan did not wait
     assert 3 <= len(world.validated) <= 1 + 60 * VALIDATION_SHARE / 0.5
     world.report(0, cost - 1)
-    assert world.incumbent.time_for_search(world.now + 2) == pytest.approx(1.5)
+    assert 1.2 < world.incumbent.time_for_search(world.now + 2) < 1.5
     assert world.coordinator.settle(now=True).plan.metric == cost - 1
 
 
