@@ -116,7 +116,7 @@ class _Analysis:
         return passing.with_items(~lasting)
 
     def envelopes(self) -> Bools:
-        """Actions with passing facts, and those that start inside one but may have to outlast it."""
+        """Actions with passing facts, and those that start inside one but may outlast it."""
         model, ops, passing = self._model, self._model.operators, self._passing()
         split = passing.filled(self._actions)
         entry = (self._start_needs - self._all_needs).with_items(

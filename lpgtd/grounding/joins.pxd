@@ -27,7 +27,7 @@ cdef class Solver:
     cdef dict binding, steps, seen, triggers
     cdef list rules
     cdef tuple newest
-    cdef Py_ssize_t instances, work
+    cdef Py_ssize_t instances, most_instances, work
 
     cdef void _connect(self, Rule rule)
     cdef void _watch(self, Rule rule, object pattern)

@@ -60,7 +60,7 @@ class Solver:
         self.rules = rules
         self.queue: deque[tuple[str, Row]] = deque()
         self.newest: Row = ()
-        self.instances = 0
+        self.instances, self.most_instances = 0, limits.MAX_INSTANCES
         self.work = 0
         self.steps: dict[tuple[Pattern, tuple[tuple[str, Types], ...]], Step] = {}
         # Per relation that grows: its rows, those still in the queue included.
@@ -162,7 +162,7 @@ class Solver:
         rule.found.extend(rule.objects(self.binding))
         rule.count += 1
         self.instances += 1
-        if self.instances > limits.MAX_INSTANCES:
+        if self.instances > self.most_instances:
             what = f"actions and conditional effects, {rule.count:,} of them from {rule.name}"
             raise limits.too_large(limits.MAX_INSTANCES, what)
         for name, objects, seen in rule.outputs:

@@ -162,12 +162,14 @@ def either_way(facts: Bools) -> Bools:
 
 def net(gives: Table) -> Table:
     """The result of simultaneous effects, where an add wins over a delete."""
-    return gives - Table(gives.where(gives.keys & 1 == 0).keys | 1)
+    keys = gives.keys  # a deleted atom comes right after its add
+    overridden = np.flatnonzero(keys[1:] ^ keys[:-1] == 1) + 1
+    return Table(np.delete(keys, overridden)) if len(overridden) else gives
 
 
 def packed(symbols: Table, part: Part, mode: Mode | Longs) -> Table:
     """Accesses to the atoms or fluents of a table's items."""
-    return Table.of(symbols.rows, symbols.items >> 1 << 4 | part << 2 | mode)
+    return Table.of(symbols.rows, symbols.items >> 1 << 4 | (part << 2 | mode))
 
 
 def parts(accesses: Table) -> Longs:

@@ -33,8 +33,8 @@ class Table:
     def _of_keys(keys: Longs) -> Table:
         if len(keys) and keys.min() < 0:
             keys = keys[keys >= 0]
-        if not (keys[1:] > keys[:-1]).all():
-            keys.sort()
+        if descents := np.count_nonzero(keys[1:] <= keys[:-1]):
+            keys.sort(kind="stable" if descents < len(keys) >> 9 else None)  # that merges runs
             keys = _without_repeats(keys)
         return Table(keys)
 
@@ -73,7 +73,14 @@ class Table:
         return small.where(small._within(large)) if len(small) else small
 
     def __sub__(self, other: Table) -> Table:
-        return self.where(~self._within(other)) if len(self) and len(other) else self
+        if len(other) > len(self):
+            return self.where(~self._within(other))
+        common = self & other  # this looks up the few in the many
+        return (
+            Table(np.delete(self.keys, self.keys.searchsorted(common.keys)))
+            if len(common)
+            else self
+        )
 
     def _within(self, other: Table) -> Bools:
         found: Bools = other.keys.take(other.keys.searchsorted(self.keys), mode="clip") == self.keys
@@ -84,10 +91,10 @@ class Table:
         return self if chosen.all() else Table(self.keys[chosen])
 
     def in_rows(self, chosen: Bools) -> Table:
-        return self.where(chosen[self.rows])
+        return self if chosen.all() else self.where(chosen[self.rows])
 
     def with_items(self, chosen: Bools) -> Table:
-        return self.where(chosen[self.items])
+        return self.where(chosen[self.items]) if chosen.any() else Table()
 
     def map_rows(self, number: Ints | Longs) -> Table:
         """Row r becomes `number[r]`, or goes if that is negative."""
