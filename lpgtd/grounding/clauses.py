@@ -78,7 +78,7 @@ def normalise(problem: Problem, database: Database) -> list[Clause]:
     actions, effects = [], []
     for operator in problem.operators:
         if _is_one_happening(operator, problem):
-            operator = without_invariants(operator)
+            operator = _without_invariants(operator)
         plain, groups = _grouped(operator.effects)
         action = Clause(operator, operator.parameters, _by_part(operator.condition), plain)
         actions.append(action)
@@ -91,7 +91,7 @@ def normalise(problem: Problem, database: Database) -> list[Clause]:
     return actions + effects
 
 
-def without_invariants(operator: Operator) -> Operator:
+def _without_invariants(operator: Operator) -> Operator:
     effects = (replace(e, condition=replace(e.condition, over_all=TRUE)) for e in operator.effects)
     condition = replace(operator.condition, over_all=TRUE)
     return replace(operator, condition=condition, effects=tuple(effects))

@@ -1,12 +1,11 @@
 """Runs the stages of grounding in order."""
 
-import gc
-from collections.abc import Iterator
-from contextlib import contextmanager, suppress
+from contextlib import suppress
 from dataclasses import replace
 
 import numpy as np
 
+from lpgtd.collector import collector_paused
 from lpgtd.errors import UnsolvableError
 from lpgtd.grounding import effects, timed
 from lpgtd.grounding.assembly import Claims, assemble
@@ -40,11 +39,12 @@ def ground(problem: Problem, epsilon: float = 0.001, split_all: bool = False) ->
     `split_all` gives every durative action a separate start and end. Raises UnsolvableError if
     there is a proof that no plan exists, and InputError if the problem is too large.
     """
-    with _no_garbage_collection():
-        ticks = max(to_ticks(epsilon), 1)
-        task = (
-            _temporal(problem, ticks, split_all) if problem.temporal else _classical(problem, ticks)
-        )
+    ticks = max(to_ticks(epsilon), 1)
+    with collector_paused():
+        if problem.temporal:
+            task = _temporal(problem, ticks, split_all)
+        else:
+            task = _classical(problem, ticks)
         return replace(task, index=build_index(task))
 
 
@@ -67,8 +67,8 @@ def _temporal(problem: Problem, epsilon: int, split_all: bool) -> Task:
     durative = model.operators.kind[: model.operators.actions] == Kind.WHOLE
     for chosen in [durative] if split_all else [needs_split(model), durative]:
         steps = fold_constants(compress(timed.chain_events(split(model, chosen))))
-        with suppress(DeadEnd):
-            exhaustive = claims.exhaustive and not chosen.any()
+        exhaustive = claims.exhaustive and not chosen.any()
+        with suppress(DeadEnd):  # then all actions are split, and after that there is no way left
             return assemble(prune_by_mutexes(steps), claims._replace(exhaustive=exhaustive))
     return _confirm(problem, epsilon, None)
 
@@ -87,8 +87,8 @@ def _confirm(problem: Problem, epsilon: int, suspicion: UnsolvableError | None) 
 def _real_model(problem: Problem, epsilon: int) -> Model:
     """The stages that lose no plan, however starts and ends interleave."""
     model, courses = _instantiated(problem, epsilon)
-    model = effects.merge_effects(model)
-    model = effects.merge_effects(effects.forbid_clashes(effects.require_defined(model)))
+    model = effects.require_defined(effects.merge_effects(model))
+    model = effects.merge_effects(effects.forbid_clashes(model))
     model = timed.compile_timed(model, courses)
     if model.temporal:
         model = effects.record_writes(model)
@@ -109,15 +109,3 @@ def _without_plans(model: Model, maximize: bool) -> Task:
     model = replace(model, operators=nothing, definitions={}, goals=[goal])
     task = assemble(prune_by_mutexes(model), Claims(False, maximize, -np.inf))
     return replace(task, initial=task.initial[:0])  # the goal's atom, which nothing adds
-
-
-@contextmanager
-def _no_garbage_collection() -> Iterator[None]:
-    """Grounding makes millions of tuples, which the collector would search again and again."""
-    enabled = gc.isenabled()
-    gc.disable()
-    try:
-        yield
-    finally:
-        if enabled:
-            gc.enable()

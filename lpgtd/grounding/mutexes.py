@@ -9,8 +9,8 @@ from lpgtd.grounding.tables import Bools, Longs, Table, flags
 from lpgtd.task import BitRows, Ints, Words
 
 MAX_FACTS = 40_000  # atoms and negated atoms; their matrix takes 200 MB
-MAX_WORK = 1_000_000_000  # word operations
-MAX_BACKWARD_WORK = 100_000_000
+MAX_WORK = 400_000_000  # word operations
+MAX_BACKWARD_WORK = 150_000_000
 
 
 class Mutexes:

@@ -2,14 +2,25 @@
 
 from dataclasses import replace
 
-from lpgtd.grounding.clauses import Statics, without_invariants
+from lpgtd.grounding.clauses import Statics
 from lpgtd.grounding.compression import compress
 from lpgtd.grounding.model import Model, net
 from lpgtd.grounding.mutexes import Mutexes
 from lpgtd.grounding.splitting import split
 from lpgtd.grounding.tables import Bools, Table, flags
 from lpgtd.grounding.timed import chain_events
-from lpgtd.pddl.model import Arithmetic, Expression, Fluent, Number, Problem
+from lpgtd.pddl.model import (
+    TRUE,
+    Arithmetic,
+    Atom,
+    Effect,
+    Expression,
+    Fluent,
+    Number,
+    Operator,
+    Problem,
+    SetAtom,
+)
 from lpgtd.task import Kind
 
 
@@ -27,10 +38,25 @@ def lenient(problem: Problem) -> Problem:
     operators = tuple(
         operator
         if any(bound.operator != "<=" and positive(bound.value) for bound in operator.duration)
-        else without_invariants(operator)
+        else _maybe_instantaneous(operator)
         for operator in problem.operators
     )
     return replace(problem, operators=operators)
+
+
+def _maybe_instantaneous(operator: Operator) -> Operator:
+    """An effect's condition over all may then hold or not, for which a new atom stands."""
+    unknown = Atom("(over all)", ())
+    effects = [
+        replace(effect, condition=replace(effect.condition, over_all=unknown))
+        if effect.condition.over_all != TRUE
+        else effect
+        for effect in operator.effects
+    ]
+    if effects != list(operator.effects):
+        effects.append(Effect(SetAtom(unknown, True)))
+    condition = replace(operator.condition, over_all=TRUE)
+    return replace(operator, condition=condition, effects=tuple(effects))
 
 
 def mutex_proof(model: Model) -> str | None:

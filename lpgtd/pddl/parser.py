@@ -1,11 +1,11 @@
 """The parser's driver: two texts in, one checked Problem out."""
 
-import gc
 import os
 from collections.abc import Iterator
 from contextlib import contextmanager, suppress
 from typing import TypeVar
 
+from lpgtd.collector import collector_paused
 from lpgtd.errors import InputError, UnsupportedError
 from lpgtd.pddl import model, syntax
 from lpgtd.pddl.checks import Unsupported, arguments, expected, show, unknown
@@ -37,7 +37,7 @@ def parse(
         Source(domain_name, normalize(domain_text)),
         Source(problem_name, normalize(problem_text)),
     )
-    with _collector_paused():
+    with collector_paused():
         with suppress(Mistake):
             return _problem(*definitions(*map(syntax.read, sources)))
         try:  # once more, slowly, to learn where the mistake is
@@ -45,18 +45,6 @@ def parse(
         except Mistake as mistake:
             error = UnsupportedError if isinstance(mistake, Unsupported) else InputError
             raise error(mistake.cause, mistake.position) from None
-
-
-@contextmanager
-def _collector_paused() -> Iterator[None]:
-    """The tree has no cycles, and looking for them while it grows takes longer than parsing."""
-    enabled = gc.isenabled()
-    gc.disable()
-    try:
-        yield
-    finally:
-        if enabled:
-            gc.enable()
 
 
 def _problem(domain: Definition, problem: Definition) -> model.Problem:
