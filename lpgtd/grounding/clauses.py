@@ -101,15 +101,24 @@ def _is_one_happening(operator: Operator, problem: Problem) -> bool:
     """Whether it lasts 0 and will not be stretched, as its start and end cannot interfere."""
     if operator.duration != _NO_TIME:
         return False
-    changed = [e.change for e in operator.effects if e.at_end]
-    written = {c.atom.predicate if isinstance(c, SetAtom) else c.fluent.function for c in changed}
-    written.update(rule.predicate for rule in problem.rules)
-    read = (operator.condition.at_start, *(e.condition.at_start for e in operator.effects))
-    return len(changed) == len(operator.effects) and not any(
-        (leaf.predicate if isinstance(leaf, Atom) else leaf.function) in written
-        for leaf, _ in lifted.walk(And(read))
-        if isinstance(leaf, (Atom, Fluent))
+    derived = {rule.predicate for rule in problem.rules}
+    start, end = _names_used(operator, at_end=False), _names_used(operator, at_end=True)
+    return not any(
+        written and not touched.isdisjoint(written | derived)
+        for (written, _), (_, touched) in ((start, end), (end, start))
     )
+
+
+def _names_used(operator: Operator, at_end: bool) -> tuple[set[str], set[str]]:
+    """The predicates and functions that the start or end writes, and those it reads or writes."""
+    changes = [effect.change for effect in operator.effects if effect.at_end == at_end]
+    conditions = [operator.condition, *(effect.condition for effect in operator.effects)]
+    read: list[lifted.Node] = [each.at_end if at_end else each.at_start for each in conditions]
+    read += [change.value for change in changes if not isinstance(change, SetAtom)]
+    written = {c.atom.predicate if isinstance(c, SetAtom) else c.fluent.function for c in changes}
+    leaves = [leaf for node in read for leaf, _ in lifted.walk(node)]
+    predicates = {leaf.predicate for leaf in leaves if isinstance(leaf, Atom)}
+    return written, written | predicates | {f.function for f in leaves if isinstance(f, Fluent)}
 
 
 def _grouped(

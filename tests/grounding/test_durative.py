@@ -132,8 +132,9 @@ def test_a_plan_that_needs_self_overlap_is_not_denied():
     assert not grounded(make + uses, "(p)", "(and (g) (h))").exhaustive
 
 
-def test_an_action_that_takes_no_time_has_no_condition_over_all():
-    assert names(grounded(durative("blink", 0, "(over all (p))", "(at end (g))"))) == ["blink"]
+@pytest.mark.parametrize("part", ["at start", "at end"])
+def test_an_action_that_takes_no_time_has_no_condition_over_all(part):
+    assert names(grounded(durative("blink", 0, "(over all (p))", f"({part} (g))"))) == ["blink"]
 
 
 def test_an_action_that_takes_no_time_is_stretched_if_its_ends_interfere():
