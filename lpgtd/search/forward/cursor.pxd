@@ -37,7 +37,6 @@ cdef class Cursor:
     cdef bint save(self) noexcept nogil
     cdef bint holds(self, int fact) noexcept nogil
     cdef bint applicable(self, int operator) noexcept nogil
-    cdef int open_goals(self) noexcept nogil
     cdef bint has_plan(self) noexcept nogil
     cdef Tick time(self) noexcept nogil
     cdef double spent(self) noexcept nogil

@@ -107,13 +107,6 @@ class Cursor:
                 return False
         return True
 
-    def open_goals(self) -> int:
-        count = 0
-        for k in range(len(self.task.goal)):
-            count += not self.holds(self.task.goal[k])
-        self.meter.spent += len(self.task.goal)
-        return count
-
     def has_plan(self) -> bool:
         """Whether the sequence is a plan below the bound."""
         if self.prefix.unfinished > 0 or not self.states.is_goal(self.row):

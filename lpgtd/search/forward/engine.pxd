@@ -3,6 +3,7 @@ from lpgtd.search.chance cimport Chance
 from lpgtd.search.forward.cursor cimport Cursor
 from lpgtd.search.forward.exploration cimport TIMES, Exploration
 from lpgtd.search.forward.frontier cimport Frontier
+from lpgtd.search.forward.goals cimport Goals
 from lpgtd.search.forward.lookahead cimport Lookahead
 from lpgtd.search.forward.meter cimport Meter
 from lpgtd.search.forward.novelty cimport Novelty
@@ -17,6 +18,7 @@ cdef class Engine:
     cdef Meter meter
     cdef Chance chance
     cdef Cursor cursor
+    cdef Goals goals
     cdef Visited visited
     cdef Triggers triggers
     cdef Exploration exploration
@@ -30,6 +32,7 @@ cdef class Engine:
     cdef readonly bint ran_out  # nothing is left to expand
     cdef long long patience  # the work that the pass may do without progress
     cdef long long deadline  # the meter's reading at which that is used up
+    cdef long long end  # and the reading at which it stops in any case
     cdef readonly int fewest_goals  # open in any state so far
     cdef bint lossy  # a state was dropped on a guess
 

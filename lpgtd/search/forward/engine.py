@@ -8,9 +8,12 @@ from lpgtd.search.forward.strategy import Guide, Strategy
 from lpgtd.task import Ints
 
 if not cython.compiled:
+    from lpgtd.search.bits import FOREVER
+
     TIMES: int
 
 LEAST_EXPANSIONS = 8  # that a pass gets without progress, however dear they are
+MOST_EXTENSIONS = 8  # of the patience, for a pass that advances by single steps
 RESTART_WORK = 20_000
 
 
@@ -22,6 +25,7 @@ class Engine:
         self.meter = parts.meter
         self.chance = parts.chance
         self.cursor = parts.cursor
+        self.goals = parts.goals
         self.visited = parts.visited
         self.triggers = parts.triggers
         self.exploration = parts.exploration
@@ -38,6 +42,7 @@ class Engine:
         self.cursor.reset()
         self.visited.clear(strategy.reopen, strategy.exact)
         self.novelty.clear()
+        self.goals.ordered = strategy.ordered
         self.main.clear(self.chance.draw(), strategy.newest_first)
         untimed = strategy.guide == Guide.TIMES and not self.cursor.scheduled
         self.exploration.guide = Guide.STEPS if untimed else strategy.guide
@@ -50,6 +55,7 @@ class Engine:
         with cython.nogil:
             self._root()
         self.patience = max(patience, LEAST_EXPANSIONS * (self.meter.spent - begun))
+        self.end = begun + (FOREVER if strategy.leaps else MOST_EXTENSIONS * self.patience)
         self.meter.spent += RESTART_WORK
         self._note_progress()
 
@@ -79,7 +85,7 @@ class Engine:
         return self.solved or self.ran_out or self.meter.spent > self.deadline or self._is_full()
 
     def _note_progress(self) -> None:
-        self.deadline: int = self.meter.spent + self.patience
+        self.deadline: int = min(self.meter.spent + self.patience, self.end)
 
     def _root(self) -> None:
         pass

@@ -3,6 +3,7 @@ cimport cython
 from lpgtd.search.bits cimport *
 from lpgtd.search.forward.agenda cimport Agenda
 from lpgtd.search.forward.cursor cimport Cursor
+from lpgtd.search.forward.goals cimport Goals
 from lpgtd.search.forward.triggers cimport Triggers
 from lpgtd.search.view cimport TaskView
 from lpgtd.search.windows cimport TimeWindows
@@ -12,6 +13,8 @@ cdef enum:
     STEPS, LAYERS, COSTS, TIMES
 cdef enum:
     CEILING = 1 << 30  # of a sum of costs
+    WIDE = 64  # operators in a group
+    CROWD = 16
 
 
 @cython.final
@@ -22,12 +25,15 @@ cdef class Exploration:
     cdef TimeWindows windows
     cdef Agenda agenda
     cdef const int[::1] weight  # per action, for COSTS
-    cdef Word[::1] goals
+    cdef Goals goals
+    cdef int[::1] seeds  # for `_seed`
     cdef int guide
-    cdef int turn  # where the first groups start, which decides ties
+    cdef int turn  # decides the order of the seeds
     cdef bint thorough  # go on after the last goal
 
     cdef Word[::1] reached  # facts whose cost is final
+    cdef Word[::1] offered  # and those that have any
+    cdef int[::1] crowd  # per word: the wide groups so far whose first fact lies in it
     cdef Tick[::1] cost  # per fact; FOREVER if it was not offered
     cdef int[::1] supporter  # per reached fact that is false: its group, or -1 if it is assumed
     cdef int[::1] operator  # and its operator, or -1 if any of the group will do
@@ -38,11 +44,14 @@ cdef class Exploration:
 
     cdef bint explore(self) noexcept nogil
     cdef Tick group_cost(self, int group) noexcept nogil
-    @cython.locals(true=Word, groups=Word)
+    @cython.locals(true=Word)
     cdef void _begin(self) noexcept nogil
+    @cython.locals(groups=Word)
+    cdef void _seed(self) noexcept nogil
     cdef int _spread(self, int open_goals) noexcept nogil
     cdef bint _assume_cycles(self) noexcept nogil
     cdef void _fire(self, int group) noexcept nogil
+    cdef bint _is_crowded(self, int group) noexcept nogil
     @cython.locals(news=Word)
     cdef void _give(self, int group, Tick cost, int first, int end) noexcept nogil
     @cython.locals(total=Tick)

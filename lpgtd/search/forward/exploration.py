@@ -12,8 +12,8 @@ import numpy as np
 from lpgtd.search import buffers
 from lpgtd.search.forward.agenda import Agenda
 from lpgtd.search.forward.cursor import Cursor
+from lpgtd.search.forward.goals import Goals
 from lpgtd.search.forward.triggers import Triggers
-from lpgtd.search.view import TaskView
 from lpgtd.search.windows import TimeWindows
 from lpgtd.task import Ints
 
@@ -25,23 +25,26 @@ if not cython.compiled:
     COSTS: int
     TIMES: int
     CEILING: int
+    WIDE: int
+    CROWD: int
 
 
 class Exploration:
-    def __init__(self, task: TaskView, cursor: Cursor, triggers: Triggers, weight: Ints) -> None:
-        self.task = task
+    def __init__(self, cursor: Cursor, triggers: Triggers, goals: Goals, weight: Ints) -> None:
         self.cursor = cursor
+        task = self.task = self.cursor.task
         self.triggers = triggers
         self.weight = weight
         self.windows = TimeWindows(task)
         self.agenda = Agenda(task.facts)
-        self.goals = buffers.words(task.words)
-        for k in range(len(self.task.goal)):
-            self.goals[self.task.goal[k] >> 6] |= bit(self.task.goal[k])
+        self.goals = goals
+        self.seeds = buffers.ints(task.groups)
         self.guide = STEPS
         self.turn = 0
         self.thorough = False
         self.reached = buffers.words(task.words)
+        self.offered = buffers.words(task.words)
+        self.crowd = buffers.ints(task.words)
         self.cost = buffers.ticks(64 * task.words)
         self.supporter = buffers.ints(task.facts)
         self.operator = buffers.ints(task.facts)
@@ -51,9 +54,10 @@ class Exploration:
     def explore(self) -> bool:
         """False if a goal is out of reach, which proves a dead end unless `doubtful` is set."""
         self._begin()
+        self._seed()
         open_goals = 0
         for w in range(self.task.words):
-            open_goals += popcount(self.goals[w] & ~self.reached[w])
+            open_goals += popcount(self.goals.mask[w] & ~self.reached[w])
         open_goals = self._spread(open_goals)
         if open_goals > 0 and self._assume_cycles():
             open_goals = self._spread(open_goals)
@@ -78,7 +82,8 @@ class Exploration:
         for group in range(self.task.groups):
             self.missing[group] = self.triggers.missing[group]
         for w in range(self.task.words):
-            true = self.reached[w] = self.triggers.facts[w]
+            true = self.reached[w] = self.offered[w] = self.triggers.facts[w]
+            self.crowd[w] = 0
             for fact in range(64 * w, 64 * w + 64):
                 self.cost[fact] = FOREVER
             while true:
@@ -87,13 +92,18 @@ class Exploration:
         for action in range(len(self.started) if self.guide == TIMES else 0):
             self.started[action] = -1
         self.cursor.meter.spent += 100 + self.task.groups // 4 + self.task.facts
-        words = len(self.triggers.ready)
-        for k in range(words):
-            w = (k + self.turn) % words
+
+    def _seed(self) -> None:
+        """Fires the groups that miss nothing. The first to offer a fact wins ties."""
+        count = 0
+        for w in range(len(self.triggers.ready)):
             groups = self.triggers.ready[w]
             while groups:
-                self._fire(64 * w + lowest(groups))
+                self.seeds[count] = 64 * w + lowest(groups)
+                count += 1
                 groups &= groups - 1
+        for k in range(count):
+            self._fire(self.seeds[((self.turn >> 1) + (count - k if self.turn & 1 else k)) % count])
 
     def _spread(self, open_goals: int) -> int:
         """Dijkstra's algorithm, until no goal is open or nothing is left. Returns those open."""
@@ -101,7 +111,7 @@ class Exploration:
         while self.agenda.size > 0 and (open_goals > 0 or self.thorough):
             fact = self.agenda.pop()
             self.reached[fact >> 6] |= bit(fact)
-            if self.goals[fact >> 6] & bit(fact):
+            if self.goals.mask[fact >> 6] & bit(fact):
                 open_goals -= 1
                 self.horizon = self.cost[fact]
             first = self.task.user_start[fact]
@@ -135,8 +145,25 @@ class Exploration:
             self._give(group, cost, 0, self.task.facts)
         elif self.guide in (STEPS, LAYERS):
             self._give(group, cost + 1, 0, self.task.facts)
-        else:
+        elif not self._is_crowded(group):
             self._fire_members(group, cost)
+
+    def _is_crowded(self, group: int) -> bool:
+        """Whether a wide group only repeats what many earlier ones have offered.
+
+        Where any place leads to any other, this leaves out the detours by far places, which are
+        most of the work and seldom the best way.
+        """
+        first = self.task.gives_start[group]
+        if self.triggers.member_start[group + 1] - self.triggers.member_start[group] < WIDE:
+            return False
+        self.crowd[self.task.gives_word[first]] += 1
+        if self.crowd[self.task.gives_word[first]] <= CROWD:
+            return False
+        for k in range(first, self.task.gives_start[group + 1]):
+            if self.task.gives_mask[k] & ~self.offered[self.task.gives_word[k]]:
+                return False
+        return True
 
     def _give(self, group: int, cost: int, first: int, end: int) -> None:
         """Offers what the group gives among the facts `first:end`."""
@@ -166,7 +193,7 @@ class Exploration:
             if self.task.updates[o + 1] > self.task.updates[o]:
                 least = min(least, total)
         members = self.triggers.member_start[group + 1] - self.triggers.member_start[group]
-        self.cursor.meter.spent += 10 * members
+        self.cursor.meter.spent += 16 * members
         if least < FOREVER:
             self._give(group, least, self.task.first_comparison, self.task.first_derived)
 
@@ -208,6 +235,7 @@ class Exploration:
     def _offer(self, fact: int, cost: int, group: int, operator: int) -> None:
         if cost < self.cost[fact] and not self.reached[fact >> 6] & bit(fact):
             self.cost[fact] = cost
+            self.offered[fact >> 6] |= bit(fact)
             self.supporter[fact] = group
             self.operator[fact] = operator
             self.agenda.put(fact, cost)

@@ -6,13 +6,14 @@ from lpgtd.search.forward.frontier cimport EVERY, Frontier
 
 cdef enum:
     BOOST = 1000
+    REDO = 4  # steps to undo a goal that came too early, and to reach it again
 
 
 cdef class Greedy(Engine):
     cdef Frontier preferred, novel, novel_preferred
     cdef bint serial, uses_novelty, by_cost
     cdef double past  # the weight of what a sequence has spent already
-    cdef double unit
+    cdef double unit  # what an average action adds to the objective
     cdef int most_leaps
     cdef double estimate  # of the last state expanded
     cdef double best

@@ -5,7 +5,6 @@ from typing import Any
 import cython
 
 from lpgtd.search.forward.frontier import Frontier
-from lpgtd.search.forward.parts import UNITS_PER_ACTION
 from lpgtd.search.forward.strategy import Guide, Strategy
 
 if not cython.compiled:
@@ -14,6 +13,7 @@ if not cython.compiled:
 
     EVERY: int
     BOOST: int
+    REDO: int
 
 
 class Greedy(Engine):
@@ -29,8 +29,9 @@ class Greedy(Engine):
         self.most_leaps = strategy.leaps
         self.uses_novelty = strategy.novelty
         self.by_cost = strategy.guide == Guide.COSTS
+        self.lookahead.restores = strategy.restores
         self.serial = strategy.serial
-        self.past = strategy.past / self.unit / (1 if self.by_cost else UNITS_PER_ACTION)
+        self.past = strategy.past / self.unit
         self.best = INFINITY
         super().begin(strategy, patience)
 
@@ -38,7 +39,7 @@ class Greedy(Engine):
         self.leaps = self.most_leaps if self._enter() and self._expand() else 0
 
     def _step(self) -> None:
-        if self.leaps > 0 and self.rank < self.relaxed.open_goals * self.serial:
+        if self.leaps > 0 and self.serial and self.rank < self.relaxed.due:
             self._pursue()
         elif self.leaps > 0:
             self._leap()
@@ -75,15 +76,13 @@ class Greedy(Engine):
         rank = self.rank
         self.relaxed.extract_for(rank, rank + 1)
         self.lookahead.run()
-        explored = self.cursor.open_goals() < self.relaxed.open_goals and self._enter()
+        explored = self.goals.count() < self.relaxed.open_goals and self._enter()
         if self.solved or (explored and self._expand()):
             return
         self.cursor.visit(origin)
         self.rank = rank + 1
         if explored:
             self._estimate()
-        elif self.rank == self.relaxed.open_goals:
-            self.relaxed.extract()
 
     def _leap(self) -> None:
         """Expands the state that a lookahead reaches, or an earlier one if that is a dead end."""
@@ -91,6 +90,8 @@ class Greedy(Engine):
         before = self.estimate
         leaps = self.leaps
         self.leaps = 0
+        if self.serial or self.relaxed.due < self.relaxed.ranks:
+            self.relaxed.extract_for(0, self.relaxed.due)
         self.lookahead.run()
         while self.lookahead.length > 1 and self._enter():
             if self._expand():
@@ -104,12 +105,13 @@ class Greedy(Engine):
         if not (self._estimate() and self.cursor.save()):
             return False
         self.estimate = self.relaxed.weight if self.by_cost else self.relaxed.length
+        self.estimate += REDO * self.goals.premature
         key = self.estimate
         if self.past > 0:
             cost = self.cursor.tree.cost[self.cursor.node]
             key += self.past * self.cursor.metric.spent(cost, self._makespan())
         self._queue(self.main, self.preferred, key)
-        goals = self.cursor.open_goals()
+        goals = self.relaxed.open_goals
         if self.uses_novelty:
             novelty = self.novelty.rate(goals * 65536 + self.relaxed.length, False)
             self._queue(self.novel, self.novel_preferred, novelty * 1e12 + goals * 1e6 + key)

@@ -33,7 +33,7 @@ class Lookahead:
             operator = self.pending[step] = self.plan.steps[step]
             self.left[step] = self.plan.repeats[operator]
             self._ask(operator, 1)
-        while self._take_harmless() or self._take_any() or self._repair():
+        while self._proceed():
             self._compact()
         for step in range(self.size):
             self._drop(step)
@@ -45,33 +45,32 @@ class Lookahead:
         while self.length < length and self.cursor.advance(self.taken[self.length]):
             self.length += 1
 
+    def _proceed(self) -> bool:
+        if self._take_harmless() or self._take_first(False) or self._take_first(True):
+            return True
+        return self._repair() or (self.restores and self._restore())
+
     def _take_harmless(self) -> bool:
         """Takes the steps that spoil no other: it loads a truck before it drives off."""
         moved = False
         for step in range(self.size):
             o = self.pending[step]
-            if self.left[step] > 0 and self.cursor.applicable(o) and self._harm(o, o) == 0:
-                if self.task.kind[self.task.owner[o]] in (END, EVENT):
-                    continue
+            if self._is_ready(step, False) and self._harm(o, o) == 0:
                 moved |= self._take(step, o)
-        self.cursor.meter.spent += 10 * self.size
         return moved
 
-    def _take_any(self) -> bool:
+    def _take_first(self, closing: bool) -> bool:
         for step in range(self.size):
-            o = self.pending[step]
-            self.cursor.meter.spent += 8
-            if self.left[step] == 0 or not self.cursor.applicable(o):
-                continue
-            if self.task.kind[self.task.owner[o]] in (END, EVENT):
-                continue
-            if self._take(step, o):
-                return True
-        for step in range(self.size):
-            o = self.pending[step]
-            if self.left[step] > 0 and self.cursor.applicable(o) and self._take(step, o):
+            if self._is_ready(step, closing) and self._take(step, self.pending[step]):
                 return True
         return False
+
+    def _is_ready(self, step: int, closing: bool) -> bool:
+        """ENDs and EVENTs are `closing`: they wait until nothing else can use the time before."""
+        self.cursor.meter.spent += 8
+        if self.left[step] == 0 or not self.cursor.applicable(self.pending[step]):
+            return False
+        return closing == (self.task.kind[self.task.owner[self.pending[step]]] in (END, EVENT))
 
     def _repair(self) -> bool:
         """Replaces a step that is stuck by another way to the fact that it was for."""
@@ -83,6 +82,22 @@ class Lookahead:
             other = self._substitute(o, fact)
             if other >= 0 and self._take(step, other):
                 return True
+        return False
+
+    def _restore(self) -> bool:
+        """Inserts a harmless action to get back a precondition that a step has used up."""
+        for step in range(self.size):
+            o = self.pending[step]
+            if self.left[step] == 0 or not self._is_useful(o):
+                continue
+            for k in range(self.task.pre_start[o], self.task.pre_start[o + 1]):
+                fact = self.task.pre[k]
+                if fact >= self.task.first_comparison or self.cursor.holds(fact):
+                    continue
+                other = self._substitute(-1, fact)
+                if other >= 0 and self._harm(other, -1) == 0 and self._advance(other):
+                    return True
+            break
         return False
 
     def _substitute(self, operator: int, fact: int) -> int:
@@ -102,17 +117,22 @@ class Lookahead:
         return chosen
 
     def _take(self, step: int, operator: int) -> bool:
-        if self.length == LONGEST or not self._is_useful(self.pending[step]):
+        if not self._is_useful(self.pending[step]):
             self._drop(step)
             return False
-        if not self.cursor.advance(self.task.owner[operator]):
+        if not self._advance(operator):
             return False
-        self.taken[self.length] = self.task.owner[operator]
-        self.length += 1
         if self.left[step] == 1:
             self._drop(step)
         else:
             self.left[step] -= 1
+        return True
+
+    def _advance(self, operator: int) -> bool:
+        if self.length == LONGEST or not self.cursor.advance(self.task.owner[operator]):
+            return False
+        self.taken[self.length] = self.task.owner[operator]
+        self.length += 1
         return True
 
     def _drop(self, step: int) -> None:
@@ -128,10 +148,10 @@ class Lookahead:
         )
 
     def _harm(self, operator: int, step_operator: int) -> int:
-        """How many needs of goals and of other steps it deletes, in place of `step_operator`."""
+        """How many needs of goals and of other steps it deletes, in place of a step or of -1."""
         harm = 0
         action = self.task.owner[operator]
-        own = self.task.pre_start[step_operator]
+        own = self.task.pre_start[max(step_operator, 0)]
         end = self.task.pre_start[step_operator + 1]
         for k in range(self.task.delete_start[action], self.task.delete_start[action + 1]):
             fact = self.task.delete[k]

@@ -8,6 +8,7 @@ from lpgtd.search.forward import heap, tree, visited
 from lpgtd.search.forward.cursor import Cursor
 from lpgtd.search.forward.exploration import Exploration
 from lpgtd.search.forward.frontier import Frontier
+from lpgtd.search.forward.goals import Goals
 from lpgtd.search.forward.lookahead import Lookahead
 from lpgtd.search.forward.meter import Meter
 from lpgtd.search.forward.novelty import Novelty
@@ -37,8 +38,9 @@ class Parts:
         self.visited = visited.Visited(task, self.cursor, 2 * self.slots)
         self.triggers = Triggers(task, self.cursor)
         weights, self.unit = _weights(task.source)
-        self.exploration = Exploration(task, self.cursor, self.triggers, weights)
-        self.relaxed = RelaxedPlan(task, self.cursor, self.exploration)
+        self.goals = Goals(task, self.cursor)
+        self.exploration = Exploration(self.cursor, self.triggers, self.goals, weights)
+        self.relaxed = RelaxedPlan(task, self.cursor, self.exploration, UNITS_PER_ACTION)
         self.lookahead = Lookahead(task, self.cursor, self.relaxed)
         self.novelty = Novelty(task, self.cursor, novelty_space)
         tried = buffers.ints(self.slots)
@@ -55,9 +57,9 @@ def _bytes_per_state(task: TaskView) -> int:
 
 
 def _weights(task: Task) -> tuple[Ints, float]:
-    """What each action adds to the objective, in small whole units, and the size of a unit."""
+    """What each action adds to the objective, in small whole units, and the average of that."""
     objective = task.objective
     time = task.timing.duration / TICKS_PER_UNIT if task.temporal else 1.0
     costs = np.maximum(objective.cost + objective.time_weight * time, 0.0)
-    unit = float(costs.mean()) / UNITS_PER_ACTION if costs.any() else 1.0
-    return (1 + np.minimum(costs / unit, 1e6)).astype(np.int32), unit
+    average = float(costs.mean()) if costs.any() else 1.0
+    return (1 + np.minimum(UNITS_PER_ACTION * costs / average, 1e6)).astype(np.int32), average

@@ -49,36 +49,41 @@ class Portfolio:
 
 def for_first_plan(constrained: bool, numeric: bool) -> Portfolio:
     """`constrained` says that deadlines or concurrency leave some sequences without a schedule."""
-    leap = Strategy(leaps=3)
+    leap = Strategy(leaps=3, restores=True)
     serial = replace(leap, serial=True)
     novel = replace(leap, novelty=True)
+    plain = replace(leap, restores=False, ordered=False)
     width = Strategy(width=True)
     entries = [
-        Entry((replace(leap, balanced=numeric), serial, leap), dives=True),
-        Entry((width, replace(width, eager=True))),
-        Entry((novel, replace(novel, guide=Guide.LAYERS, balanced=numeric))),
-        Entry((Strategy(novelty=True, balanced=numeric), Strategy(guide=Guide.LAYERS)), share=0.7),
+        Entry((replace(leap, balanced=numeric), plain), share=0.7, dives=True),
+        Entry((serial, replace(serial, restores=False, balanced=numeric)), share=0.5, dives=True),
+        Entry((width, replace(width, eager=True, ordered=False))),
+        Entry((novel, replace(plain, novelty=True, guide=Guide.LAYERS, balanced=numeric))),
+        Entry((Strategy(novelty=True), Strategy(guide=Guide.LAYERS, balanced=numeric)), share=0.7),
     ]
     if constrained:
         timed = Strategy(guide=Guide.TIMES, reopen=True)
-        entries.insert(1, Entry((replace(timed, leaps=1, serial=True),), share=1.5, dives=True))
-        entries.append(Entry((replace(timed, novelty=True), replace(timed, width=True, wary=True))))
+        entries.insert(2, Entry((replace(timed, leaps=1, serial=True),), share=1.5, dives=True))
+        patient = (replace(timed, novelty=True), replace(timed, width=True, wary=True))
+        entries.append(Entry(patient, share=1.5))
     return Portfolio(entries, proving=False)
 
 
 def for_better_plans(timed: bool, numeric: bool) -> Portfolio:
     """`timed` says that the schedule matters, to the objective or because of deadlines."""
     cheap = Strategy(guide=Guide.COSTS, reopen=True, balanced=numeric)
+    leap = replace(cheap, leaps=1, restores=True, past=0.7)
     entries = [
-        Entry(tuple(replace(cheap, past=past) for past in (0.2, 0.4, 0.7))),
         Entry(
-            (replace(cheap, leaps=1, past=0.3), replace(cheap, leaps=1, serial=True)), dives=True
+            (leap, replace(leap, serial=True, past=0.0), replace(leap, restores=False, past=0.3)),
+            dives=True,
         ),
+        Entry((replace(cheap, past=0.3, novelty=True), replace(cheap, past=0.6))),
+        Entry((Strategy(width=True, reopen=True),), share=0.5),
     ]
     if timed:
-        early = replace(cheap, guide=Guide.TIMES)
-        entries.insert(0, Entry((replace(early, leaps=1, serial=True),), dives=True))
-        entries.append(Entry(tuple(replace(early, past=past) for past in (0.5, 2.0))))
+        early = replace(leap, guide=Guide.TIMES, past=1.0)
+        entries.insert(0, Entry((early, replace(early, serial=True)), share=2.0, dives=True))
     return Portfolio(entries, proving=True)
 
 

@@ -21,8 +21,13 @@ cdef class Prefix:
     cdef void follow(self, int node) noexcept nogil
     cdef void push(self, int node) noexcept nogil
     cdef void truncate(self, int size) noexcept nogil
+    @cython.locals(nested=bint)
     cdef bint is_late(self) noexcept nogil
     @cython.locals(fits=bint)
     cdef bint admits(self, int action) noexcept nogil
+    @cython.locals(fits=bint)
+    cdef bint _admits_both(self, int first, int second) noexcept nogil
+    cdef bint _interrupts(self, int end, int start) noexcept nogil
+    cdef void _place(self, int action, Tick duration, Tick longest) noexcept nogil
     cdef void _open(self, int start) noexcept nogil
     cdef void _close(self, int start) noexcept nogil

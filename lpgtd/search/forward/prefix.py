@@ -23,7 +23,7 @@ class Prefix:
         self.meter = meter
         widest = int(np.diff(task.source.timing.accesses.start).max(initial=0))
         self.capacity = min(MOST_LEVELS, MOST_ACCESSES // (widest + 1))
-        self.schedule = Schedule(task, self.capacity + 1)  # `admits` takes one more level
+        self.schedule = Schedule(task, self.capacity + 2)  # with room to try two ENDs
         self.nodes = buffers.ints(self.capacity)
         self.running = buffers.ints(self.capacity)
         self.unfinished = 0
@@ -43,10 +43,7 @@ class Prefix:
     def push(self, node: int) -> None:
         action = self.tree.action[node]
         self.nodes[self.schedule.size] = node
-        self.schedule.push(action, self.tree.duration[node], self.tree.longest[node])
-        self.meter.spent += 60 + 8 * (
-            self.task.access_start[action + 1] - self.task.access_start[action]
-        )
+        self._place(action, self.tree.duration[node], self.tree.longest[node])
         if self.task.kind[action] == START:
             self._open(action)
         elif self.task.kind[action] == END:
@@ -66,18 +63,49 @@ class Prefix:
         if self.schedule.lateness[self.schedule.size] > 0:
             return True
         for k in range(self.unfinished):
-            if not self.admits(self.task.partner[self.running[k]]):
+            end = self.task.partner[self.running[k]]
+            if not self.admits(end):
                 return True
+            for inner in range(self.unfinished):
+                nested = inner != k and self._interrupts(end, self.running[inner])
+                if nested and not self._admits_both(self.task.partner[self.running[inner]], end):
+                    return True
         return False
 
     def admits(self, action: int) -> bool:
         """Whether an END or an EVENT could come next. If not, it fits no later level either."""
         size = self.schedule.size
-        self.schedule.push(action, 0, 0)
+        self._place(action, 0, 0)
         fits: bool = self.schedule.lateness[size + 1] == 0
         self.schedule.truncate(size)
-        self.meter.spent += 300
         return fits
+
+    def _admits_both(self, first: int, second: int) -> bool:
+        size = self.schedule.size
+        self._place(first, 0, 0)
+        fits = self.admits(second)
+        self.schedule.truncate(size)
+        return fits
+
+    def _interrupts(self, end: int, start: int) -> bool:
+        """Whether the END deletes an invariant of the START, which must therefore end before it."""
+        self.meter.spent += 10
+        for i in range(self.task.invariant_start[start], self.task.invariant_start[start + 1]):
+            for k in range(self.task.delete_start[end], self.task.delete_start[end + 1]):
+                if self.task.delete[k] == self.task.invariant[i]:
+                    return bool(self.task.effects[end] == self.task.effects[end + 1])
+        return False
+
+    def _place(self, action: int, duration: int, longest: int) -> None:
+        delays = self.schedule.delays
+        self.schedule.push(action, duration, longest)
+        levels = 1
+        for k in range(delays, self.schedule.delays):
+            levels += 2 * (self.schedule.size - self.schedule.delayed[k])
+        if self.schedule.stuck[self.schedule.size - 1]:
+            levels += self.schedule.size
+        accesses = self.task.access_start[action + 1] - self.task.access_start[action]
+        self.meter.spent += levels * (60 + 8 * accesses)
 
     def _open(self, start: int) -> None:
         self.running[self.unfinished] = start

@@ -28,12 +28,15 @@ cdef class RelaxedPlan:
     cdef int[::1] purpose  # per operator in the plan: the fact that brought it in
     cdef Word[::1] wanted  # the false facts that the plan achieves
     cdef int length  # repeats included
-    cdef double weight  # the same, by the exploration's weights
+    cdef double weight  # the same, by the exploration's weights, in average actions
+    cdef double average
 
     cdef int[::1] stack  # wanted facts without a supporter yet
     cdef int height
-    cdef int[::1] goals  # the open ones, by rank
-    cdef int open_goals
+    cdef int[::1] goals  # the false ones, by rank
+    cdef int ranks  # how many they are
+    cdef int due  # the first so many wait for no other
+    cdef int open_goals  # as `Goals` counts them
     cdef int rank  # of the goal being supported
 
     cdef void extract(self) noexcept nogil

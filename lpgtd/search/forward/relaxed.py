@@ -17,7 +17,11 @@ if not cython.compiled:
 
 
 class RelaxedPlan:
-    def __init__(self, task: TaskView, cursor: Cursor, exploration: Exploration) -> None:
+    def __init__(
+        self, task: TaskView, cursor: Cursor, exploration: Exploration, average: float
+    ) -> None:
+        """`average` is the exploration's weight for an average action."""
+        self.average = average
         self.task = task
         self.cursor = cursor
         self.ledger = Ledger(task, cursor, exploration)
@@ -34,7 +38,7 @@ class RelaxedPlan:
     def extract(self) -> None:
         """Builds the plan, goal by goal, after an exploration that reached them all."""
         self._order_goals()
-        self.extract_for(0, self.open_goals)
+        self.extract_for(0, self.ranks)
 
     def extract_for(self, first: int, end: int) -> None:
         """Builds the plan for only these ranks of the goals that `extract` found open."""
@@ -56,15 +60,24 @@ class RelaxedPlan:
         self.cursor.meter.spent += 100 * self.size + 2 * self.task.words
 
     def _order_goals(self) -> None:
+        self.open_goals = self.exploration.goals.count()
+        self.due = 0
         for k in range(len(self.task.goal)):
             goal = self.task.goal[k]
-            if not self.cursor.holds(goal):
-                luck = (mix(self.salt + goal) >> 40) / 16777216.0
-                self.heap.push((self.exploration.cost[goal] + 1) * exp(self.disorder * luck), goal)
-        self.open_goals = self.heap.size
-        for k in range(self.open_goals):
+            if self.cursor.holds(goal):
+                continue
+            luck = (mix(self.salt + goal) >> 40) / 16777216.0
+            distance = (self.exploration.cost[goal] + 1) * exp(self.disorder * luck)
+            if self.exploration.goals.waits[k]:
+                self.heap.push(distance, goal)
+            else:
+                self.heap.push(-1 / distance, goal)
+                self.due += 1
+        self.ranks = self.heap.size
+        self.due = self.due or self.ranks  # the orders may form a cycle
+        for k in range(self.ranks):
             self.goals[k] = self.heap.pop()
-        self.cursor.meter.spent += 60 * self.open_goals
+        self.cursor.meter.spent += 60 * self.ranks
 
     def _want(self, fact: int) -> None:
         if not (self.cursor.holds(fact) or self.wanted[fact >> 6] & bit(fact)):
@@ -126,7 +139,7 @@ class RelaxedPlan:
             self._want_needs(group)
         self.repeats[operator] = repeats
         self.length += more
-        self.weight += more * self.exploration.weight[self.task.owner[operator]]
+        self.weight += more * self.exploration.weight[self.task.owner[operator]] / self.average
         self.ledger.book(operator, more)
 
     def _balance(self) -> None:

@@ -26,7 +26,7 @@ class ForwardSearch:
         self._width = Width(self._parts)
         self._engine: Engine | None = None
         self._portfolio = self._new_portfolio()
-        self._passes = self._full_passes = 0
+        self._passes = self._full_passes = self._until = 0
         self.exhausted = False
 
     @property
@@ -54,10 +54,10 @@ class ForwardSearch:
     def run(self, work: int) -> Ints | None:
         """Searches for about `work` nanoseconds, and returns early with the actions of a plan."""
         meter = self._parts.meter
-        until = meter.spent + work
-        while meter.spent < until and not (self.exhausted or self.out_of_memory):
+        self._until = min(self._until, meter.spent) + work  # a step that ran over is paid back
+        while meter.spent < self._until and not (self.exhausted or self.out_of_memory):
             engine = self._engine or self._begin()
-            if engine.run(until):
+            if engine.run(self._until):
                 self._end(engine)
                 if engine.solved:
                     return engine.plan()

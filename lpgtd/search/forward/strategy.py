@@ -19,6 +19,7 @@ class Strategy:
     guide: Guide = Guide.STEPS
     balanced: bool = False  # relaxed plans produce what they consume
     disorder: float = 0.01  # 0 takes goals nearest first, and 10 in about any order
+    ordered: bool = True  # a goal counts as open while one that should precede it is
     reopen: bool = False  # enter a state again if it is reached cheaper or earlier
     exact: bool = False  # or with any variable free earlier, which loses no plan
     newest_first: bool = False  # among equally good nodes
@@ -26,6 +27,7 @@ class Strategy:
     # Greedy search
     leaps: int = 0  # lookaheads in a row that may bring no progress; 0 for none at all
     serial: bool = False  # look ahead for one goal at a time first
+    restores: bool = False  # a lookahead gets back the preconditions that it uses up
     novelty: bool = False  # alternate with queues by novelty
     past: float = 0.0  # the weight of the objective so far; 1 is A*
 

@@ -9,7 +9,7 @@ from lpgtd.search.forward.novelty cimport STALE
 cdef class Width(Engine):
     # Per saved state.
     cdef Word[:, ::1] awaited  # facts of the last relaxed plan that no state since has had
-    cdef int[::1] goals  # open
+    cdef int[::1] open_goals
     cdef int[::1] progress  # facts of the last relaxed plan that are no longer awaited
 
     cdef bint wary  # look for a dead end in every state

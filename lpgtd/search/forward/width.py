@@ -24,7 +24,7 @@ class Width(Engine):
     def __init__(self, parts: Any) -> None:
         super().__init__(parts)
         self.awaited = buffers.words(parts.slots, self.task.words)
-        self.goals = buffers.ints(parts.slots)
+        self.open_goals = buffers.ints(parts.slots)
         self.progress = buffers.ints(parts.slots)
 
     def begin(self, strategy: Strategy, patience: int) -> None:
@@ -46,14 +46,14 @@ class Width(Engine):
 
     def _settle(self, parent: int) -> bool:
         """Saves the cursor's state with its counters, given its parent's slot. False if dead."""
-        goals = self.cursor.open_goals()
-        renewed = parent < 0 or goals < self.goals[parent]
+        goals = self.goals.count()
+        renewed = parent < 0 or goals < self.open_goals[parent]
         if (renewed or self.wary) and not self._estimate():
             return False
         if not self.cursor.save():
             return False
         slot = self.cursor.tree.slot[self.cursor.node]
-        self.goals[slot] = goals
+        self.open_goals[slot] = goals
         if goals < self.fewest_goals:
             self.fewest_goals = goals
             self._note_progress()
@@ -81,17 +81,21 @@ class Width(Engine):
             action = self.triggers.actions[(first + k) % count]
             if not self.cursor.advance(action):
                 continue
-            goals = self.cursor.open_goals()
+            goals = self.goals.count()
             if goals == 0 and self.cursor.has_plan():
                 self.solved = True
                 return
-            progress = 0 if goals < self.goals[slot] else self.progress[slot] + self._gain(slot)
-            inherited = node > 0 and goals == self.goals[slot] and progress == self.progress[slot]
+            progress = (
+                0 if goals < self.open_goals[slot] else self.progress[slot] + self._gain(slot)
+            )
+            inherited = (
+                node > 0 and goals == self.open_goals[slot] and progress == self.progress[slot]
+            )
             novelty = self.novelty.rate(goals * 65536 + progress, inherited)
             self.cursor.retreat()
             if novelty < STALE:
                 self.main.push(self._key(novelty, goals, progress), node, action)
-        self.main.push(self._key(STALE, self.goals[slot], self.progress[slot]), node, EVERY)
+        self.main.push(self._key(STALE, self.open_goals[slot], self.progress[slot]), node, EVERY)
 
     def _key(self, novelty: int, goals: int, progress: int) -> float:
         tie: int = -progress if self.eager else self.cursor.tree.depth[self.cursor.node]
