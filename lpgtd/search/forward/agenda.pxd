@@ -2,9 +2,7 @@ cimport cython
 
 from lpgtd.search.bits cimport *
 
-cdef enum:
-    EXACT = 256  # costs below this have a bucket each
-    BUCKETS = 128 * 64
+cdef int EXACT, BUCKETS
 
 
 @cython.final

@@ -1,13 +1,11 @@
 """The queue of a relaxed exploration: facts by cost, in constant time."""
 
-import cython
 import numpy as np
 
 from lpgtd.search import buffers
 
-if not cython.compiled:
-    EXACT: int
-    BUCKETS: int
+EXACT = 256  # costs below this have a bucket each
+BUCKETS = 128 * 64
 
 
 class Agenda:

@@ -8,8 +8,7 @@ from lpgtd.search.forward.tree cimport Tree
 from lpgtd.search.states cimport States
 from lpgtd.search.view cimport TaskView
 
-cdef enum:
-    SPARE_ROW = 2  # of `states`, for anyone's scratch work
+cdef int SPARE_ROW
 
 
 @cython.final

@@ -12,9 +12,9 @@ from lpgtd.search.view import TaskView
 from lpgtd.task import Kind, Task
 
 if not cython.compiled:
-    from lpgtd.search.bits import END, FOREVER, INFINITY, START, TICKS_PER_UNIT, bit
+    from lpgtd.search.bits import END, FOREVER, INFINITY, START, TICKS_PER_UNIT, bit, whole
 
-    SPARE_ROW: int
+SPARE_ROW = 2  # of `states`, for anyone's scratch work
 
 
 def _has_deadlines(task: Task) -> bool:
@@ -65,7 +65,7 @@ class Cursor:
         self.tree.size = self.tree.kept
 
     def advance(self, action: int) -> bool:
-        """Takes an action whose preconditions hold. False, and stays, if something else forbids it."""
+        """Takes an action whose preconditions hold, unless something else forbids it."""
         self.meter.spent += self.step_work
         duration = longest = self._duration(action)
         if self.task.kind[action] == START:
@@ -120,7 +120,7 @@ class Cursor:
         """The value of total-time so far; 0 if nothing depends on the schedule."""
         depth: int = self.tree.depth[self.node]
         if not self.task.temporal:
-            return depth * cython.cast(cython.longlong, TICKS_PER_UNIT)
+            return depth * whole(TICKS_PER_UNIT)
         return self.prefix.schedule.makespan[depth] if self.scheduled else 0
 
     def spent(self) -> float:

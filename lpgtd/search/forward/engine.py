@@ -1,16 +1,15 @@
 """What the kinds of best-first search share: one pass from the root, run in slices."""
 
-from typing import Any
-
 import cython
 
+from lpgtd.search.forward.parts import Parts
 from lpgtd.search.forward.strategy import Guide, Strategy
 from lpgtd.task import Ints
 
 if not cython.compiled:
     from lpgtd.search.bits import FOREVER
+    from lpgtd.search.forward.exploration import TIMES
 
-    TIMES: int
 
 LEAST_EXPANSIONS = 8  # that a pass gets without progress, however dear they are
 MOST_EXTENSIONS = 8  # of the patience, for a pass that advances by single steps
@@ -20,7 +19,7 @@ RESTART_WORK = 20_000
 class Engine:
     """Subclasses say what to do at the root and in each step."""
 
-    def __init__(self, parts: Any) -> None:
+    def __init__(self, parts: Parts) -> None:
         self.task = parts.task
         self.meter = parts.meter
         self.chance = parts.chance

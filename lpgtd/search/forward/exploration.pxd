@@ -8,13 +8,7 @@ from lpgtd.search.forward.triggers cimport Triggers
 from lpgtd.search.view cimport TaskView
 from lpgtd.search.windows cimport TimeWindows
 
-# The members of strategy.Guide.
-cdef enum:
-    STEPS, LAYERS, COSTS, TIMES
-cdef enum:
-    CEILING = 1 << 30  # of a sum of costs
-    WIDE = 64  # operators in a group
-    CROWD = 16
+cdef int STEPS, LAYERS, COSTS, TIMES, CEILING
 
 
 @cython.final
@@ -32,8 +26,6 @@ cdef class Exploration:
     cdef bint thorough  # go on after the last goal
 
     cdef Word[::1] reached  # facts whose cost is final
-    cdef Word[::1] offered  # and those that have any
-    cdef int[::1] crowd  # per word: the wide groups so far whose first fact lies in it
     cdef Tick[::1] cost  # per fact; FOREVER if it was not offered
     cdef int[::1] supporter  # per reached fact that is false: its group, or -1 if it is assumed
     cdef int[::1] operator  # and its operator, or -1 if any of the group will do
@@ -51,7 +43,6 @@ cdef class Exploration:
     cdef int _spread(self, int open_goals) noexcept nogil
     cdef bint _assume_cycles(self) noexcept nogil
     cdef void _fire(self, int group) noexcept nogil
-    cdef bint _is_crowded(self, int group) noexcept nogil
     @cython.locals(news=Word)
     cdef void _give(self, int group, Tick cost, int first, int end) noexcept nogil
     @cython.locals(total=Tick)

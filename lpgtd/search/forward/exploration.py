@@ -13,6 +13,7 @@ from lpgtd.search import buffers
 from lpgtd.search.forward.agenda import Agenda
 from lpgtd.search.forward.cursor import Cursor
 from lpgtd.search.forward.goals import Goals
+from lpgtd.search.forward.strategy import Guide
 from lpgtd.search.forward.triggers import Triggers
 from lpgtd.search.windows import TimeWindows
 from lpgtd.task import Ints
@@ -20,13 +21,11 @@ from lpgtd.task import Ints
 if not cython.compiled:
     from lpgtd.search.bits import END, FOREVER, START, WHOLE, bit, lowest, popcount
 
-    STEPS: int
-    LAYERS: int
-    COSTS: int
-    TIMES: int
-    CEILING: int
-    WIDE: int
-    CROWD: int
+STEPS = Guide.STEPS.value
+LAYERS = Guide.LAYERS.value
+COSTS = Guide.COSTS.value
+TIMES = Guide.TIMES.value
+CEILING = 1 << 30  # of a sum of costs
 
 
 class Exploration:
@@ -43,8 +42,6 @@ class Exploration:
         self.turn = 0
         self.thorough = False
         self.reached = buffers.words(task.words)
-        self.offered = buffers.words(task.words)
-        self.crowd = buffers.ints(task.words)
         self.cost = buffers.ticks(64 * task.words)
         self.supporter = buffers.ints(task.facts)
         self.operator = buffers.ints(task.facts)
@@ -82,8 +79,7 @@ class Exploration:
         for group in range(self.task.groups):
             self.missing[group] = self.triggers.missing[group]
         for w in range(self.task.words):
-            true = self.reached[w] = self.offered[w] = self.triggers.facts[w]
-            self.crowd[w] = 0
+            true = self.reached[w] = self.triggers.facts[w]
             for fact in range(64 * w, 64 * w + 64):
                 self.cost[fact] = FOREVER
             while true:
@@ -145,25 +141,8 @@ class Exploration:
             self._give(group, cost, 0, self.task.facts)
         elif self.guide in (STEPS, LAYERS):
             self._give(group, cost + 1, 0, self.task.facts)
-        elif not self._is_crowded(group):
+        else:
             self._fire_members(group, cost)
-
-    def _is_crowded(self, group: int) -> bool:
-        """Whether a wide group only repeats what many earlier ones have offered.
-
-        Where any place leads to any other, this leaves out the detours by far places, which are
-        most of the work and seldom the best way.
-        """
-        first = self.task.gives_start[group]
-        if self.triggers.member_start[group + 1] - self.triggers.member_start[group] < WIDE:
-            return False
-        self.crowd[self.task.gives_word[first]] += 1
-        if self.crowd[self.task.gives_word[first]] <= CROWD:
-            return False
-        for k in range(first, self.task.gives_start[group + 1]):
-            if self.task.gives_mask[k] & ~self.offered[self.task.gives_word[k]]:
-                return False
-        return True
 
     def _give(self, group: int, cost: int, first: int, end: int) -> None:
         """Offers what the group gives among the facts `first:end`."""
@@ -210,7 +189,7 @@ class Exploration:
         return False
 
     def _finish(self, action: int, ready: int) -> int:
-        """When the action's effects hold, as if it needed all at its start and gave all at its end."""
+        """When the effects hold, as if all conditions were at start and all effects at end."""
         self.cursor.meter.spent += 30 + 3 * (
             self.task.access_start[action + 1] - self.task.access_start[action]
         )
@@ -235,7 +214,6 @@ class Exploration:
     def _offer(self, fact: int, cost: int, group: int, operator: int) -> None:
         if cost < self.cost[fact] and not self.reached[fact >> 6] & bit(fact):
             self.cost[fact] = cost
-            self.offered[fact >> 6] |= bit(fact)
             self.supporter[fact] = group
             self.operator[fact] = operator
             self.agenda.put(fact, cost)

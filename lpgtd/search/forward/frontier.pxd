@@ -5,10 +5,7 @@ from lpgtd.search.forward.cursor cimport Cursor
 from lpgtd.search.forward.heap cimport Heap
 from lpgtd.search.forward.triggers cimport Triggers
 
-cdef enum:
-    EVERY = -1  # as an action: all successors of the node, one at a time
-    LOW = 0x7FFFFFFF
-    STRIDE = 2147483647  # a prime above any number of actions
+cdef int EVERY, LOW, STRIDE
 
 
 @cython.final

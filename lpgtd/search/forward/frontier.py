@@ -11,9 +11,9 @@ from lpgtd.search.forward.triggers import Triggers
 if not cython.compiled:
     from lpgtd.search.bits import mix
 
-    EVERY: int
-    STRIDE: int
-    LOW: int
+EVERY = -1  # as an action: all successors of the node, one at a time
+LOW = 0x7FFFFFFF
+STRIDE = 2147483647  # a prime above any number of actions
 
 
 class Frontier:

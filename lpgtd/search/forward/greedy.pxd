@@ -3,10 +3,9 @@ cimport cython
 from lpgtd.search.bits cimport *
 from lpgtd.search.forward.engine cimport Engine
 from lpgtd.search.forward.frontier cimport EVERY, Frontier
+from lpgtd.search.forward.novelty cimport ranked
 
-cdef enum:
-    BOOST = 1000
-    REDO = 4  # steps to undo a goal that came too early, and to reach it again
+cdef int BOOST, REDO
 
 
 cdef class Greedy(Engine):

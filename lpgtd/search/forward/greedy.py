@@ -1,26 +1,27 @@
 """Lazy best-first search on h_FF, alternating between queues (Richter and Westphal 2010)."""
 
-from typing import Any
-
 import cython
 
 from lpgtd.search.forward.frontier import Frontier
+from lpgtd.search.forward.parts import Parts
 from lpgtd.search.forward.strategy import Guide, Strategy
 
 if not cython.compiled:
     from lpgtd.search.bits import FOREVER, INFINITY
     from lpgtd.search.forward.engine import Engine
+    from lpgtd.search.forward.frontier import EVERY
+    from lpgtd.search.forward.novelty import ranked
 
-    EVERY: int
-    BOOST: int
-    REDO: int
+BOOST = 1000
+REDO = 4  # steps to undo a goal that came too early, and to reach it again
 
 
 class Greedy(Engine):
-    def __init__(self, parts: Any) -> None:
+    def __init__(self, parts: Parts) -> None:
         super().__init__(parts)
         self.preferred, self.novel, self.novel_preferred = parts.frontiers[1:]
         self.unit = parts.unit
+        self.rank = 0
 
     def begin(self, strategy: Strategy, patience: int) -> None:
         self.preferred.clear(self.chance.draw(), strategy.newest_first)
@@ -113,8 +114,8 @@ class Greedy(Engine):
         self._queue(self.main, self.preferred, key)
         goals = self.relaxed.open_goals
         if self.uses_novelty:
-            novelty = self.novelty.rate(goals * 65536 + self.relaxed.length, False)
-            self._queue(self.novel, self.novel_preferred, novelty * 1e12 + goals * 1e6 + key)
+            novelty = self.novelty.rate(goals, self.relaxed.length, False)
+            self._queue(self.novel, self.novel_preferred, ranked(novelty, goals, key))
         self._reward(goals)
         self.rank = 0
         return True

@@ -6,8 +6,7 @@ from lpgtd.search.forward.exploration cimport Exploration
 from lpgtd.search.states cimport States
 from lpgtd.search.view cimport TaskView
 
-cdef enum:
-    MOST_REPEATS = 1000
+cdef int MOST_REPEATS
 
 
 @cython.final

@@ -8,10 +8,10 @@ from lpgtd.search.forward.exploration import Exploration
 from lpgtd.search.view import TaskView
 
 if not cython.compiled:
-    from lpgtd.search.bits import ABOVE, INFINITY, NAN, ceil, isfinite
+    from lpgtd.search.bits import ABOVE, INFINITY, NAN, ceil, isfinite, whole
+    from lpgtd.search.forward.cursor import SPARE_ROW
 
-    SPARE_ROW: int
-    MOST_REPEATS: int
+MOST_REPEATS = 1000
 
 
 class Ledger:
@@ -76,13 +76,14 @@ class Ledger:
             self.cursor.meter.spent += 4
             if self.exploration.missing[self.task.group[o]] > 0:
                 continue
-            score = self.exploration.group_cost(self.task.group[o])
+            score: float = self.exploration.group_cost(self.task.group[o])
             repeats = self._repeats_for(fact, gap, o) if score < best else 0
             if repeats == 0:
                 continue
             score += repeats + self._debt(o, repeats)
             if score < best:
-                chosen, best = o, score
+                chosen = o
+                best = score
                 self.repeats = repeats
         fluent = self.task.sole[fact - self.task.first_comparison]
         if fluent >= 0:
@@ -120,8 +121,7 @@ class Ledger:
             return 1
         if not (gain > 0 and isfinite(self.states.measure(row, fact))):
             return 0
-        repeats: int = cython.cast(cython.int, min(ceil(gap / gain), MOST_REPEATS))
-        return repeats
+        return whole(min(ceil(gap / gain), MOST_REPEATS))
 
     def _debt(self, operator: int, repeats: int) -> float:
         """A penalty for a helper that runs short itself; infinite if it only moves a shortfall."""

@@ -5,8 +5,7 @@ from lpgtd.search.forward.cursor cimport Cursor
 from lpgtd.search.forward.relaxed cimport RelaxedPlan
 from lpgtd.search.view cimport TaskView
 
-cdef enum:
-    LONGEST = 4096
+cdef int LONGEST
 
 
 @cython.final

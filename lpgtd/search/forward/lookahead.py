@@ -10,7 +10,7 @@ from lpgtd.search.view import TaskView
 if not cython.compiled:
     from lpgtd.search.bits import END, EVENT, bit
 
-    LONGEST: int
+LONGEST = 4096  # actions in one lookahead
 
 
 class Lookahead:
@@ -18,6 +18,7 @@ class Lookahead:
         self.task = task
         self.cursor = cursor
         self.plan = plan
+        self.restores = False
         self.pending = buffers.ints(task.operators)
         self.left = buffers.ints(task.operators)
         self.demand = buffers.ints(task.facts)
@@ -169,9 +170,8 @@ class Lookahead:
 
     def _is_useful(self, operator: int) -> bool:
         """False if other steps have made true all that it was for."""
-        if self.task.updates[operator + 1] > self.task.updates[operator]:
-            if self.plan.purpose[operator] >= self.task.first_comparison:
-                return True
+        if self.plan.purpose[operator] >= self.task.first_comparison:
+            return True
         for k in range(self.task.add_start[operator], self.task.add_start[operator + 1]):
             fact = self.task.add[k]
             if self.plan.wanted[fact >> 6] & bit(fact) and not self.cursor.holds(fact):

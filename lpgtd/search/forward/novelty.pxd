@@ -5,8 +5,10 @@ from lpgtd.search.forward.cursor cimport Cursor
 from lpgtd.search.forward.directory cimport Directory
 from lpgtd.search.view cimport TaskView
 
-cdef enum:
-    STALE = 3  # the novelty of a state with no new fact and no new pair
+cdef int STALE
+
+
+cdef double ranked(int novelty, int goals, double tie) noexcept nogil
 
 
 @cython.final
@@ -19,6 +21,6 @@ cdef class Novelty:
 
     cdef void clear(self) noexcept nogil
     @cython.locals(fresh=Word)
-    cdef int rate(self, Word partition, bint inherited) noexcept nogil
+    cdef int rate(self, int goals, int progress, bint inherited) noexcept nogil
     @cython.locals(news=Word)
     cdef int _see(self, Word key) noexcept nogil

@@ -11,7 +11,12 @@ from lpgtd.search.view import TaskView
 if not cython.compiled:
     from lpgtd.search.bits import bit, golden, lowest, mix
 
-    STALE: int
+STALE = 3  # the novelty of a state with no new fact and no new pair
+
+
+def ranked(novelty: int, goals: int, tie: float) -> float:
+    """A queue's key that orders by its arguments in turn."""
+    return novelty * 1e12 + goals * 1e6 + tie
 
 
 class Novelty:
@@ -31,12 +36,14 @@ class Novelty:
     def clear(self) -> None:
         self.directory.clear()
 
-    def rate(self, partition: int, inherited: bool) -> int:
+    def rate(self, goals: int, progress: int, inherited: bool) -> int:
         """Notes the cursor's state: 1 if it has a fact new to the partition, 2 if only a pair.
 
-        `inherited` says that its parent was rated in the same partition. Otherwise all its atoms
-        are looked at, but not its negated ones, which are many and say little.
+        States with equal `goals` and `progress` form a partition, and `inherited` says that the
+        parent was rated in this one. If not, all true atoms are looked at; negated ones, which are
+        many and say little, still only if they have just become true.
         """
+        partition = mix(goals * golden() + progress)
         novelty = STALE
         row = self.cursor.row
         for w in range(self.words):
@@ -46,7 +53,7 @@ class Novelty:
             elif w == self.task.first_negation >> 6:
                 fresh &= (bit(self.task.first_negation) - 1) | ~self.cursor.states.facts[1 - row, w]
             while fresh:
-                key = mix(partition * golden() + 64 * w + lowest(fresh))
+                key = mix(partition + 64 * w + lowest(fresh))
                 novelty = min(novelty, self._see(key))
                 fresh &= fresh - 1
         self.cursor.meter.spent += 2 * self.words

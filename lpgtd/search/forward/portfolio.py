@@ -53,13 +53,14 @@ def for_first_plan(constrained: bool, numeric: bool) -> Portfolio:
     serial = replace(leap, serial=True)
     novel = replace(leap, novelty=True)
     plain = replace(leap, restores=False, ordered=False)
+    deep = Strategy(guide=Guide.LAYERS, balanced=numeric, newest_first=True)
     width = Strategy(width=True)
     entries = [
         Entry((replace(leap, balanced=numeric), plain), share=0.7, dives=True),
         Entry((serial, replace(serial, restores=False, balanced=numeric)), share=0.5, dives=True),
         Entry((width, replace(width, eager=True, ordered=False))),
         Entry((novel, replace(plain, novelty=True, guide=Guide.LAYERS, balanced=numeric))),
-        Entry((Strategy(novelty=True), Strategy(guide=Guide.LAYERS, balanced=numeric)), share=0.7),
+        Entry((Strategy(novelty=True), deep), share=0.7),
     ]
     if constrained:
         timed = Strategy(guide=Guide.TIMES, reopen=True)

@@ -7,8 +7,8 @@ from lpgtd.search.forward.heap cimport Heap
 from lpgtd.search.forward.ledger cimport MOST_REPEATS, Ledger
 from lpgtd.search.view cimport TaskView
 
-cdef enum:
-    BALANCING_ROUNDS = 6
+cdef int BALANCING_ROUNDS
+cdef double RANK_APART
 
 
 @cython.final

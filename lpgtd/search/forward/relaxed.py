@@ -11,9 +11,10 @@ from lpgtd.search.view import TaskView
 
 if not cython.compiled:
     from lpgtd.search.bits import bit, exp, mix
+    from lpgtd.search.forward.ledger import MOST_REPEATS
 
-    BALANCING_ROUNDS: int
-    MOST_REPEATS: int
+BALANCING_ROUNDS = 6
+RANK_APART = 1e12  # more than the cost of any step
 
 
 class RelaxedPlan:
@@ -27,6 +28,9 @@ class RelaxedPlan:
         self.ledger = Ledger(task, cursor, exploration)
         self.exploration = exploration
         self.heap = Heap(max(task.operators, len(self.task.goal)))
+        self.disorder = 0.0
+        self.salt = 0
+        self.balanced = False
         self.size = self.height = 0
         self.steps = buffers.ints(task.operators)
         self.repeats = buffers.ints(task.operators)
@@ -113,17 +117,15 @@ class RelaxedPlan:
     def _member(self, fact: int, group: int) -> int:
         """The operator of the supporting group that gives the fact."""
         operator: int = self.exploration.operator[fact]
-        if operator >= 0:
-            return operator
         first = self.exploration.triggers.member_start[group]
-        if self.exploration.triggers.member_start[group + 1] == first + 1:
+        if operator < 0 and self.exploration.triggers.member_start[group + 1] == first + 1:
             operator = self.exploration.triggers.member[first]
-            return operator
-        for k in range(self.task.achiever_start[fact], self.task.achiever_start[fact + 1]):
-            operator = self.task.achiever[k]
-            self.cursor.meter.spent += 3
-            if self.task.group[operator] == group:
-                break
+        k = self.task.achiever_start[fact]
+        while operator < 0:
+            if self.task.group[self.task.achiever[k]] == group:
+                operator = self.task.achiever[k]
+            k += 1
+        self.cursor.meter.spent += 3 * (k - self.task.achiever_start[fact])
         return operator
 
     def _include(self, operator: int, fact: int, repeats: int) -> None:
@@ -135,7 +137,7 @@ class RelaxedPlan:
             group = self.task.group[operator]
             self.size += 1
             self.purpose[operator] = fact
-            self.heap.push(self.rank * 1e12 + self.exploration.group_cost(group), operator)
+            self.heap.push(self.rank * RANK_APART + self.exploration.group_cost(group), operator)
             self._want_needs(group)
         self.repeats[operator] = repeats
         self.length += more

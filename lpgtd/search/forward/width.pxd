@@ -3,7 +3,7 @@ cimport cython
 from lpgtd.search.bits cimport *
 from lpgtd.search.forward.engine cimport Engine
 from lpgtd.search.forward.frontier cimport EVERY
-from lpgtd.search.forward.novelty cimport STALE
+from lpgtd.search.forward.novelty cimport STALE, ranked
 
 
 cdef class Width(Engine):

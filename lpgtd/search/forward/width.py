@@ -5,23 +5,21 @@ open goals and as much progress along the last relaxed plan. That plan is renewe
 is reached, so most states cost no more than applying an action.
 """
 
-from typing import Any
-
 import cython
 
 from lpgtd.search import buffers
+from lpgtd.search.forward.parts import Parts
 from lpgtd.search.forward.strategy import Strategy
 
 if not cython.compiled:
     from lpgtd.search.bits import popcount
     from lpgtd.search.forward.engine import Engine
-
-    EVERY: int
-    STALE: int
+    from lpgtd.search.forward.frontier import EVERY
+    from lpgtd.search.forward.novelty import STALE, ranked
 
 
 class Width(Engine):
-    def __init__(self, parts: Any) -> None:
+    def __init__(self, parts: Parts) -> None:
         super().__init__(parts)
         self.awaited = buffers.words(parts.slots, self.task.words)
         self.open_goals = buffers.ints(parts.slots)
@@ -91,7 +89,7 @@ class Width(Engine):
             inherited = (
                 node > 0 and goals == self.open_goals[slot] and progress == self.progress[slot]
             )
-            novelty = self.novelty.rate(goals * 65536 + progress, inherited)
+            novelty = self.novelty.rate(goals, progress, inherited)
             self.cursor.retreat()
             if novelty < STALE:
                 self.main.push(self._key(novelty, goals, progress), node, action)
@@ -99,4 +97,4 @@ class Width(Engine):
 
     def _key(self, novelty: int, goals: int, progress: int) -> float:
         tie: int = -progress if self.eager else self.cursor.tree.depth[self.cursor.node]
-        return novelty * 1e12 + goals * 1e6 + tie
+        return ranked(novelty, goals, tie)
