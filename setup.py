@@ -10,8 +10,10 @@ from pathlib import Path
 
 from Cython.Build import cythonize
 from setuptools import Extension, setup
+from setuptools.command.build_ext import build_ext
 
 CHECKED = os.environ.get("LPGTD_CHECKED") == "1"
+BUILD = "build/checked" if CHECKED else "build/release"
 # Cython's memoryview support, built once instead of once per module.
 SUPPORT = "lpgtd.search._cython_support"
 DIRECTIVES = {
@@ -49,13 +51,26 @@ def extensions() -> list[Extension]:
     return [*modules, Extension(SUPPORT, [support], extra_compile_args=compiler_flags())]
 
 
-BUILD = "build/checked" if CHECKED else "build/release"
-setup(
-    ext_modules=cythonize(
-        extensions(),
-        build_dir=f"{BUILD}/c",
-        compiler_directives=DIRECTIVES,
-        shared_utility_qualified_name=SUPPORT,
-    ),
-    options={"build": {"build_base": BUILD}, "build_ext": {"parallel": os.cpu_count()}},
-)
+class BuildKernel(build_ext):
+    """Translates to C only for a real build, not whenever pip asks for metadata or an sdist."""
+
+    def run(self) -> None:
+        translated = cythonize(
+            self.extensions,
+            build_dir=f"{BUILD}/c",
+            compiler_directives=DIRECTIVES,
+            shared_utility_qualified_name=SUPPORT,
+            nthreads=os.cpu_count(),
+        )
+        by_name = {extension.name: extension for extension in translated}
+        for extension in self.extensions:
+            vars(extension).update(vars(by_name[extension.name]))
+        super().run()
+
+
+if __name__ == "__main__":
+    setup(
+        ext_modules=extensions(),
+        cmdclass={"build_ext": BuildKernel},
+        options={"build": {"build_base": BUILD}, "build_ext": {"parallel": os.cpu_count()}},
+    )

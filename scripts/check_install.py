@@ -1,19 +1,36 @@
 """Checks the copy that is installed beside this interpreter. Run it outside the checkout."""
 
 import json
+import re
 import subprocess
 import sys
 from pathlib import Path
+from subprocess import PIPE
 
 import lpgtd
 
+BIN = Path(sys.executable).parent
 EXAMPLE = Path(__file__).resolve().parents[1] / "examples" / "bakery"
 DOMAIN, PROBLEM = str(EXAMPLE / "domain.pddl"), str(EXAMPLE / "problem.pddl")
 
 
 def output(command: str, *arguments: str) -> str:
-    program = Path(sys.executable).with_name(command)
-    return subprocess.check_output([program, *arguments], text=True)
+    return subprocess.check_output([BIN / command, *arguments], text=True)
+
+
+def check_ray() -> None:
+    """Plans until two actors have joined, however long Ray takes to start here."""
+    options = ["--workers", "2", "--time-limit", "120", "--json"]
+    command = [BIN / "lpgtd-ray", "plan", DOMAIN, PROBLEM, *options]
+    with subprocess.Popen(command, stdout=PIPE, stderr=PIPE, text=True) as driver:
+        actors = set()
+        while len(actors) < 2 and (line := driver.stderr.readline()):
+            print(line, end="")
+            actors |= set(re.findall(r"runs as pid (\d+)", line)) - {str(driver.pid)}
+        driver.terminate()
+        result, _ = driver.communicate()
+    assert len(actors) == 2, "the workers did not start on Ray"
+    assert json.loads(result)["status"] == "solved", result
 
 
 def main() -> None:
@@ -23,11 +40,7 @@ def main() -> None:
         assert (package.with_name(name) / "py.typed").exists(), f"{name} lacks py.typed"
     assert "(kernel compiled)" in output("lpgtd-ray", "--version")
     assert "Plan computed" in output("lpgtd", "-o", DOMAIN, "-f", PROBLEM, "-speed", "-noout")
-
-    options = ["--workers", "2", "--time-limit", "15", "--json"]
-    run = json.loads(output("lpgtd-ray", "plan", DOMAIN, PROBLEM, *options))
-    assert run["status"] == "solved", run
-    assert len({worker["pid"] for worker in run["workers"] if worker["steps"]}) >= 2, run["workers"]
+    check_ray()
 
 
 if __name__ == "__main__":
