@@ -11,7 +11,8 @@ DOMAIN = """(define (domain d) (:predicates (done ?x) (open)) (:functions (lengt
   (:durative-action work :parameters (?x) :duration (= ?duration (length ?x))
     :effect (at end (done ?x)))
   (:durative-action join :parameters (?x ?y) :duration (= ?duration 15)
-    :condition (and (at start (done ?x)) (at start (done ?y)) (over all (open)))))"""
+    :condition (and (at start (done ?x)) (at start (done ?y)) (over all (open))
+                    (over all (forall (?z) (or (open) (done ?z)))))))"""
 ODD = "<b>&amp'\""
 PLAN = f"0: (work a) [50]\n0: (work {ODD}) [70]\n75: (join a {ODD}) [15]"
 WINDOWS = "(at 25 (open)) (at 50 (not (open))) (at 75 (open)) (at 125 (not (open)))"
@@ -44,6 +45,12 @@ def test_windows_lie_behind_the_step_that_needs_them(tmp_path):
 
 def test_the_critical_path_goes_through_the_latest_supporter(tmp_path):
     assert [len(spans(row, "critical")) for row in rows(draw(tmp_path / "chart.svg"))] == [0, 1, 1]
+
+
+def test_a_quantified_condition_does_not_tie_a_step_to_all_others(tmp_path):
+    plan = f"0: (work a) [50]\n0: (work {ODD}) [70]\n75: (join a a) [15]"
+    found = rows(draw(tmp_path / "chart.svg", plan))
+    assert [len(spans(row, "critical")) for row in found] == [1, 0, 1]
 
 
 def test_odd_characters_stay_text(tmp_path):

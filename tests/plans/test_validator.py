@@ -177,6 +177,12 @@ def test_windows_that_meet_are_one():
     assert judge(durative("go", "(over all (p))"), "0: (go) [2]", init).valid
 
 
+def test_the_least_tolerance_still_allows_for_six_decimals():
+    task = problem(durative("go", "(over all (p))"), "(p) (at 2.6666667 (not (p)))")
+    assert validate(task, parse_plan("0.666667: (go) [2]"), tolerance=1e-6).valid
+    assert not validate(task, parse_plan("0.666668: (go) [2]"), tolerance=1e-6).valid
+
+
 def test_total_time_of_a_sequence_is_its_length():
     assert judge(ADD, "0: (add), 0: (add), 7: (add) [1]").metric == 3
 

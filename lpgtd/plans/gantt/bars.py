@@ -10,7 +10,7 @@ from typing import NamedTuple
 from lpgtd.plans.plan import Step
 from lpgtd.plans.validator.execution import Event, Execution, Run
 from lpgtd.plans.validator.footprints import Footprint, find_clash
-from lpgtd.plans.validator.formulas import Formula, Junction, Literal
+from lpgtd.plans.validator.formulas import Formula, Junction, Literal, leaves
 from lpgtd.plans.validator.state import Variable, picker
 from lpgtd.plans.validator.world import World
 
@@ -55,11 +55,11 @@ class _Timetable:
 
     def windows(self, run: Run) -> Iterator[Windows]:
         parts = run.schema.at_start, run.schema.over_all, run.schema.at_end
-        needs = {
-            (Variable(literal.name, picker(literal.slots)(run.binding), False), literal.positive): 0
+        needs = dict.fromkeys(
+            (Variable(literal.name, picker(literal.slots)(run.binding), False), literal.positive)
             for part in parts
             for literal in _conjuncts(part.formula)
-        }
+        )
         for atom, wanted in needs:
             if atom in self._changes:
                 yield Windows(str(atom) if wanted else f"(not {atom})", self._while(atom, wanted))
@@ -102,12 +102,17 @@ def _critical_path(history: Sequence[tuple[Event, Footprint]]) -> set[Run]:
     run = events[-1][0].run if events else None
     while run is not None:
         path.add(run)
-        run = _predecessor(events, places[run], path)
+        run = _predecessor(events, places[run], path) if run.step.start > 0 else None
     return path
 
 
 def _with_over_all(event: Event, footprint: Footprint) -> Footprint:
-    over_all = event.run.schema.over_all_reads, event.run.binding
+    """An atom whose terms are all quantified is left out: it would tie the step to every other."""
+    schema = event.run.schema
+    bound = {*schema.names.values(), *schema.scope.constants.values()}
+    atoms = leaves(schema.over_all.formula)
+    specific = [leaf for leaf in atoms if not leaf.slots or bound.intersection(leaf.slots)]
+    over_all = schema.reads(specific, bound), event.run.binding
     return Footprint([*footprint.reads, over_all], footprint.writes)
 
 

@@ -17,7 +17,7 @@ from lpgtd.plans.validator.state import State, Variable
 from lpgtd.plans.validator.verdict import Failure, Rejection, Verdict
 from lpgtd.plans.validator.world import World
 
-_ROUNDING = 1e-9  # a start plus a duration is off by less than this
+_ROUNDING = 5e-7  # plans are printed with six decimals
 _VERBS = ("reads", "deletes", "adds", "changes", "assigns")  # by Mode
 
 
