@@ -5,16 +5,21 @@ from __future__ import annotations
 import math
 from collections import defaultdict
 from collections.abc import Iterator, Sequence
+from functools import cache
 from typing import NamedTuple
 
 from lpgtd.plans.plan import Step
 from lpgtd.plans.validator.execution import Event, Execution, Run
-from lpgtd.plans.validator.footprints import Footprint, find_clash
+from lpgtd.plans.validator.footprints import Footprint, Reads, find_clash
 from lpgtd.plans.validator.formulas import Formula, Junction, Literal, leaves
+from lpgtd.plans.validator.schemas import Schema
 from lpgtd.plans.validator.state import Variable, picker
 from lpgtd.plans.validator.world import World
 
 Interval = tuple[float, float]
+History = Sequence[tuple[Event, Footprint]]
+
+_TIGHT = 0.0015  # a gap below this is only the usual separation
 
 
 class Windows(NamedTuple):
@@ -44,7 +49,7 @@ def bars_of(execution: Execution) -> list[Bar]:
 class _Timetable:
     """The atoms that timed literals change and the plan does not."""
 
-    def __init__(self, world: World, history: Sequence[tuple[Event, Footprint]]) -> None:
+    def __init__(self, world: World, history: History) -> None:
         self._initial = world.initial_state()
         self._changes: dict[Variable, list[tuple[float, bool]]] = defaultdict(list)
         self._known: dict[tuple[Variable, bool], list[Interval]] = {}
@@ -86,41 +91,55 @@ def _conjuncts(formula: Formula) -> Iterator[Literal]:
             yield from _conjuncts(part)
 
 
-def _critical_path(history: Sequence[tuple[Event, Footprint]]) -> set[Run]:
+def _critical_path(history: History) -> set[Run]:
     """The chain back from the step that ends last: each step's predecessor is the one that it
     follows most closely among those that it could not change places with.
 
     A step that waits for a window keeps its predecessor, so the path may have gaps.
     """
-    events = [(event, _with_over_all(event, footprint)) for event, footprint in history]
     # At one time, an end comes before the start of a step whose over-all condition it supplies.
-    events.sort(key=lambda entry: (round(entry[0].time, 9), entry[0].run.step.start))
+    history = sorted(history, key=lambda entry: (round(entry[0].time, 9), entry[0].run.step.start))
+    sure, possible = _with_over_all(history, vague=False), _with_over_all(history, vague=True)
     places: dict[Run, list[int]] = defaultdict(list)
-    for place, (event, _) in enumerate(events):
+    for place, (event, _) in enumerate(history):
         places[event.run].append(place)
     path: set[Run] = set()
-    run = events[-1][0].run if events else None
+    run = history[-1][0].run if history else None
     while run is not None:
         path.add(run)
-        run = _predecessor(events, places[run], path) if run.step.start > 0 else None
+        if run.step.start == 0:
+            break
+        run = (
+            _predecessor(sure, places[run], path, _TIGHT)
+            or _predecessor(possible, places[run], path, _TIGHT)
+            or _predecessor(sure, places[run], path, math.inf)
+        )
     return path
 
 
-def _with_over_all(event: Event, footprint: Footprint) -> Footprint:
-    """An atom whose terms are all quantified is left out: it would tie the step to every other."""
-    schema = event.run.schema
-    bound = {*schema.names.values(), *schema.scope.constants.values()}
-    atoms = leaves(schema.over_all.formula)
-    specific = [leaf for leaf in atoms if not leaf.slots or bound.intersection(leaf.slots)]
-    over_all = schema.reads(specific, bound), event.run.binding
-    return Footprint([*footprint.reads, over_all], footprint.writes)
+def _with_over_all(history: History, vague: bool) -> History:
+    """Events that also read their step's over-all condition.
+
+    A `vague` atom has only quantified terms, and so mentions far more than the step depends on.
+    """
+
+    @cache
+    def reads(schema: Schema) -> Reads:
+        bound = {*schema.names.values(), *schema.scope.constants.values()}
+        atoms = leaves(schema.over_all.formula)
+        return schema.reads([a for a in atoms if vague or not a.slots or bound & {*a.slots}], bound)
+
+    return [
+        (event, Footprint([*own, (reads(event.run.schema), event.run.binding)], writes))
+        for event, (own, writes) in history
+    ]
 
 
 def _predecessor(
-    events: Sequence[tuple[Event, Footprint]], places: Sequence[int], path: set[Run]
+    events: History, places: Sequence[int], path: set[Run], slack: float
 ) -> Run | None:
-    """The step off the path that leaves the events at `places` the least slack."""
-    closest, slack = None, math.inf
+    """The step off the path that leaves the events at `places` the least slack, below `slack`."""
+    closest = None
     for place in places:
         event, footprint = events[place]
         for other, other_footprint in map(events.__getitem__, reversed(range(place))):
