@@ -24,6 +24,7 @@ IMPATIENCE = {"RAY_NUM_REDIS_GET_RETRIES": "1", "RAY_py_gcs_connect_timeout_s": 
 # Private methods that start Ray's processes. The first process sends the probes, even with the
 # dashboard and the usage statistics off. We need neither of the others, and each slows the start.
 LEFT_OUT = ("start_api_server", "start_monitor", "start_log_monitor")
+HTTP2_GREETING = b"PRI * HTTP/2.0\r\n\r\nSM\r\n\r\n" + b"\0\0\0\x04\0\0\0\0\0"
 TOKEN_ADVICE = "set RAY_AUTH_TOKEN, or put the cluster's token in ~/.ray/auth_token"
 
 
@@ -118,9 +119,18 @@ def _knock(address: str) -> None:
             f"the address {address!r} must be auto, or the HOST:PORT that `ray start --head` prints"
         )
     try:
-        socket.create_connection((host.strip("[]"), int(port)), CONNECT_SECONDS).close()
+        with socket.create_connection((host.strip("[]"), int(port)), CONNECT_SECONDS) as line:
+            if os.environ.get("RAY_USE_TLS", "0") == "0" and not _speaks_grpc(line):
+                raise ConnectionError("that port is another service's")
     except (OSError, UnicodeError) as error:
         raise ClusterError(f"no Ray cluster answers at {address}: {error}") from error
+
+
+def _speaks_grpc(line: socket.socket) -> bool:
+    """An HTTP/2 server answers the greeting with a frame of settings."""
+    line.sendall(HTTP2_GREETING)
+    with line.makefile("rb") as answer:
+        return answer.read(4)[3:] == b"\x04"
 
 
 def _init(folder: Path, **options: Any) -> None:

@@ -164,7 +164,7 @@ def test_a_port_that_is_not_rays_is_an_error(cluster, busy):
     with cluster.namespace.server("127.0.0.1") as port:
         refused = cluster.plan(busy, "--address", f"127.0.0.1:{port}").finish()
     assert refused.status == 2
-    assert f"cannot join the cluster at 127.0.0.1:{port}" in refused.stderr
+    assert f"no Ray cluster answers at 127.0.0.1:{port}" in refused.stderr
 
 
 @pytest.mark.parametrize(

@@ -66,9 +66,10 @@ def test_exit_status(tmp_path, texts, flags, before, status, name, says):
 
 
 def test_forward_search_ends_at_the_memory_limit(tmp_path):
-    files = written(tmp_path, swapped_tiles(5, 5))
-    ran = plan(files, "--search", "forward", "--memory-limit", 50, "--time-limit", 80)
+    cramped = "import lpgtd_ray.memory as memory; memory.DEFAULT_SEARCH_MB = 0.1"
+    ran = plan(written(tmp_path, swapped_tiles(4, 4)), "--search", "forward", before=cramped)
     assert (ran.status, ran.stdout) == (22, "")
+    assert "forward search reached the memory limit" in ran.stderr
 
 
 def test_a_closed_stderr_does_not_cost_the_plan(tmp_path):
@@ -168,7 +169,7 @@ def test_a_terminal_gets_a_live_display_and_no_color_is_honoured(busy):
         process.terminate()
         assert valid_metric(busy, process.communicate()[0].decode())
     os.close(screen)
-    assert b"\x1b[2K" in drawn
+    assert b"\x1b[?25l" in drawn  # it hides the cursor
     assert not re.search(rb"\x1b\[(\d+;)*[39]\d[;m]", drawn)
 
 
