@@ -16,16 +16,19 @@ class Settings:
     """How one worker searches."""
 
     search: Search = "auto"
-    # The chance of a random move. It grows by itself while the search stagnates.
-    noise: float = _ranged(0.1, (0, 1), (0.005, 0.4))
+    # The chance of a random move, and the factor by which it grows while the search stagnates.
+    noise: float = _ranged(0.03, (0, 1), (0.002, 0.4))
+    noise_growth: float = _ranged(1.5, (1, 10), (1.0, 2.0))
     # For how many steps a move may not be undone.
     tabu: int = _ranged(5, (0, 1000), (0, 20))
-    # The steps of the first try, and their growth from one restart to the next.
-    restart_steps: int = _ranged(500, (1, 10**9), (50, 5000))
+    # For how many steps the first try goes on without progress, and the growth of that per restart.
+    restart_steps: int = _ranged(150, (1, 10**9), (20, 3000))
     restart_growth: float = _ranged(1.16, (1, 10), (1.0, 1.5))
     # How many insertions get a relaxed plan in one step.
     neighbours: int = _ranged(12, (1, 1000), (2, 60))
-    # Once there is a plan: the share of restarts that begin with an empty graph.
+    # About how many microseconds of one step may go into updating reachability information.
+    reachability: int = _ranged(250, (0, 10**6), (10, 3000))
+    # Once there is a plan: the share of the work for tries that begin with an empty graph.
     fresh_share: float = _ranged(0.02, (0, 1), (0.001, 0.5))
     # Under "auto": the share of the work that goes to forward search until there is a plan.
     forward_share: float = _ranged(0.5, (0, 1), (0.05, 0.95))

@@ -18,8 +18,10 @@ holds its action's too, so that search can treat it as one more way to achieve a
 
 from __future__ import annotations
 
+from collections.abc import Callable
 from dataclasses import dataclass, field
 from enum import IntEnum
+from typing import Any
 
 import numpy as np
 from numpy.typing import NDArray
@@ -88,16 +90,16 @@ def access(variable: int, part: Part, mode: Mode) -> int:
     return variable << 4 | part << 2 | mode
 
 
-def _empty(dtype: type[np.generic], size: int = 0) -> NDArray:  # type: ignore[type-arg]
-    return field(default_factory=lambda: np.zeros(size, dtype))
+def _zeros(dtype: type, size: int = 0) -> Callable[[], Any]:
+    return lambda: np.zeros(size, dtype)
 
 
 @dataclass(frozen=True)
 class Rows:
     """Lists of integers: row i is `items[start[i]:start[i + 1]]`."""
 
-    start: Ints = _empty(np.int32, 1)
-    items: Ints = _empty(np.int32)
+    start: Ints = field(default_factory=_zeros(np.int32, 1))
+    items: Ints = field(default_factory=_zeros(np.int32))
 
     def __len__(self) -> int:
         return len(self.start) - 1
@@ -110,18 +112,23 @@ class Rows:
 class BitRows:
     """Sets of facts as sparse bitsets. Entry k of a row holds the facts 64 * word[k] + bit."""
 
-    start: Ints = _empty(np.int32, 1)
-    word: Ints = _empty(np.int32)
-    mask: Words = _empty(np.uint64)
+    start: Ints = field(default_factory=_zeros(np.int32, 1))
+    word: Ints = field(default_factory=_zeros(np.int32))
+    mask: Words = field(default_factory=_zeros(np.uint64))
 
 
 @dataclass(frozen=True)
 class Expressions:
     """Postfix code: expression e is the instructions `start[e]:start[e + 1]`."""
 
-    start: Ints = _empty(np.int32, 1)
-    code: Bytes = _empty(np.uint8)
-    argument: Floats = _empty(np.float64)
+    start: Ints = field(default_factory=_zeros(np.int32, 1))
+    code: Bytes = field(default_factory=_zeros(np.uint8))
+    argument: Floats = field(default_factory=_zeros(np.float64))
+
+    def fluents(self, expression: int) -> Ints:
+        """The fluents that an expression reads."""
+        span = slice(*self.start[expression : expression + 2])
+        return np.array(self.argument[span][self.code[span] == Code.FLUENT], np.int32)
 
 
 @dataclass(frozen=True)
@@ -218,7 +225,8 @@ class Index:
     """
 
     achievers: Rows = field(default_factory=Rows)  # per fact: the operators that may make it true
-    group: Ints = _empty(np.int32)  # per operator
+    achiever_group: Ints = field(default_factory=_zeros(np.int32))  # beside each achiever
+    group: Ints = field(default_factory=_zeros(np.int32))  # per operator
     operator_groups: int = 0  # group `operator_groups + b` is rule body b
     needs: Rows = field(default_factory=Rows)  # per group: its facts
     gives: BitRows = field(default_factory=BitRows)  # per group: what it may make true
@@ -226,9 +234,9 @@ class Index:
     operands: Rows = field(default_factory=Rows)  # per comparison: its fluents
     readers: Rows = field(default_factory=Rows)  # per fluent: the comparison facts that read it
     # Per comparison: the fluent v if its expression is `slope * v + intercept`, else -1.
-    sole: Ints = _empty(np.int32)
-    slope: Floats = _empty(np.float64)
-    intercept: Floats = _empty(np.float64)
+    sole: Ints = field(default_factory=_zeros(np.int32))
+    slope: Floats = field(default_factory=_zeros(np.float64))
+    intercept: Floats = field(default_factory=_zeros(np.float64))
 
 
 @dataclass(frozen=True)

@@ -121,5 +121,3 @@ def drawbridge(wagons):
         " ".join(f"(across {name})" for name in names),
         objects=" ".join(names),
     )
-
-

@@ -9,12 +9,12 @@ from lpgtd.settings import Search, Settings
 # plan, and Walkplan from then on.
 DEFAULT = (
     Settings(),
-    Settings(search="walkplan", noise=0.04, tabu=8, fresh_share=0.05),
-    Settings(forward_share=1.0, noise=0.2, tabu=3, fresh_share=0.005),
-    Settings(search="walkplan", noise=0.15, tabu=10, fresh_share=0.3),
-    Settings(noise=0.01, tabu=4, fresh_share=0.01),
-    Settings(search="walkplan", noise=0.3, tabu=15, fresh_share=0.02),
-    Settings(forward_share=1.0, noise=0.06, tabu=1, fresh_share=0.1),
+    Settings(search="walkplan", noise=0.01, tabu=8, fresh_share=0.05),
+    Settings(forward_share=1.0, noise=0.06, tabu=3, fresh_share=0.005),
+    Settings(search="walkplan", noise=0.1, tabu=10, fresh_share=0.3),
+    Settings(noise=0.005, tabu=4, fresh_share=0.01),
+    Settings(search="walkplan", noise=0.2, tabu=15, fresh_share=0.02),
+    Settings(forward_share=1.0, noise=0.04, tabu=1, fresh_share=0.1),
     Settings(search="walkplan", noise=0.02, tabu=6, fresh_share=0.5),
 )
 

@@ -6,6 +6,7 @@ from dataclasses import replace
 import numpy as np
 
 from lpgtd.grounding import trends
+from lpgtd.grounding.tables import Table, select
 from lpgtd.task import BitRows, Index, Ints, Relation, Rows, Task
 
 Pairs = tuple[Ints, Ints]
@@ -17,17 +18,19 @@ def build_index(task: Task) -> Index:
     helpers, comparisons = _numeric_achievers(task, index, wishes)
     operators = np.concatenate([_row_numbers(task.add), helpers])
     facts = np.concatenate([task.add.items, comparisons])
-    needs = _stacked(_selected(task.pre, members), task.rules.bodies)
+    needs = _stacked(select(task.pre, members), task.rules.bodies)
     heads = task.first_derived + _row_numbers(Rows(task.rules.first))
     givers = np.concatenate([group[operators], np.arange(len(members), len(needs))])
+    achievers = Table.of(facts, operators).to_rows(task.facts)
     return replace(
         index,
-        achievers=_rows(facts, operators, task.facts),
+        achievers=achievers,
+        achiever_group=group[achievers.items],
         group=group,
         operator_groups=len(members),
         needs=needs,
-        gives=_bit_rows(givers, np.concatenate([facts, heads]), len(needs), task.facts),
-        users=_rows(needs.items, _row_numbers(needs), task.facts),
+        gives=_bit_rows(Table.of(givers, np.concatenate([facts, heads])), len(needs)),
+        users=Table.of(needs.items, _row_numbers(needs)).to_rows(task.facts),
     )
 
 
@@ -52,13 +55,13 @@ def _numeric_index(task: Task) -> tuple[Index, Rows]:
     change, wisher = np.array(wishes, np.int32).reshape(-1, 2).T
     fluents, first = len(numbers.initial), task.first_comparison
     index = Index(
-        operands=_rows(reader, read, count),
-        readers=_rows(read, reader + first, fluents),
+        operands=Table.of(reader, read).to_rows(count),
+        readers=Table.of(read, reader + first).to_rows(fluents),
         sole=sole,
         slope=slope,
         intercept=intercept,
     )
-    return index, _rows(change, wisher + first, 4 * fluents)
+    return index, Table.of(change, wisher + first).to_rows(4 * fluents)
 
 
 def _numeric_achievers(task: Task, index: Index, wishes: Rows) -> Pairs:
@@ -70,14 +73,13 @@ def _numeric_achievers(task: Task, index: Index, wishes: Rows) -> Pairs:
     constant = np.array([math.nan if form.slopes else form.constant for form in forms])[which]
     additive = numbers.additive != 0
     moving = np.flatnonzero(~additive | (ways != 0))
-    helped = _selected(wishes, (4 * numbers.target + ways * additive)[moving])
+    helped = select(wishes, (4 * numbers.target + ways * additive)[moving])
     update, c = moving[_row_numbers(helped)], helped.items - task.first_comparison
     # Assigning a constant is no help to a comparison that it leaves false.
     measure = index.slope[c] * constant[update] + index.intercept[c]
     futile = ~additive[update] & (index.sole[c] >= 0) & trends.fails(numbers.relation[c], measure)
     operators = _row_numbers(Rows(task.updates))[update]
-    pairs = np.unique((operators.astype(np.int64) << 32 | helped.items)[~futile])
-    return (pairs >> 32).astype(np.int32), (pairs & 0xFFFFFFFF).astype(np.int32)
+    return operators[~futile], helped.items[~futile]
 
 
 def _groups(pre: Rows) -> Pairs:
@@ -96,31 +98,14 @@ def _row_numbers(rows: Rows) -> Ints:
     return np.repeat(np.arange(len(rows), dtype=np.int32), np.diff(rows.start))
 
 
-def _starts(lengths: np.ndarray) -> Ints:
-    return np.concatenate([[0], np.cumsum(lengths)]).astype(np.int32)
-
-
-def _rows(row: Ints, item: Ints, count: int) -> Rows:
-    items = item[np.argsort(row, kind="stable")].astype(np.int32)
-    return Rows(_starts(np.bincount(row, minlength=count)), items)
-
-
-def _selected(rows: Rows, chosen: Ints) -> Rows:
-    lengths = np.diff(rows.start)[chosen]
-    start = _starts(lengths)
-    places = np.arange(start[-1]) + np.repeat(rows.start[chosen] - start[:-1], lengths)
-    return Rows(start, rows.items[places])
-
-
 def _stacked(top: Rows, bottom: Rows) -> Rows:
     start = np.concatenate([top.start[:-1], bottom.start + top.start[-1]])
     return Rows(start, np.concatenate([top.items, bottom.items]))
 
 
-def _bit_rows(row: Ints, fact: Ints, count: int, facts: int) -> BitRows:
-    words = facts // 64 + 1
-    cells, cell = np.unique(row.astype(np.int64) * words + (fact >> 6), return_inverse=True)
-    masks = np.zeros(len(cells), np.uint64)
-    np.bitwise_or.at(masks, cell, np.uint64(1) << (fact & 63).astype(np.uint64))
-    start = _starts(np.bincount(cells // words, minlength=count))
-    return BitRows(start, (cells % words).astype(np.int32), masks)
+def _bit_rows(sets: Table, count: int) -> BitRows:
+    word = sets.keys >> 6  # with the row in its high bits
+    first = np.flatnonzero(np.diff(word, prepend=-1))
+    masks = np.bitwise_or.reduceat(np.uint64(1) << (sets.items & 63).astype(np.uint64), first)
+    words = Table.of(sets.rows[first], sets.items[first] >> 6).to_rows(count)
+    return BitRows(words.start, words.items, masks)

@@ -23,12 +23,12 @@ cdef class Evaluation:
 
     cdef double insertion(self, int operator, int level, double cutoff) noexcept nogil
     cdef double removal(self, int level, double cutoff) noexcept nogil
+    cdef void mark_purpose(self, bint pending) noexcept nogil
     cdef double _saving(self, int level) noexcept nogil
     cdef void _find_threats(self, int operator) noexcept nogil
     cdef double _repair(self, bint flaw_remains) noexcept nogil
     @cython.locals(lost=Word)
     cdef void _restore_atoms(self) noexcept nogil
-    @cython.locals(change=double)
     cdef void _restore_numbers(self) noexcept nogil
     cdef void _support_flawed_level(self) noexcept nogil
     cdef double offset(self, int fact, int level) noexcept nogil

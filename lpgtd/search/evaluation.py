@@ -27,6 +27,9 @@ class Evaluation:
         """A relaxed plan for Pre(a), then one for Threats(a) and Unsup(l)."""
         self.plan.begin(level, level, cutoff, -1)
         self._find_threats(operator)
+        self.mark_purpose(True)
+        if self.flaw.fact >= self.task.first_comparison:
+            self.outlook.lock(self.flaw.fact, True)
         self.outlook.pending[self.flaw.fact] = True
         self.plan.achieve_preconditions(operator)
         self.outlook.pending[self.flaw.fact] = False
@@ -36,10 +39,22 @@ class Evaluation:
     def removal(self, level: int, cutoff: float) -> float:
         """A relaxed plan for what the action supported, and for what its level still lacks."""
         self.plan.begin(level, level + 1, cutoff, self.graph.operator[level])
-        self.plan.score = self.outlook.weights.x[19] - self._saving(level)
+        self.plan.score = self.outlook.weights.removal - self._saving(level)
         for w in range(self.task.words):
             self.lost[w] = self.needs.supports[level + 1, w] & ~self.states.facts[level, w]
         return self._repair(level < self.flaw.level)
+
+    def mark_purpose(self, pending: bool) -> None:
+        """The comparisons that the flawed action is there to feed cannot serve to support it."""
+        level = self.flaw.level
+        if level == self.graph.size:
+            return
+        action = self.graph.operator[level]
+        for u in range(self.task.updates[action], self.task.updates[action + 1]):
+            guard = self.needs.margins.broken(level + 1, self.task.target[u], level)
+            if guard >= 0:
+                self.outlook.pending[guard & 0x7FFFFFFF] = pending
+                self.outlook.lock(guard & 0x7FFFFFFF, True)
 
     def _saving(self, level: int) -> float:
         if not self.outlook.weights.priced:
@@ -66,14 +81,20 @@ class Evaluation:
 
     def _repair(self, flaw_remains: bool) -> float:
         if flaw_remains and self.flaw.kind == UNSUPPORTED:
+            self.mark_purpose(True)
             self._support_flawed_level()
+            self.mark_purpose(False)
         self._restore_atoms()
-        self._restore_numbers()
+        for _ in range(3 if self.task.fluents > 0 else 0):  # a repair may use up another fluent
+            size = self.plan.size
+            self._restore_numbers()
+            if self.plan.size == size:
+                break
         threats = 0
         for w in range(self.task.words):
             undone = ~self.states.facts[self.outlook.strict, w] & ~self.lost[w]
             threats += popcount(undone & self.needs.supports[self.outlook.later, w])
-        return self.plan.end() + threats * self.outlook.weights.x[20]
+        return self.plan.end() + threats
 
     def _restore_atoms(self) -> None:
         for w in range(self.task.words):
@@ -89,9 +110,7 @@ class Evaluation:
         """Later comparisons that the move harms become subgoals."""
         later = self.outlook.later
         for fluent in range(self.task.fluents):
-            change = self.states.values[self.outlook.relaxed, fluent]
-            change -= self.states.values[later, fluent]
-            guard = self.needs.margins.broken(later, fluent, change)
+            guard = self.needs.margins.broken(later, fluent, self.outlook.relaxed)
             if guard >= 0:
                 fact = guard & 0x7FFFFFFF
                 offset = self.offset(fact, guard >> 32)

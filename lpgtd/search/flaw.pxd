@@ -7,7 +7,7 @@ from lpgtd.search.outlook cimport Outlook
 from lpgtd.search.relaxed cimport RelaxedTimePlan
 from lpgtd.search.view cimport TaskView
 
-cdef int UNSUPPORTED, CLASH, UNSCHEDULED, OVER_BUDGET
+cdef int UNSUPPORTED, CLASH, UNSCHEDULED, OVER_BUDGET, DEEPEST
 cdef int AT_RANDOM, FEWEST_ACHIEVERS, NEAREST, FARTHEST, LEAST_SLACK
 
 
@@ -18,14 +18,13 @@ cdef class Flaw:
     cdef readonly Outlook outlook
     cdef readonly RelaxedTimePlan plan
     cdef readonly Chance chance
-    cdef int rule  # how to choose among the unsupported preconditions of one level
     cdef Tick[::1] due  # per fact: the latest time at which it can be achieved; 0 until asked for
 
     cdef int kind, level
     cdef int fact  # if UNSUPPORTED: an atom or a comparison, or -1 if no rule can apply
 
-    cdef bint select(self, bint temporal) noexcept nogil
-    cdef void blame_bound(self, bint by_time) noexcept nogil
+    cdef bint select(self) noexcept nogil
+    cdef void blame_bound(self) noexcept nogil
     cdef int _precondition(self) noexcept nogil
     cdef double _priority(self, int fact) noexcept nogil
     cdef Tick _due(self, int fact) noexcept nogil

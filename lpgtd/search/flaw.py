@@ -19,7 +19,9 @@ AT_RANDOM = 0
 FEWEST_ACHIEVERS = 1
 NEAREST = 2
 FARTHEST = 3
-LEAST_SLACK = 4
+LEAST_SLACK = 4  # and all higher numbers
+
+DEEPEST = 200  # the search for an activation set recurses
 
 
 class Flaw:
@@ -29,17 +31,16 @@ class Flaw:
         self.outlook = plan.outlook
         self.plan = plan
         self.chance = plan.chance
-        self.rule = AT_RANDOM
         self.due = buffers.ticks(self.task.facts)
         self.kind = self.level = self.fact = 0
 
-    def select(self, temporal: bool) -> bool:
-        """Selects a flaw at the earliest flawed level, if any. Temporal ones count on request."""
+    def select(self) -> bool:
+        """Selects a flaw at the earliest flawed level. False if there is none."""
         level = 0
         while self.graph.flaws_before[level + 1] == 0:
             if level == self.graph.size:
                 return False
-            if temporal and self.graph.schedule.late[level] > 0:
+            if self.outlook.weights.strict and self.graph.schedule.late[level] > 0:
                 break
             level += 1
         self.level = level
@@ -57,9 +58,9 @@ class Flaw:
                 self.fact = self._activation(self.fact, 0)
         return True
 
-    def blame_bound(self, by_time: bool) -> None:
+    def blame_bound(self) -> None:
         """Selects the flaw of a valid plan that is not better than the bound."""
-        self.kind = UNSCHEDULED if by_time else OVER_BUDGET
+        self.kind = UNSCHEDULED if self.task.time_weight > 0 else OVER_BUDGET
         self.fact = -1
         self.level = self.graph.size - 1
         while self.level > 0 and self.graph.schedule.makespan[self.level] == self.graph.makespan():
@@ -79,14 +80,15 @@ class Flaw:
 
     def _priority(self, fact: int) -> float:
         acts: int = self.outlook.reachability.num_acts[self.outlook.reachability.table, fact]
-        if self.rule == FEWEST_ACHIEVERS:
+        rule = self.outlook.weights.flaw_rule
+        if rule == FEWEST_ACHIEVERS:
             achievers: int = self.task.achiever_start[fact + 1] - self.task.achiever_start[fact]
             return achievers
-        if self.rule == NEAREST:
+        if rule == NEAREST:
             return acts
-        if self.rule == FARTHEST:
+        if rule == FARTHEST:
             return -acts
-        if self.rule == LEAST_SLACK:
+        if rule >= LEAST_SLACK:
             return self._due(fact) / self.outlook.weights.time_unit
         return 0.0
 
@@ -104,11 +106,11 @@ class Flaw:
         return latest
 
     def _activation(self, fact: int, depth: int) -> int:
-        """A random member of the cheapest activation set: false facts that would derive this one."""
+        """A member of the cheapest activation set: false facts that would derive this one."""
         if fact < self.task.first_derived:
             return fact
         self.outlook.pending[fact] = True
-        body = self.plan.best_body(fact) if depth < 200 else -1
+        body = self.plan.best_body(fact) if depth < DEEPEST else -1
         member = -1
         if body >= 0:
             missing = 0

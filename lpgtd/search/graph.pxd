@@ -34,6 +34,7 @@ cdef class ActionGraph:
     cdef int drop(self, unsigned char[::1] marked) noexcept nogil
     cdef void _propagate(self, int first) noexcept nogil
     cdef void _execute(self, int level) noexcept nogil
+    cdef void _assume_defined(self, int row, int fact) noexcept nogil
     cdef bint _schedule(self, int level) noexcept nogil
     cdef void _track_running(self, int level) noexcept nogil
     cdef void block(self, int row, int fact) noexcept nogil

@@ -10,7 +10,7 @@ from lpgtd.search.states import States
 from lpgtd.search.view import TaskView
 
 if not cython.compiled:
-    from lpgtd.search.bits import END, START, TICKS_PER_UNIT
+    from lpgtd.search.bits import END, START, TICKS_PER_UNIT, isfinite
 
 
 class ActionGraph:
@@ -104,6 +104,7 @@ class ActionGraph:
                     source = self.spare_row
                     self.states.copy(level, source)
                 self.block(source, self.task.pre[k])
+                self._assume_defined(source, self.task.pre[k])
         timed = self._schedule(level)
         defined = self.states.apply(source, level + 1, operator, self.duration[level])
         self.clash[level] = -1 if timed and defined else level
@@ -114,6 +115,14 @@ class ActionGraph:
                     self.clash[level] = self.running[k]
         self.flaws_before[level + 1] = flaws + (self.clash[level] >= 0)
         self.cost_before[level + 1] = self.cost_before[level] + self.task.cost[self.action(level)]
+
+    def _assume_defined(self, row: int, fact: int) -> None:
+        """Past a flaw, an undefined operand counts from 0, so that later needs stay visible."""
+        if self.task.first_comparison <= fact < self.task.first_derived:
+            c = fact - self.task.first_comparison
+            for k in range(self.task.operand_start[c], self.task.operand_start[c + 1]):
+                if not isfinite(self.states.values[row, self.task.operand[k]]):
+                    self.states.values[row, self.task.operand[k]] = 0.0
 
     def _schedule(self, level: int) -> bool:
         """Schedules the level's action. False if it has no legal duration."""

@@ -23,7 +23,7 @@ cdef class Margins:
     cdef double _slope(self, int level, int fact, int fluent, double measure) noexcept nogil
     cdef void _narrow(self, int level, int fact, int side, double margin) noexcept nogil
     @cython.locals(side=int)
-    cdef long long broken(self, int level, int fluent, double change) noexcept nogil
+    cdef long long broken(self, int level, int fluent, int row) noexcept nogil
     cdef bint resets(self, int level, int fluent) noexcept nogil
     cdef bint _overwrites(self, int operator, int update) noexcept nogil
     cdef bint dispensable(self, int level) noexcept nogil

@@ -82,8 +82,10 @@ class Margins:
             self.margin[level, side] = margin
             self.guard[level, side] = cython.cast(cython.longlong, level) << 32 | fact
 
-    def broken(self, level: int, fluent: int, change: float) -> int:
-        """The guard that such a change just before this level would harm, or -1."""
+    def broken(self, level: int, fluent: int, row: int) -> int:
+        """The guard that would suffer if the fluent had that row's value at this level, or -1."""
+        value = self.graph.states.values[row, fluent]
+        change = (value if isfinite(value) else 0.0) - self.graph.states.values[level, fluent]
         side = 2 * fluent + (change > 0)
         guard: int = self.guard[level, side]
         return guard if change != 0 and abs(change) > self.margin[level, side] else -1
@@ -116,7 +118,7 @@ class Margins:
                 continue
             if self.feeds[fluent] or not isfinite(before):
                 return False
-            if self.broken(level + 1, fluent, before - after) >= 0:
+            if self.broken(level + 1, fluent, level) >= 0:
                 return False
         return True
 
@@ -126,7 +128,6 @@ def _feeding_fluents(numbers: Numbers) -> Any:
     code = numbers.expressions
     reads_state = np.concatenate([[0], np.cumsum(code.code == Code.FLUENT)])[code.start]
     for update in np.flatnonzero(np.diff(reads_state)[numbers.amount]):
-        span = slice(*code.start[numbers.amount[update] : numbers.amount[update] + 2])
-        read = code.argument[span][code.code[span] == Code.FLUENT].astype(int)
+        read = code.fluents(numbers.amount[update])
         feeds[read[read != numbers.target[update]]] = True
     return feeds

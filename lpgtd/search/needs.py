@@ -101,7 +101,7 @@ class Needs:
                     self._need(level, self.task.body[k])
 
     def _closest_body(self, level: int, derived: int) -> int:
-        """The body with the fewest false facts: the proof of a derived fact, or the start of one."""
+        """The body with the fewest false facts: a derived fact's proof, or the start of one."""
         closest = -1
         fewest = self.task.facts + 1
         for body in range(self.task.first_body[derived], self.task.first_body[derived + 1]):

@@ -6,9 +6,11 @@ from lpgtd.search.evaluation cimport Evaluation
 from lpgtd.search.flaw cimport CLASH, UNSCHEDULED, UNSUPPORTED, Flaw
 from lpgtd.search.graph cimport ActionGraph
 from lpgtd.search.outlook cimport Outlook
+from lpgtd.search.shortlist cimport Shortlist
 from lpgtd.search.view cimport TaskView
 
-cdef int MOST_REMOVALS, MOST_MOVES
+cdef int MOST_REMOVALS, MOST_MOVES, MOST_RATINGS, MOST_TIES
+cdef double NEAR_TIE, CLOSE
 
 
 @cython.final
@@ -19,7 +21,9 @@ cdef class Neighbourhood:
     cdef Flaw flaw
     cdef Evaluation evaluation
     cdef Chance chance
+    cdef Shortlist shortlist
     cdef int most_insertions
+    cdef double tables  # how many reachability tables one step may compute
 
     # Moves: first the insertions, by rising rating, and then the removals, whose operator is -1.
     cdef int size, insertions
@@ -39,6 +43,7 @@ cdef class Neighbourhood:
     cdef void _build(self) noexcept nogil
     cdef void _repair_atom(self) noexcept nogil
     cdef void _repair_comparison(self) noexcept nogil
+    cdef int _last_reset(self, int fluent) noexcept nogil
     cdef int _last_blocker(self) noexcept nogil
     cdef bint _blocks(self, int level) noexcept nogil
     cdef void _add_insertions(self, int first) noexcept nogil
@@ -47,3 +52,4 @@ cdef class Neighbourhood:
     cdef void _add_insertion(self, int operator, int level, double rating) noexcept nogil
     cdef void _add_removal(self, int level) noexcept nogil
     cdef int best(self) noexcept nogil
+    cdef int at_random(self) noexcept nogil

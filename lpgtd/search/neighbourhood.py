@@ -6,13 +6,18 @@ import numpy as np
 from lpgtd.search import buffers
 from lpgtd.search.evaluation import Evaluation
 from lpgtd.search.flaw import Flaw
+from lpgtd.search.shortlist import Shortlist
 
 if not cython.compiled:
-    from lpgtd.search.bits import INFINITY, bit
+    from lpgtd.search.bits import INFINITY, bit, whole
     from lpgtd.search.flaw import CLASH, UNSCHEDULED, UNSUPPORTED
 
 MOST_REMOVALS = 8
 MOST_MOVES = 1000 + MOST_REMOVALS
+MOST_RATINGS = 2000  # of pairs of an achiever and a level, in one step
+MOST_TIES = 100  # achievers rated at one level
+NEAR_TIE = 0.5  # moves whose E differs by less may be taken for each other
+CLOSE = 3.0  # a random insertion is rated at most this much above the best
 
 
 class Neighbourhood:
@@ -23,7 +28,9 @@ class Neighbourhood:
         self.flaw = flaw
         self.evaluation = Evaluation(flaw)
         self.chance = flaw.chance
+        self.shortlist = Shortlist(self.outlook, self.chance)
         self.most_insertions = 1
+        self.tables = 0.0
         self.size = self.insertions = self.removals_seen = self.step = 0
         self.operator = buffers.ints(MOST_MOVES)
         self.level = buffers.ints(MOST_MOVES)
@@ -78,10 +85,7 @@ class Neighbourhood:
         c = fact - self.task.first_comparison
         first = self.flaw.level
         for k in range(self.task.operand_start[c], self.task.operand_start[c + 1]):
-            level = self.flaw.level
-            while level > 0 and not self.outlook.needs.margins.resets(level - 1, self.task.operand[k]):
-                level -= 1
-            first = min(first, level)
+            first = min(first, self._last_reset(self.task.operand[k]) + 1)
         self._add_insertions(first)
         after = self.graph.states.surplus(fact, self.graph.states.measure(self.flaw.level, fact))
         for level in range(self.flaw.level - 1, max(first - 2, -1), -1):
@@ -89,6 +93,12 @@ class Neighbourhood:
             if before > after:
                 self._add_removal(level)
             after = before
+
+    def _last_reset(self, fluent: int) -> int:
+        level = self.flaw.level - 1
+        while level >= 0 and not self.outlook.needs.margins.resets(level, fluent):
+            level -= 1
+        return level
 
     def _last_blocker(self) -> int:
         """The nearest earlier level that would stop the flawed atom's no-op, or -1."""
@@ -121,35 +131,41 @@ class Neighbourhood:
         for k in range(achievers):
             self.last_rating[k] = -INFINITY
         span = self.flaw.level - first
-        stride = 1 + cython.cast(cython.int, span * (achievers + 4.0) / self.outlook.weights.x[21])
-        stride = max(stride, 1)
-        tables = self.outlook.weights.x[22] / self.outlook.reachability.price
-        tables_per_level = min(tables, self.outlook.weights.x[23]) * stride / (span + 1)
+        stride = 1 + whole(span * (achievers + 4.0) / MOST_RATINGS)
+        tables_per_level = min(self.tables / 4, 8.0) * stride / (span + 1)
         credit = 1.0
         self.outlook.pending[fact] = True
         level = self.flaw.level
         while True:
-            credit -= self.outlook.reachability.focus(level, credit >= 1 or level == self.flaw.level)
+            credit -= self.outlook.reachability.focus(
+                level, credit >= 1 or level == self.flaw.level
+            )
             credit = max(credit, 0.0) + tables_per_level
             self._add_insertions_at(level)
             if level == first:
                 break
             level = max(first, level - 1 - self.chance.below(2 * stride - 1))
         self.outlook.pending[fact] = False
+        self.evaluation.mark_purpose(False)
 
     def _add_insertions_at(self, level: int) -> None:
         fact = self.flaw.fact
         first = self.task.achiever_start[fact]
         self.outlook.focus(level, level)
-        offset = self.evaluation.offset(fact, self.flaw.level) if fact >= self.task.first_comparison else 0.0
-        for k in range(self.task.achiever_start[fact + 1] - first):
-            operator = self.task.achiever[first + k]
+        self.evaluation.mark_purpose(True)
+        offset = (
+            self.evaluation.offset(fact, self.flaw.level)
+            if fact >= self.task.first_comparison
+            else 0.0
+        )
+        for j in range(self.shortlist.select(fact, offset, self.most_insertions + 4, MOST_TIES)):
+            operator = self.shortlist.operator(j)
+            k = self.shortlist.chosen[j] - first
             if self.heed_tabu and self.no_insertion[operator] > self.step:
                 continue
             full = self.size == self.most_insertions
             rating = self.outlook.rate(operator, self.rating[self.size - 1] if full else INFINITY)
-            if rating < INFINITY and fact >= self.task.first_comparison:
-                rating += self.flaw.plan.repetitions(operator, fact, offset) - 1
+            rating += self.shortlist.extra[j]
             # Levels with the same rating mostly differ in nothing that matters: keep the latest.
             if rating != self.last_rating[k] and rating < INFINITY:
                 self._add_insertion(operator, level, rating + self.chance.uniform() * 0.01)
@@ -190,14 +206,14 @@ class Neighbourhood:
         """The move with the least E. A little jitter lets near ties fall either way."""
         best = 0
         least = INFINITY
-        tables = self.outlook.weights.x[24] / self.outlook.reachability.price
+        tables = self.tables * 3 / 4
         for move in range(self.size if self.size > 1 else 0):
             level = self.level[move]
             if self.outlook.reachability.focus(level, tables > 0):
                 tables -= 1
             elif not self.outlook.reachability.exact:
                 self.outlook.reachability.focus(self.flaw.level, True)
-            jitter = self.chance.uniform() * self.outlook.weights.x[25]
+            jitter = self.chance.uniform() * NEAR_TIE
             if self.operator[move] >= 0:
                 score = self.evaluation.insertion(self.operator[move], level, least - jitter)
             else:
@@ -206,3 +222,11 @@ class Neighbourhood:
                 best = move
                 least = score + jitter
         return best
+
+    def at_random(self) -> int:
+        """Any removal, or an insertion that is not rated far worse than the best."""
+        close = self.insertions
+        while close > 1 and self.rating[close - 1] > self.rating[0] + CLOSE:
+            close -= 1
+        move = self.chance.below(close + self.size - self.insertions)
+        return move if move < close else move - close + self.insertions

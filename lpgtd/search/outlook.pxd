@@ -9,7 +9,7 @@ from lpgtd.search.states cimport States
 from lpgtd.search.view cimport TaskView
 from lpgtd.search.weights cimport Weights
 
-cdef double HOPELESS
+cdef double UNDONE, LOST, UNREACHED, VIOLATION
 
 
 @cython.final
@@ -18,7 +18,7 @@ cdef class Outlook:
     cdef readonly ActionGraph graph
     cdef readonly States states
     cdef readonly Needs needs
-    cdef Reachability reachability
+    cdef readonly Reachability reachability
     cdef readonly Weights weights
     cdef Slack slack, tails
     cdef bint has_deadline
@@ -29,8 +29,9 @@ cdef class Outlook:
     cdef int strict  # the row in which they also delete and block
     cdef unsigned char[::1] pending  # per fact: it is being achieved, so it cannot be a subgoal
 
-    cdef double[::1] trouble  # per fact
-    cdef double[::1] wear  # per operator
+    # Per fluent, valid if equal to `now`: at 2 * fluent it may not fall, and at the next not rise.
+    cdef long long[::1] locked
+    cdef double[::1] trouble  # per fact: its penalty for having been the flaw in this try
 
     # Per fact, valid if its stamp is `now`: estimates for the RequiredActions that reach it.
     cdef long long now
@@ -43,10 +44,12 @@ cdef class Outlook:
     cdef Word[::1] threatened  # all zero between calls of `threats`
     cdef int[::1] touched
 
+    cdef void set_bound(self, double bound) noexcept nogil
     cdef void focus(self, int level, int later) noexcept nogil
+    @cython.locals(acts=double)
     cdef double distance(self, int fact) noexcept nogil
     cdef double rate(self, int operator, double cutoff) noexcept nogil
-    cdef double _num_acts(self, int operator) noexcept nogil
+    cdef double num_acts(self, int group) noexcept nogil
     @cython.locals(actions=int)
     cdef int required_actions(self, int operator) noexcept nogil
     cdef double _forecast(self, int operator) noexcept nogil
@@ -61,8 +64,10 @@ cdef class Outlook:
     cdef double path_price(self, int operator, Tick start, Tick duration) noexcept nogil
     cdef int threats(self, int operator) noexcept nogil
     cdef int _threaten(self, int count, int w, Word mask) noexcept nogil
-    @cython.locals(threats=int, change=double)
+    @cython.locals(threats=int)
     cdef int _numeric_threats(self, int operator) noexcept nogil
+    cdef bint lock(self, int fact, bint locked) noexcept nogil
+    @cython.locals(side=int)
     cdef double measure_after(self, int operator, int fact) noexcept nogil
     cdef void _undo_updates(self, int operator) noexcept nogil
     cdef void _try_updates(self, int operator) noexcept nogil

@@ -10,9 +10,26 @@ from lpgtd.search.slack import Slack
 from lpgtd.search.weights import Weights
 
 if not cython.compiled:
-    from lpgtd.search.bits import END, FOREVER, INFINITY, START, bit, isfinite, popcount
+    from lpgtd.search.bits import (
+        ABOVE,
+        END,
+        FOREVER,
+        INFINITY,
+        NAN,
+        START,
+        TICKS_PER_UNIT,
+        bit,
+        isfinite,
+        popcount,
+        whole,
+    )
 
-HOPELESS = 50.0  # the cost of a subgoal that nothing achieves; removing other actions still may
+# Stand-ins for Num_acts.
+UNDONE = 0.6  # the relaxed plan has achieved the fact, but has also deleted it
+LOST = 2.0  # the table has the fact as true, and it is false now
+UNREACHED = 50.0  # nothing achieves it from this state; removing actions still may
+
+VIOLATION = 1.5  # what a missed window or deadline adds to E
 
 
 class Outlook:
@@ -30,14 +47,24 @@ class Outlook:
         self.relaxed = graph.spare_row + 1
         self.strict = graph.spare_row + 2
         self.pending = buffers.flags(task.facts)
+        self.locked = buffers.ticks(2 * task.fluents)
         self.trouble = buffers.floats(task.facts)
-        self.wear = buffers.floats(task.operators)
         self.stamp = buffers.ticks(task.facts)
         self.reached_at = buffers.ticks(task.facts)
         self.reach_price = buffers.floats(task.facts)
         self.counted = buffers.ticks(task.facts)
         self.threatened = buffers.words(task.words)
         self.touched = buffers.ints(task.words)
+
+    def set_bound(self, bound: float) -> None:
+        """The bound, less what the actions cost, is a deadline for the plan's end."""
+        deadline = FOREVER // 2
+        self.has_deadline = self.weights.bounded and self.task.time_weight > 0
+        if self.has_deadline:
+            spare = (bound - self.graph.cost()) / self.task.time_weight * TICKS_PER_UNIT
+            if abs(spare) < FOREVER // 4:
+                deadline = self.graph.makespan() + whole(spare) - 1
+        self.slack.set_deadline(deadline)
 
     def focus(self, level: int, later: int) -> None:
         self.level = level
@@ -55,41 +82,44 @@ class Outlook:
 
     def distance(self, fact: int) -> float:
         """Num_acts of a fact, given what the relaxed plan has achieved and undone so far."""
-        if self.states.holds(self.relaxed, fact):
-            if fact >= self.task.first_comparison:
+        if fact >= self.task.first_comparison:
+            if self.states.holds(self.relaxed, fact):
                 return 0.0
-            return 0.0 if self.states.facts[self.strict, fact >> 6] & bit(fact) else self.weights.x[12]
+        elif self.states.facts[self.relaxed, fact >> 6] & bit(fact):
+            return 0.0 if self.states.facts[self.strict, fact >> 6] & bit(fact) else UNDONE
         if self.pending[fact]:
             return INFINITY
         acts: float = self.reachability.num_acts[self.reachability.table, fact]
-        acts = acts if acts > 0 else self.weights.x[13] if acts == 0 else HOPELESS
-        return acts + self.trouble[fact]
+        acts = acts if acts > 0 else LOST if acts == 0 else UNREACHED
+        acts += self.trouble[fact]
+        return acts
 
     def rate(self, operator: int, cutoff: float) -> float:
         """Num_acts + Threats + TimedPre + TimeThreats + quality. It stops once past the cutoff."""
-        rating = self._num_acts(operator) + self.wear[operator]
+        rating = self.num_acts(self.task.group[operator])
         self.graph.work += 12
         credit = min(self.task.cost[self.task.owner[operator]], 0.0) * self.weights.cost
         if rating + credit >= cutoff:
             return INFINITY
         self.graph.work += 100
+        if self.weights.counting and 1 < rating < UNREACHED:
+            self.count += 1
+            rating = (rating + self.required_actions(operator)) / 2
         if self.weights.priced:
             rating += self._forecast(operator)
         if rating < cutoff:
-            rating += self.weights.x[14] * self.threats(operator) + self._numeric_threats(operator)
+            rating += self.threats(operator) + self._numeric_threats(operator)
         return rating
 
-    def _num_acts(self, operator: int) -> float:
+    def num_acts(self, group: int) -> float:
+        """Halfway between the group's farthest fact and their sum, as facts share actions."""
         total = 0.0
         most = 0.0
-        for k in range(self.task.pre_start[operator], self.task.pre_start[operator + 1]):
-            distance = self.distance(self.task.pre[k])
+        for k in range(self.task.need_start[group], self.task.need_start[group + 1]):
+            distance = self.distance(self.task.need[k])
             total += distance
             most = max(most, distance)
-        if self.weights.x[16] and 1 < total and most < HOPELESS:
-            self.count += 1
-            return self.required_actions(operator) + total * 0.05
-        return most + (total - most) * self.weights.x[15] if total < INFINITY else total
+        return most + (total - most) / 2 if total < INFINITY else total
 
     def required_actions(self, operator: int) -> int:
         """RequiredActions: how many more actions the operator's preconditions take."""
@@ -164,14 +194,11 @@ class Outlook:
                 return operator
         least = INFINITY
         for j in range(self.task.achiever_start[fact], self.task.achiever_start[fact + 1]):
-            achiever = self.task.achiever[j]
-            total = 0.0
-            for k in range(self.task.pre_start[achiever], self.task.pre_start[achiever + 1]):
-                total += self.distance(self.task.pre[k])
+            total = self.num_acts(self.task.achiever_group[j])
             self.graph.work += 10
             if total < least:
                 least = total
-                operator = achiever
+                operator = self.task.achiever[j]
                 if total == 0:
                     break
         return operator
@@ -186,7 +213,9 @@ class Outlook:
         """Est: after the lower bound, after `floor`, and after all that it is ordered behind."""
         action = self.task.owner[operator]
         span = 0 if self.task.kind[action] == START else duration
-        return self.graph.schedule.timeline.ready(action, span, max(floor, self.task.earliest[action]))
+        return self.graph.schedule.timeline.ready(
+            action, span, max(floor, self.task.earliest[action])
+        )
 
     def start(self, operator: int, duration: int, ready: int) -> int:
         """The start that ComputeEFT assumes: in the first window that fits, else `ready`."""
@@ -212,7 +241,7 @@ class Outlook:
         missed = start - self.graph.schedule.windows.last_start(action, start, duration)
         excess = start - self.slack.latest_start(action, duration)
         count = (missed > 0) + (excess > 0)
-        return self.weights.violation * count + self.weights.late * (missed + max(excess, 0))
+        return VIOLATION * count + self.weights.late * (missed + max(excess, 0))
 
     def path_price(self, operator: int, start: int, duration: int) -> float:
         """What the longest path through the operator adds to E."""
@@ -228,7 +257,9 @@ class Outlook:
         for k in range(self.task.pre_start[operator], self.task.pre_start[operator + 1]):
             fact = self.task.pre[k]
             if not self.states.facts[self.strict, fact >> 6] & bit(fact):
-                self.graph.work += 2 * (self.task.mutex_start[fact + 1] - self.task.mutex_start[fact])
+                self.graph.work += 2 * (
+                    self.task.mutex_start[fact + 1] - self.task.mutex_start[fact]
+                )
                 for j in range(self.task.mutex_start[fact], self.task.mutex_start[fact + 1]):
                     count = self._threaten(count, self.task.mutex_word[j], self.task.mutex_mask[j])
         for k in range(self.task.add_start[operator], self.task.add_start[operator + 1]):
@@ -253,16 +284,35 @@ class Outlook:
         threats = 0
         self._try_updates(operator)
         for u in range(self.task.updates[operator], self.task.updates[operator + 1]):
-            fluent = self.task.target[u]
-            change = self.states.values[self.relaxed, fluent] - self.states.values[self.later, fluent]
-            threats += self.needs.margins.broken(self.later, fluent, change) >= 0
+            threats += self.needs.margins.broken(self.later, self.task.target[u], self.relaxed) >= 0
         self._undo_updates(operator)
         return threats
 
+    def lock(self, fact: int, locked: bool) -> bool:
+        """Forbids, or allows again, feeding other comparisons from this one's fluent.
+
+        Without it, goods would only move to and fro. Returns whether it was locked before.
+        """
+        c = fact - self.task.first_comparison
+        if self.task.sole[c] < 0 or self.task.relation[c] > ABOVE:
+            return False
+        side = 2 * self.task.sole[c] + (1 if self.task.slope[c] < 0 else 0)
+        before = self.locked[side]
+        self.locked[side] = self.now if locked else 0
+        return bool(before == self.now)
+
     def measure_after(self, operator: int, fact: int) -> float:
-        """What a comparison would measure after the operator."""
+        """What a comparison would measure after the operator; NaN if that goes against a lock."""
         self._try_updates(operator)
         measure = self.states.measure(self.relaxed, fact)
+        for u in range(self.task.updates[operator], self.task.updates[operator + 1]):
+            fluent = self.task.target[u]
+            change = (
+                self.states.values[self.relaxed, fluent] - self.states.values[self.strict, fluent]
+            )
+            side = 2 * fluent + (change > 0)
+            if abs(change) > 0 and self.locked[side] == self.now:
+                measure = NAN
         self._undo_updates(operator)
         return measure
 

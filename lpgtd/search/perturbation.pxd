@@ -6,6 +6,8 @@ from lpgtd.search.graph cimport ActionGraph
 from lpgtd.search.view cimport TaskView
 from lpgtd.search.walkplan cimport Walkplan
 
+cdef int REACH, CHOSEN, NEIGHBOUR
+
 
 @cython.final
 cdef class Perturbation:
@@ -22,6 +24,7 @@ cdef class Perturbation:
     cdef int _seed(self) noexcept nogil
     @cython.locals(late=bint)
     cdef int _on_critical_path(self) noexcept nogil
+    cdef void _mark_around(self, int seed) noexcept nogil
     cdef int _by_cost(self) noexcept nogil
     cdef void _mark_object(self, int seed) noexcept nogil
     cdef bint _mentions(self, int level, int thing) noexcept nogil

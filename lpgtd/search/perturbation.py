@@ -5,10 +5,14 @@ import numpy as np
 
 from lpgtd.search import buffers
 from lpgtd.search.walkplan import Walkplan
-from lpgtd.task import Code, Ints, Task
+from lpgtd.task import Ints, Task
 
 if not cython.compiled:
-    from lpgtd.search.bits import bit
+    from lpgtd.search.bits import TICKS_PER_UNIT, bit
+
+REACH = 6  # how many related actions may go on either side of the seed
+CHOSEN = 1
+NEIGHBOUR = 2
 
 
 class Perturbation:
@@ -30,31 +34,36 @@ class Perturbation:
         if self.graph.size == 0:
             return 0
         seed = self._seed()
-        while True:
-            way = self.chance.uniform()
-            if way < self.walkplan.weights.x[30]:
-                self._mark_object(seed)
-            elif way < self.walkplan.weights.x[31]:
-                self._mark_consumers(seed)
-            else:
-                self.marked[seed] = True
-            if self.chance.uniform() > self.walkplan.weights.x[32]:
-                break
-            seed = self.chance.below(self.graph.size)
-        if self.chance.uniform() < self.walkplan.weights.x[33]:
+        self._mark_around(seed)
+        while self.chance.uniform() < 0.25:
+            self._mark_around(self.chance.below(self.graph.size))
+        if self.chance.uniform() < 0.5:
             for level in range(self.graph.size):
-                if self.marked[level] == 1:
+                if self.marked[level] == CHOSEN:
                     self._mark_neighbours(level)
-        if self.chance.uniform() < self.walkplan.weights.x[34]:
+        if self.chance.uniform() < 0.5:
             self.walkplan.forbid(self.graph.operator[seed])
         return self.graph.drop(self.marked) + self.walkplan.needs.prune(-1)
 
     def _seed(self) -> int:
-        if self.chance.uniform() < self.walkplan.weights.x[35]:
+        """A level at random, or where the lateness, the makespan or the cost comes from."""
+        if self.chance.uniform() < 0.3:
             return self.chance.below(self.graph.size)
-        if self.graph.lateness() > 0 or self.walkplan.outlook.weights.timed and self.chance.uniform() * self.walkplan.weights.cost_unit < self.task.time_weight * self.walkplan.weights.time_unit / 1e6:
+        time = self.task.time_weight * self.walkplan.weights.time_unit / TICKS_PER_UNIT
+        if (
+            self.graph.lateness() > 0
+            or self.chance.uniform() * self.walkplan.weights.cost_unit < time
+        ):
             return self._on_critical_path()
         return self._by_cost()
+
+    def _mark_around(self, seed: int) -> None:
+        self.marked[seed] = CHOSEN
+        way = self.chance.uniform()
+        if way < 0.5:
+            self._mark_object(seed)
+        elif way < 0.75:
+            self._mark_consumers(seed)
 
     def _on_critical_path(self) -> int:
         """A level on the chain that fixes the start of an unscheduled action, or the makespan."""
@@ -80,26 +89,28 @@ class Perturbation:
         dearest = self.chance.below(self.graph.size)
         for _ in range(2):
             level = self.chance.below(self.graph.size)
-            if self.task.cost[self.graph.action(level)] > self.task.cost[self.graph.action(dearest)]:
+            if (
+                self.task.cost[self.graph.action(level)]
+                > self.task.cost[self.graph.action(dearest)]
+            ):
                 dearest = level
         return dearest
 
     def _mark_object(self, seed: int) -> None:
         """Marks a run of the actions that share one of the seed's arguments."""
-        self.marked[seed] = True
         action = self.graph.action(seed)
         first = self.task.arguments_start[action]
         count = self.task.arguments_start[action + 1] - first
         if count == 0:
             return
         thing = self.task.arguments[first + self.chance.below(count)]
-        reach = self.chance.log_uniform(1, self.walkplan.weights.x[36])
+        reach = self.chance.log_uniform(1, REACH)
         for direction in range(-1, 2, 2):
             left = reach
             level = seed + direction
             while 0 <= level < self.graph.size and left >= 1:
                 if self._mentions(level, thing):
-                    self.marked[level] = True
+                    self.marked[level] = CHOSEN
                     left -= 1
                 level += direction
 
@@ -112,7 +123,7 @@ class Perturbation:
 
     def _mark_consumers(self, seed: int) -> None:
         """Marks the seed and the first few actions that depend on it, directly or not."""
-        left = self.chance.log_uniform(2, 2 * self.walkplan.weights.x[36])
+        left = self.chance.log_uniform(2, 2 * REACH)
         for level in range(seed, self.graph.size):
             depends = level == seed
             for k in range(self.graph.need_count(level)):
@@ -125,7 +136,7 @@ class Perturbation:
                 if depends:
                     self.used[w] |= after & ~self.graph.states.facts[level, w]
             if depends:
-                self.marked[level] = True
+                self.marked[level] = CHOSEN
                 left -= 1
                 if left < 1:
                     break
@@ -140,7 +151,7 @@ class Perturbation:
                 continue
             for later in range(level + 1, self.graph.size):
                 if not self.graph.states.holds(later + 1, fact):
-                    self.marked[later] = self.marked[later] or 2
+                    self.marked[later] = self.marked[later] or NEIGHBOUR
                     break
 
     def _insert_profitable(self) -> None:
@@ -162,9 +173,10 @@ class Perturbation:
 
 def _profitable(task: Task) -> Ints:
     """The operators of negative cost, and those that update a fluent which the metric reads."""
-    code = task.numbers.expressions
-    rest = slice(*code.start[task.objective.rest : task.objective.rest + 2])
-    read = code.argument[rest][code.code[rest] == Code.FLUENT]
-    updates = np.flatnonzero(np.isin(task.numbers.target, read))
-    updaters = np.searchsorted(task.updates, updates, side="right") - 1
-    return np.union1d(np.flatnonzero(task.objective.cost < 0), updaters).astype(np.int32)
+    read = np.zeros(len(task.numbers.initial), np.bool_)
+    read[task.numbers.expressions.fluents(task.objective.rest)] = True
+    updates = np.flatnonzero(read[task.numbers.target])
+    profitable = np.zeros(task.operators, np.bool_)
+    profitable[: task.actions] = task.objective.cost < 0
+    profitable[np.searchsorted(task.updates, updates, side="right") - 1] = True
+    return np.flatnonzero(profitable).astype(np.int32)

@@ -11,7 +11,7 @@ cdef int MOST_ACTS, CYCLE_ACTS
 cdef class Reachability:
     cdef TaskView task
     cdef ActionGraph graph
-    cdef long long price  # the work of one table
+    cdef readonly long long price  # the work of one table
 
     # A cache of tables, each for one state.
     cdef Word[::1] key

@@ -12,7 +12,7 @@ from lpgtd.search import buffers
 from lpgtd.search.graph import ActionGraph
 
 if not cython.compiled:
-    from lpgtd.search.bits import bit, isfinite, lowest, mix
+    from lpgtd.search.bits import bit, lowest, mix, pattern
 
 MOST_ACTS = 2000
 CYCLE_ACTS = 4  # the guess for a fact that may hold just because it supports itself
@@ -40,7 +40,7 @@ class Reachability:
         self.reached = buffers.words(task.words)
 
     def focus(self, level: int, may_compute: bool) -> bool:
-        """Selects the level's table, or failing that keeps the last one. True if it computed one."""
+        """Selects the level's table, or else keeps the last one. True if it computed one."""
         key = self._key(level)
         table = (key >> 32) * len(self.key) >> 32
         self.exact = may_compute or self.key[table] == key
@@ -58,9 +58,8 @@ class Reachability:
     def _key(self, level: int) -> int:
         key = self.graph.states.fingerprint(level)
         for fluent in range(self.task.fluents):
-            value = self.graph.states.values[level, fluent]
-            if self.task.observed[fluent] and isfinite(value):
-                key += mix(cython.cast(cython.longlong, value * 4096) + (fluent + 1) * 1000000007)
+            if self.task.observed[fluent]:
+                key = mix(key ^ pattern(self.graph.states.values[level, fluent]))
         return key
 
     def _reachability_information(self, row: int) -> None:
@@ -132,7 +131,7 @@ class Reachability:
         support: int = self.support[self.table, fact]
         if support < -1:
             for k in range(self.task.achiever_start[fact], self.task.achiever_start[fact + 1]):
-                if self.task.group[self.task.achiever[k]] == -2 - support:
+                if self.task.achiever_group[k] == -2 - support:
                     support = self.task.achiever[k]
                     break
             self.support[self.table, fact] = support

@@ -3,12 +3,13 @@ cimport cython
 from lpgtd.search.bits cimport *
 from lpgtd.search.chance cimport Chance
 from lpgtd.search.graph cimport ActionGraph
-from lpgtd.search.outlook cimport HOPELESS, Outlook
+from lpgtd.search.outlook cimport Outlook
+from lpgtd.search.shortlist cimport Shortlist
 from lpgtd.search.states cimport States
 from lpgtd.search.view cimport TaskView
 
-cdef int MOST_ACTIONS, MOST_DEPTH, SPELLED_OUT
-cdef double REUSE
+cdef int MOST_ACTIONS, MOST_DEPTH, SPELLED_OUT, RATED, MOST_TIES
+cdef double REUSE, DEAD_END, CIRCULAR, REDO
 
 
 @cython.final
@@ -19,6 +20,7 @@ cdef class RelaxedTimePlan:
     cdef readonly Outlook outlook
     cdef readonly Chance chance
 
+    cdef Shortlist shortlist
     cdef int size, depth
     cdef double score  # all of E so far, except `path`
     cdef double path  # the price of the longest path through the plan's actions
@@ -36,7 +38,6 @@ cdef class RelaxedTimePlan:
     cdef void _derive(self, int fact) noexcept nogil
     cdef int best_body(self, int fact) noexcept nogil
     cdef int best_action(self, int fact, double offset) noexcept nogil
-    cdef double repetitions(self, int operator, int fact, double offset) noexcept nogil
     cdef void append(self, int operator) noexcept nogil
     cdef void _schedule(self, int operator, Tick duration) noexcept nogil
     cdef void _apply(self, int operator, Tick duration) noexcept nogil

@@ -9,15 +9,22 @@ import cython
 
 from lpgtd.search.chance import Chance
 from lpgtd.search.outlook import Outlook
+from lpgtd.search.shortlist import Shortlist
 
 if not cython.compiled:
-    from lpgtd.search.bits import INFINITY, START, bit, ceil, isfinite
-    from lpgtd.search.outlook import HOPELESS
+    from lpgtd.search.bits import INFINITY, START, bit
 
 MOST_ACTIONS = 400
 MOST_DEPTH = 200
 SPELLED_OUT = 3  # further repetitions of a numeric action are only counted
-REUSE = 2.0  # the penalty for bringing back the action whose removal is under evaluation
+RATED = 5  # BestAction rates this many achievers,
+MOST_TIES = 40  # or up to this many that tie on Num_acts
+
+# Penalties, in actions.
+REUSE = 2.0  # bringing back the action whose removal is under evaluation
+DEAD_END = 12.0  # a subgoal without a usable achiever; the plan never backtracks
+CIRCULAR = 4.0  # a derived fact that could only support itself
+REDO = 0.5  # a precondition that the plan itself has undone
 
 
 class RelaxedTimePlan:
@@ -27,6 +34,7 @@ class RelaxedTimePlan:
         self.states = outlook.states
         self.outlook = outlook
         self.chance = chance
+        self.shortlist = Shortlist(outlook, chance)
         self.size = self.depth = 0
         self.score = self.path = self.cutoff = 0.0
         self.removed = -1
@@ -51,7 +59,7 @@ class RelaxedTimePlan:
         if self.abandoned() or self.states.holds(self.outlook.relaxed, fact):
             return
         if self.outlook.pending[fact]:
-            self.score += HOPELESS
+            self.score += DEAD_END
             return
         if self.size + self.depth >= MOST_ACTIONS or self.depth >= MOST_DEPTH:
             self.score += self.outlook.distance(fact)
@@ -66,7 +74,7 @@ class RelaxedTimePlan:
         else:
             operator = self.best_action(fact, 0.0)
             if operator < 0:
-                self.score += HOPELESS
+                self.score += DEAD_END
             else:
                 self.achieve_preconditions(operator)
                 self.append(operator)
@@ -93,6 +101,7 @@ class RelaxedTimePlan:
     def achieve_comparison(self, fact: int, offset: float) -> None:
         """Makes a comparison true at a place where it measures `offset` more than here."""
         was_pending = self.outlook.pending[fact]
+        was_locked = self.outlook.lock(fact, True)
         self.outlook.pending[fact] = True
         for done in range(SPELLED_OUT + 1):
             measure = self.states.measure(self.outlook.relaxed, fact) + offset
@@ -100,19 +109,21 @@ class RelaxedTimePlan:
                 break
             operator = self.best_action(fact, offset) if self.size < MOST_ACTIONS else -1
             if operator < 0:
-                self.score += HOPELESS
+                self.score += DEAD_END
                 break
             before = self.score
             self.achieve_preconditions(operator)
-            times = self.repetitions(operator, fact, offset)
+            times = self.shortlist.repetitions(operator, fact, offset)
             self.append(operator)
             if done == SPELLED_OUT and 1 < times < INFINITY:
                 self.score += (times - 1) * max(self.score - before, 1.0)
                 self._repeat(operator, times - 1)
         self.outlook.pending[fact] = was_pending
+        self.outlook.lock(fact, was_locked or self.depth == 0)
 
     def _repeat(self, operator: int, times: float) -> None:
-        self.states.update(self.outlook.strict, self.outlook.relaxed, operator, self.outlook.duration(operator))
+        duration = self.outlook.duration(operator)
+        self.states.update(self.outlook.strict, self.outlook.relaxed, operator, duration)
         for fluent in range(self.task.fluents):
             value = self.states.values[self.outlook.strict, fluent]
             value += times * (self.states.values[self.outlook.relaxed, fluent] - value)
@@ -122,7 +133,7 @@ class RelaxedTimePlan:
     def _derive(self, fact: int) -> None:
         body = self.best_body(fact)
         if body < 0:
-            self.score += self.outlook.weights.x[17]
+            self.score += CIRCULAR
             return
         self.depth += 1
         for k in range(self.task.body_start[body], self.task.body_start[body + 1]):
@@ -146,38 +157,23 @@ class RelaxedTimePlan:
 
     def best_action(self, fact: int, offset: float) -> int:
         """BestAction: the achiever with the lowest rating, or -1 if there is none."""
-        first = self.task.achiever_start[fact]
-        count = self.task.achiever_start[fact + 1] - first
         best = -1
         least = INFINITY
-        k = self.chance.below(count)  # a random start breaks ties
-        for _ in range(count):
-            k = k + 1 if k + 1 < count else 0
-            operator = self.task.achiever[first + k]
-            extra = REUSE if operator == self.removed else 0.0
-            rating = self.outlook.rate(operator, least - extra) + extra
-            if rating < least and fact >= self.task.first_comparison:
-                rating += self.repetitions(operator, fact, offset) - 1
+        count = self.shortlist.select(fact, offset, RATED, MOST_TIES)
+        for k in range(count):
+            operator = self.shortlist.operator(k)
+            extra = self.shortlist.extra[k] + (REUSE if operator == self.removed else 0.0)
+            rating = self.outlook.rate(operator, least - extra) + extra if count > 1 else 0.0
             if rating < least:
                 best = operator
                 least = rating
         return best
 
-    def repetitions(self, operator: int, fact: int, offset: float) -> float:
-        """How often the operator must run to make a comparison true; infinite if it is no help."""
-        before = self.states.measure(self.outlook.relaxed, fact)
-        lack = -self.states.surplus(fact, before + offset)
-        after = self.outlook.measure_after(operator, fact)
-        left = -self.states.surplus(fact, after + offset)
-        if left <= 0 or (isfinite(after) and not isfinite(before)):
-            return 1.0
-        return ceil(lack / (lack - left)) if left < lack else INFINITY
-
     def append(self, operator: int) -> None:
         """Appends an operator whose preconditions have been seen to."""
         self.size += 1
         self.graph.work += 150
-        self.score += self.outlook.wear[operator] + 1 + (REUSE if operator == self.removed else 0.0)
+        self.score += 1 + (REUSE if operator == self.removed else 0.0)
         duration = self.outlook.duration(operator)
         if self.outlook.weights.priced:
             self.score += self.outlook.price(operator, duration)
@@ -192,7 +188,7 @@ class RelaxedTimePlan:
                 self.graph.block(self.outlook.strict, fact)
                 self.states.put(self.outlook.strict, fact, True)
         if undone:
-            self.score += self.outlook.weights.x[18]
+            self.score += REDO
         if self.task.owner[operator] != operator:
             self._apply(self.task.owner[operator], duration)
         self._apply(operator, duration)

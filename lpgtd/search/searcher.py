@@ -91,7 +91,7 @@ class Searcher:
     def offer(self, solution: Solution) -> None:
         """Perturbs this solution from now on."""
         if len(solution.actions) <= self._graph.capacity:
-            self._local.adopt(solution.actions)
+            self._local.adopt(solution.actions, True)
 
     def repair(self, actions: Ints) -> None:
         """Starts from this sequence, whatever its flaws."""
@@ -124,7 +124,9 @@ class Searcher:
         if self._forward is not None and (self._forward.exhausted or self._forward.out_of_memory):
             return False
         share = self.settings.forward_share
-        self._forward_credit += TURN * (share if math.isinf(self._local.bound) else share * IMPROVING_SHARE)
+        self._forward_credit += TURN * (
+            share if math.isinf(self._local.bound) else share * IMPROVING_SHARE
+        )
         if self._forward_credit < TURN:
             return False
         self._forward_credit -= TURN
@@ -137,12 +139,23 @@ class Searcher:
             self._update_bound()
         actions = self._forward.run(TURN)
         if actions is not None:
-            return len(actions) <= self._graph.capacity and self._local.adopt(actions)
+            return len(actions) <= self._graph.capacity and self._local.adopt(actions, False)
         if self._forward.exhausted:
-            unbounded = math.isinf(self._local.bound)
-            self._proved = self.task.exhaustive and not unbounded
-            self.exhausted = unbounded
+            if math.isfinite(self._local.bound):
+                self._proved = self.task.exhaustive
+            elif self._last_chance():
+                return True
+            else:
+                self.exhausted = True
         return False
+
+    def _last_chance(self) -> bool:
+        """Where running out of sequences proves nothing, Walkplan may yet find a plan."""
+        return (
+            not self.task.exhaustive
+            and self.settings.search == "auto"
+            and self._local.run(5 * HEAD_START)
+        )
 
     def _take_solution(self) -> Solution:
         size, schedule = self._graph.size, self._graph.schedule

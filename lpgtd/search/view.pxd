@@ -75,7 +75,7 @@ cdef class TaskView:
 
     # Index
     cdef const int[::1] achiever_start, achiever
-    cdef const int[::1] group
+    cdef const int[::1] achiever_group, group
     cdef const int[::1] need_start, need
     cdef const int[::1] gives_start, gives_word
     cdef const Word[::1] gives_mask

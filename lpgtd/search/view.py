@@ -2,7 +2,7 @@
 
 from typing import Any
 
-from lpgtd.task import Code, Index, Kind, Numbers, Rules, Task, Timing, Windows
+from lpgtd.task import Index, Kind, Numbers, Rules, Task, Timing, Windows
 
 
 class TaskView:
@@ -20,8 +20,7 @@ class TaskView:
         self._view_timing(task.timing)
         self._view_windows(task.windows)
         self._view_index(task.index)
-        rest = slice(*task.numbers.expressions.start[self.rest : self.rest + 2])
-        self.metric_reads_state = bool((task.numbers.expressions.code[rest] == Code.FLUENT).any())
+        self.metric_reads_state = len(task.numbers.expressions.fluents(self.rest)) > 0
         self.state_work = self.words + self.fluents + 3 * len(task.rules.bodies.items)
 
     def _view_facts(self, task: Task) -> None:
@@ -101,6 +100,7 @@ class TaskView:
         self.operator_groups = index.operator_groups
         self.achiever_start: Any = index.achievers.start
         self.achiever: Any = index.achievers.items
+        self.achiever_group: Any = index.achiever_group
         self.group: Any = index.group
         self.need_start: Any = index.needs.start
         self.need: Any = index.needs.items

@@ -10,6 +10,7 @@ from lpgtd.search.outlook cimport Outlook
 from lpgtd.search.weights cimport Weights
 
 cdef int REVIEW_STEPS
+cdef double MOST_NOISE
 
 
 @cython.final
@@ -23,13 +24,15 @@ cdef class Walkplan:
     cdef readonly Chance chance
     cdef readonly long long steps
 
-    cdef double base_noise, noise, base_tabu, tabu
+    cdef double base_noise, noise, noise_growth
+    cdef int base_tabu, tabu
     cdef double flaw_sum, flaw_squares  # over the steps since the last review of noise
 
-    cdef void begin(self) noexcept nogil
+    cdef void begin(self, bint improving, bint perturbed) noexcept nogil
     cdef void forbid(self, int operator) noexcept nogil
     @cython.locals(noisy=bint)
-    cdef bint step(self) noexcept nogil
-    cdef int _random_move(self) noexcept nogil
+    cdef bint step(self, double bound) noexcept nogil
     cdef void _move(self, int operator, int level) noexcept nogil
+    @cython.locals(is_atom=bint)
+    cdef void _remember_flaw(self) noexcept nogil
     cdef void _review_noise(self) noexcept nogil

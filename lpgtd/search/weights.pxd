@@ -5,22 +5,42 @@ from lpgtd.search.chance cimport Chance
 from lpgtd.search.graph cimport ActionGraph
 from lpgtd.search.view cimport TaskView
 
+cdef int MOST_GENES
+cdef double INHERITANCE
+
 
 @cython.final
 cdef class Weights:
     cdef TaskView task
-    cdef double time_unit, cost_unit  # of a typical action: its ticks, and its share of the objective
+    cdef Chance chance
+    cdef double time_unit, cost_unit  # a typical action's ticks, and its share of the objective
 
     # What one unit of each quantity adds to E, where one action adds 1.
     cdef double cost  # the objective's part that is not time
     cdef double busy  # a tick of any action's duration
     cdef double path  # a tick of the longest path through the new actions
     cdef double overrun  # a tick of that path beyond the makespan
-    cdef double violation  # a window or deadline that is missed
-    cdef double late  # a tick by which it is missed
-    cdef bint timed  # whether any of the last five is not zero
-    cdef bint priced  # whether `cost` or `timed` is set
-    cdef public double[::1] x
+    cdef double late  # a tick by which a window or the deadline is missed
+    cdef double removal  # a move that is a removal
+    cdef double trouble  # a subgoal, for each time that it has been the flaw in this try
+    cdef bint timed  # whether time counts at all
+    cdef bint priced  # whether time or cost does
+
+    cdef bint patient  # removing an action that was just inserted is tabu too
+    cdef bint counting  # ratings count RequiredActions, and do not just combine Num_acts
+    cdef bint strict  # unscheduled actions are flaws, and not just a penalty
+    cdef bint bounded  # so is a plan that is no better than the bound
+    cdef int flaw_rule
+
+    # The random numbers behind this try's choices, and behind those of the last try that paid off.
+    cdef double[::1] genes, parent
+    cdef int used
+    cdef bint has_parent
 
     cdef void calibrate(self, ActionGraph graph) noexcept nogil
-    cdef void draw(self, Chance chance, bint improving) noexcept nogil
+    @cython.locals(inherited=bint)
+    cdef void draw(self, bint improving, bint inheriting) noexcept nogil
+    cdef void _draw_quality(self, bint improving) noexcept nogil
+    cdef double _gene(self) noexcept nogil
+    cdef double _between(self, double low, double high) noexcept nogil
+    cdef void reward(self) noexcept nogil

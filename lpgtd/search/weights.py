@@ -1,32 +1,37 @@
-"""The weights of the evaluation function E. They are drawn anew for each try."""
+"""The weights of the evaluation function E, and the other choices that last for one try.
+
+No fixed choice suits all domains, so each try draws its own. A perturbation takes most of them from
+the last try that paid off, which adapts them to the problem.
+"""
 
 import cython
 import numpy as np
 
+from lpgtd.search import buffers
 from lpgtd.search.chance import Chance
 from lpgtd.search.graph import ActionGraph
 from lpgtd.search.view import TaskView
 
 if not cython.compiled:
-    from lpgtd.search.bits import TICKS_PER_UNIT, isfinite
+    from lpgtd.search.bits import TICKS_PER_UNIT, exp, isfinite, log, whole
 
-X = np.zeros(100)
-for _k, _v in {0:.5,1:5,2:0,3:.3,4:3,5:1,6:1.5,7:.2,8:1,9:.1,10:1,11:1,12:.6,13:2,14:1,15:1,16:0,17:4,18:.5,19:.5,20:1,
- 21:2000,22:100000,23:8,24:300000,25:.5,26:3,27:1,28:.6,30:.5,31:.75,32:.25,33:.5,34:.5,35:.3,36:6,40:.4,41:-1,42:.1,43:10,44:.5,45:20,46:4,47:.3,48:.3,49:.02,50:.1,51:.1,52:.001,53:.05,54:.1,55:1,62:.2}.items():
-    X[_k] = _v
+MOST_GENES = 16
+INHERITANCE = 0.6
 
 
 class Weights:
-    def __init__(self, task: TaskView) -> None:
+    def __init__(self, task: TaskView, chance: Chance) -> None:
         self.task = task
-        self.x = X
+        self.chance = chance
         actions = max(task.actions, 1)
-        self.time_unit = max(task.source.timing.duration.sum(dtype=float) / actions, self.task.epsilon, 1)
+        self.time_unit = max(task.source.timing.duration.sum(dtype=float) / actions, 1.0)
         self.cost_unit = np.abs(task.source.objective.cost).sum() / actions
         self.cost_unit += abs(self.task.time_weight) * self.time_unit / TICKS_PER_UNIT
         self.cost_unit = self.cost_unit or 1.0
-        self.cost = self.busy = self.path = self.overrun = self.violation = self.late = 0.0
-        self.timed = self.priced = False
+        self.genes = buffers.floats(MOST_GENES)
+        self.parent = buffers.floats(MOST_GENES)
+        self.has_parent = False
+        self.draw(False, False)
 
     def calibrate(self, graph: ActionGraph) -> None:
         """Takes the units from the actions of a plan, which tell more than all actions do."""
@@ -44,20 +49,44 @@ class Weights:
         if cost > 0:
             self.cost_unit = cost / graph.size
 
-    def draw(self, chance: Chance, improving: bool) -> None:
+    def draw(self, improving: bool, inheriting: bool) -> None:
+        for k in range(MOST_GENES):
+            inherited = inheriting and self.has_parent and self.chance.uniform() < INHERITANCE
+            self.genes[k] = self.parent[k] if inherited else self.chance.uniform()
+        self.used = 0
+        self._draw_quality(improving)
+        self.removal = self._between(0.5, 2.0) - 1
+        self.trouble = self._between(0.1, 0.8)
+        self.patient = self._gene() < (0.15 if inheriting else 0.45)
+        self.counting = self._gene() < 0.2
+        self.strict = self._gene() < (0.2 if inheriting else 0.5)
+        self.bounded = self._gene() < 0.1 and improving
+        self.flaw_rule = whole(self._gene() * (6 if self.task.has_windows else 4))
+
+    def _draw_quality(self, improving: bool) -> None:
         """Quality counts only when improving, but time counts wherever there are windows."""
-        quality = chance.log_uniform(self.x[0], self.x[1]) if improving else self.x[2]
-        self.cost = quality / self.cost_unit
-        time = self.cost * max(self.task.time_weight, 0.0) / TICKS_PER_UNIT
-        self.violation = self.late = 0.0
-        if self.task.has_windows:
-            urgency = chance.log_uniform(self.x[3], self.x[4]) / self.time_unit
-            time = max(time, urgency)
-            self.late = urgency * self.x[5]
-        if self.task.has_windows or improving:
-            self.violation = self.x[6]
-        self.busy = time * chance.log_uniform(self.x[7], self.x[8])
-        self.path = time * chance.log_uniform(self.x[9], self.x[10])
-        self.overrun = time * chance.uniform() * self.x[11]
+        quality = self._between(0.15, 3.0)
+        self.cost = quality / self.cost_unit if improving else 0.0
+        urgency = self._between(0.3, 6.0) / self.time_unit
+        self.late = urgency if self.task.has_windows else 0.0
+        time = max(self.cost * self.task.time_weight / TICKS_PER_UNIT, self.late)
+        self.busy = time * self._between(0.2, 1.0)
+        self.path = time * self._between(0.01 if self.task.has_windows else 0.1, 1.0)
+        self.overrun = time * self._gene() if improving else self.path * self._gene()
         self.timed = self.task.temporal and time > 0
-        self.priced = self.timed or quality > 0
+        self.priced = self.timed or improving
+
+    def _gene(self) -> float:
+        self.used += 1
+        gene: float = self.genes[self.used - 1]
+        return gene
+
+    def _between(self, low: float, high: float) -> float:
+        """The next gene, on a logarithmic scale."""
+        return low * exp(self._gene() * log(high / low))
+
+    def reward(self) -> None:
+        """Notes that this try's choices paid off."""
+        self.has_parent = True
+        for k in range(MOST_GENES):
+            self.parent[k] = self.genes[k]

@@ -42,7 +42,7 @@ def _parser() -> argparse.ArgumentParser:
     add("-cputime", **seconds, default=1800.0, help="the limit on the whole run (1800)")
     add("-cputime_localsearch", **seconds, help="the limit on local search")
     add("-noise", type=_ranged(float, 0, 1), metavar="P", help="the chance of a random move")
-    add("-static_noise", action="store_true", help="cannot be honoured, and gives a warning")
+    add("-static_noise", action="store_true", help="keep the noise from growing")
     add("-search_steps", **count, help="the steps of the first try of local search")
     add("-restarts", **count, help="local search has restarts x repeats tries for a first plan")
     add("-repeats", **count, help="see -restarts; the defaults are 9 restarts and 5 repeats")

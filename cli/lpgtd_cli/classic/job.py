@@ -42,8 +42,6 @@ class Job:
 
     def run(self) -> Exit:
         flags = self._flags
-        if flags.static_noise:
-            say("warning: cannot honour -static_noise: the noise grows while search stagnates")
         if flags.onlybestfirst:
             outcome = self._stage("forward")
         elif flags.nobestfirst or flags.cputime_localsearch or self._tries:
@@ -84,6 +82,7 @@ class Job:
     def _options(self, search: Search, changes: dict[str, float]) -> Options:
         flags = self._flags
         given = {"noise": flags.noise, "restart_steps": flags.search_steps, **changes}
+        given["noise_growth"] = 1.0 if flags.static_noise else None
         chosen = {name: value for name, value in given.items() if value is not None}
         settings = replace(Settings(search), **chosen)
         return Options(

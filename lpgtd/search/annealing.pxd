@@ -1,0 +1,32 @@
+cimport cython
+
+from lpgtd.search.bits cimport *
+from lpgtd.search.chance cimport Chance
+from lpgtd.search.graph cimport ActionGraph
+from lpgtd.search.weights cimport Weights
+
+cdef double COLD, HOT
+cdef int CYCLES
+
+
+@cython.final
+cdef class Annealing:
+    cdef ActionGraph graph
+    cdef Weights weights
+    cdef Chance chance
+
+    # The base: the plan that tries perturb. It has no flaws, except perhaps temporal ones.
+    cdef int[::1] base
+    cdef int size  # -1 if there is none
+    cdef readonly Tick lateness
+    cdef double score
+    cdef double record  # the best score since the base was last dropped
+    cdef long long stale  # the tries since then
+
+    cdef void drop(self) noexcept nogil
+    cdef bint restore(self) noexcept nogil
+    cdef int _period(self) noexcept nogil
+    cdef double _heat(self) noexcept nogil
+    cdef double _score(self) noexcept nogil
+    cdef bint accepts(self) noexcept nogil
+    cdef bint store(self) noexcept nogil

@@ -1,0 +1,87 @@
+"""Which plan the next try perturbs: simulated annealing over the results of earlier tries."""
+
+import cython
+
+from lpgtd.search import buffers
+from lpgtd.search.chance import Chance
+from lpgtd.search.graph import ActionGraph
+from lpgtd.search.weights import Weights
+
+if not cython.compiled:
+    from lpgtd.search.bits import INFINITY, TICKS_PER_UNIT, exp, isfinite, log
+
+# Temperatures, in units of one typical action's cost.
+COLD = 0.04
+HOT = 0.6
+CYCLES = 4  # after this many reheatings in vain, the search starts over
+
+
+class Annealing:
+    def __init__(self, graph: ActionGraph, weights: Weights, chance: Chance) -> None:
+        self.graph = graph
+        self.weights = weights
+        self.chance = chance
+        self.base = buffers.ints(graph.capacity)
+        self.drop()
+
+    def drop(self) -> None:
+        self.size = -1
+        self.lateness = self.stale = 0
+        self.score = self.record = INFINITY
+
+    def restore(self) -> bool:
+        """Loads the base into the graph. False if there is none."""
+        self.stale += 1
+        if self.stale > (CYCLES + 1) * self._period():
+            self.drop()
+        if self.size >= 0:
+            self.graph.load(self.base, self.size)
+        return self.size >= 0
+
+    def _period(self) -> int:
+        return 100 + 10 * self.size
+
+    def _heat(self) -> float:
+        """Cold while records keep coming; then reheated and cooled again, period after period."""
+        if self.stale < self._period():
+            return COLD
+        phase = 1.0 * (self.stale % self._period()) / self._period()
+        return HOT * exp(min(1.5 * phase, 1.0) * log(COLD / HOT))
+
+    def _score(self) -> float:
+        """Lateness, or else the objective. Small terms tell apart the many plans that tie."""
+        busy = 0.0
+        ends = 0.0
+        for level in range(self.graph.size):
+            busy += self.graph.schedule.duration[level]
+            ends += self.graph.schedule.start[level] + self.graph.schedule.duration[level]
+        if self.graph.lateness() > 0:
+            return (self.graph.lateness() + 0.1 * busy) / self.weights.time_unit
+        spread = (0.02 * busy + 0.1 * ends / (self.graph.size + 1)) / TICKS_PER_UNIT
+        cost = self.graph.cost() + max(self.graph.task.time_weight, 0.0) * spread
+        score = cost / self.weights.cost_unit + 0.001 * self.graph.size
+        return score if isfinite(score) else INFINITY
+
+    def accepts(self) -> bool:
+        """Whether the graph should become the base. A late plan never replaces a valid one."""
+        if self.size < 0:
+            return True
+        if (self.graph.lateness() > 0) != (self.lateness > 0):
+            return self.lateness > 0
+        return self._score() <= self.score - self._heat() * log(self.chance.uniform())
+
+    def store(self) -> bool:
+        """Makes the graph the base. True if it is better than the last one."""
+        if self.size < 0 or (self.graph.lateness() > 0) != (self.lateness > 0):
+            self.drop()
+            self.weights.calibrate(self.graph)
+        self.size = self.graph.size
+        for level in range(self.size):
+            self.base[level] = self.graph.operator[level]
+        self.lateness = self.graph.lateness()
+        before = self.score
+        self.score = self._score()
+        if self.score < self.record - 1e-6:
+            self.record = self.score
+            self.stale = 0
+        return self.score < before - 1e-6

@@ -1,0 +1,25 @@
+cimport cython
+
+from lpgtd.search.bits cimport *
+from lpgtd.search.chance cimport Chance
+from lpgtd.search.outlook cimport Outlook
+from lpgtd.search.states cimport States
+from lpgtd.search.view cimport TaskView
+
+cdef double SPREAD
+
+
+@cython.final
+cdef class Shortlist:
+    cdef TaskView task
+    cdef States states
+    cdef Outlook outlook
+    cdef Chance chance
+    cdef double[::1] acts  # per achiever of the fact: its Num_acts, until it is chosen
+    cdef int[::1] chosen  # places in the Task's table of achievers
+    cdef double[::1] extra  # beside `chosen`: its repetitions beyond the first
+
+    cdef int select(self, int fact, double offset, int wanted, int most) noexcept nogil
+    cdef int _choose(self, int count, int place, int fact, double offset) noexcept nogil
+    cdef int operator(self, int k) noexcept nogil
+    cdef double repetitions(self, int operator, int fact, double offset) noexcept nogil
