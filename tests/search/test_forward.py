@@ -201,3 +201,26 @@ def test_an_action_is_not_started_inside_one_that_is_too_short(only):
     search = search_of(task)
     assert cost_of(task, search.run(WORK)) < math.inf
     assert search.steps < 100
+
+
+def test_a_step_that_would_break_a_derived_goal_is_shielded(only):
+    """Water runs on through open valves, and must reach the first pipe but no leaking one."""
+    only(Strategy(leaps=3, serial=True))
+    rule = (
+        "(:derived (done ?x - thing) (and (on ?x)"
+        " (or (near ?x ?x) (exists (?y - thing) (and (link ?y ?x) (done ?y))))))"
+    )
+    dry = "(not (done leak1)) (not (done leak2))"
+    turn_on = action("turn-on", f"(not (on ?x)) {dry}", "(on ?x)", "?x - thing")
+    turn_off = action("turn-off", f"(on ?x) {dry}", "(not (on ?x))", "?x - thing")
+    pipes = "tap main left right leak1 leak2"
+    links = (
+        "(link tap main) (link main left) (link main right) (link left leak1) (link right leak2)"
+    )
+    init = f"(near tap tap) {links} " + " ".join(f"(on {pipe})" for pipe in pipes.split()[1:])
+    goal = f"(and (done main) (on leak1) (on leak2) {dry})"
+    constants = f"(:constants {pipes} - thing)"
+    task = grounded(constants + rule + turn_on + turn_off, init, goal, objects="spare")
+    search = search_of(task)
+    assert cost_of(task, search.run(WORK)) == 3
+    assert search.steps == 2

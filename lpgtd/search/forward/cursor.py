@@ -27,7 +27,7 @@ def _step_work(task: Task) -> int:
     effects = (len(task.pre.items) - task.pre.start[task.actions]) // max(task.actions, 1)
     rules = len(task.rules.bodies.items) + task.facts - task.first_comparison
     size = task.facts // 64 + 2 * len(task.numbers.initial)
-    return int(80 + size + effects + (5 * rules if task.first_derived < task.facts else 0))
+    return int(80 + size + effects + (3 * rules if task.first_derived < task.facts else 0))
 
 
 class Cursor:

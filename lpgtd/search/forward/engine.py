@@ -11,7 +11,6 @@ if not cython.compiled:
     from lpgtd.search.forward.exploration import TIMES
 
 
-LEAST_EXPANSIONS = 8  # that a pass gets without progress, however dear they are
 MOST_EXTENSIONS = 8  # of the patience, for a pass that advances by single steps
 RESTART_WORK = 20_000
 
@@ -53,7 +52,7 @@ class Engine:
         begun = self.meter.spent
         with cython.nogil:
             self._root()
-        self.patience = max(patience, LEAST_EXPANSIONS * (self.meter.spent - begun))
+        self.patience = max(patience, strategy.stamina * (self.meter.spent - begun))
         self.end = begun + (FOREVER if strategy.leaps else MOST_EXTENSIONS * self.patience)
         self.meter.spent += RESTART_WORK
         self._note_progress()

@@ -35,12 +35,13 @@ cdef class Exploration:
     cdef bint doubtful  # windows stopped an action, on times that are only estimates
 
     cdef bint explore(self) noexcept nogil
+    cdef void explore_without(self, Word[::1] banned) noexcept nogil
     cdef Tick group_cost(self, int group) noexcept nogil
     @cython.locals(true=Word)
     cdef void _begin(self) noexcept nogil
     @cython.locals(groups=Word)
     cdef void _seed(self) noexcept nogil
-    cdef int _spread(self, int open_goals) noexcept nogil
+    cdef int _spread(self, int open_goals, bint thorough) noexcept nogil
     cdef bint _assume_cycles(self) noexcept nogil
     cdef void _fire(self, int group) noexcept nogil
     @cython.locals(news=Word)

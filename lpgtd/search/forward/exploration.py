@@ -16,7 +16,7 @@ from lpgtd.search.forward.goals import Goals
 from lpgtd.search.forward.strategy import Guide
 from lpgtd.search.forward.triggers import Triggers
 from lpgtd.search.windows import TimeWindows
-from lpgtd.task import Ints
+from lpgtd.task import Ints, Words
 
 if not cython.compiled:
     from lpgtd.search.bits import END, FOREVER, START, WHOLE, bit, lowest, popcount
@@ -55,11 +55,20 @@ class Exploration:
         open_goals = 0
         for w in range(self.task.words):
             open_goals += popcount(self.goals.mask[w] & ~self.reached[w])
-        open_goals = self._spread(open_goals)
+        open_goals = self._spread(open_goals, self.thorough)
         if open_goals > 0 and self._assume_cycles():
-            open_goals = self._spread(open_goals)
+            open_goals = self._spread(open_goals, self.thorough)
         self.agenda.clear()
         return open_goals == 0
+
+    def explore_without(self, banned: Words) -> None:
+        """Reaches all that it can without making any of these facts true."""
+        self._begin()
+        for fact in range(self.task.first_comparison):
+            if banned[fact >> 6] & ~self.reached[fact >> 6] & bit(fact):
+                self.cost[fact] = -1  # no offer beats this
+        self._seed()
+        self._spread(0, True)
 
     def group_cost(self, group: int) -> int:
         """The joint cost of the needs of a group that misses none."""
@@ -101,10 +110,10 @@ class Exploration:
         for k in range(count):
             self._fire(self.seeds[((self.turn >> 1) + (count - k if self.turn & 1 else k)) % count])
 
-    def _spread(self, open_goals: int) -> int:
+    def _spread(self, open_goals: int, thorough: bool) -> int:
         """Dijkstra's algorithm, until no goal is open or nothing is left. Returns those open."""
         work = 0
-        while self.agenda.size > 0 and (open_goals > 0 or self.thorough):
+        while self.agenda.size > 0 and (open_goals > 0 or thorough):
             fact = self.agenda.pop()
             self.reached[fact >> 6] |= bit(fact)
             if self.goals.mask[fact >> 6] & bit(fact):

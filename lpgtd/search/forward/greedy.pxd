@@ -4,26 +4,28 @@ from lpgtd.search.bits cimport *
 from lpgtd.search.forward.engine cimport Engine
 from lpgtd.search.forward.frontier cimport EVERY, Frontier
 from lpgtd.search.forward.novelty cimport ranked
+from lpgtd.search.forward.shield cimport Shield
 
 cdef int BOOST, REDO
 
 
 cdef class Greedy(Engine):
     cdef Frontier preferred, novel, novel_preferred
+    cdef Shield shield
     cdef bint serial, uses_novelty, by_cost
     cdef double past  # the weight of what a sequence has spent already
     cdef double unit  # what an average action adds to the objective
     cdef int most_leaps
     cdef double estimate  # of the last state expanded
     cdef double best
-    cdef int rank  # of the goal to pursue next
+    cdef int first_rank, pursued  # of the goals, at the last state expanded
     cdef int leaps  # how many more lookaheads may follow without progress; 0 if none is due
 
     cdef void _root(self) noexcept nogil
     cdef void _step(self) noexcept nogil
     cdef bint _is_full(self) noexcept nogil
     cdef bint _advance(self) noexcept nogil
-    @cython.locals(explored=bint)
+    @cython.locals(shielded=bint, gained=bint, explored=bint)
     cdef void _pursue(self) noexcept nogil
     cdef void _leap(self) noexcept nogil
     cdef bint _expand(self) noexcept nogil

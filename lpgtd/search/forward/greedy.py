@@ -4,6 +4,7 @@ import cython
 
 from lpgtd.search.forward.frontier import Frontier
 from lpgtd.search.forward.parts import Parts
+from lpgtd.search.forward.shield import Shield
 from lpgtd.search.forward.strategy import Guide, Strategy
 
 if not cython.compiled:
@@ -20,8 +21,8 @@ class Greedy(Engine):
     def __init__(self, parts: Parts) -> None:
         super().__init__(parts)
         self.preferred, self.novel, self.novel_preferred = parts.frontiers[1:]
+        self.shield = Shield(parts.lookahead)
         self.unit = parts.unit
-        self.rank = 0
 
     def begin(self, strategy: Strategy, patience: int) -> None:
         self.preferred.clear(self.chance.draw(), strategy.newest_first)
@@ -34,13 +35,14 @@ class Greedy(Engine):
         self.serial = strategy.serial
         self.past = strategy.past / self.unit
         self.best = INFINITY
+        self.first_rank = self.pursued = 0
         super().begin(strategy, patience)
 
     def _root(self) -> None:
         self.leaps = self.most_leaps if self._enter() and self._expand() else 0
 
     def _step(self) -> None:
-        if self.leaps > 0 and self.serial and self.rank < self.relaxed.due:
+        if self.leaps > 0 and self.pursued < self.relaxed.due:
             self._pursue()
         elif self.leaps > 0:
             self._leap()
@@ -74,15 +76,22 @@ class Greedy(Engine):
     def _pursue(self) -> None:
         """Looks ahead for one goal alone, and keeps the result only if it gains a goal."""
         origin = self.cursor.node
-        rank = self.rank
+        rank = (self.first_rank + self.pursued) % self.relaxed.due
         self.relaxed.extract_for(rank, rank + 1)
         self.lookahead.run()
-        explored = self.goals.count() < self.relaxed.open_goals and self._enter()
+        shielded = self.shield.leaks(origin)
+        if shielded:
+            self.shield.retry(origin)
+        gained = self.goals.count() < self.relaxed.open_goals and not self.shield.leaks(origin)
+        explored = gained and self._enter()
         if self.solved or (explored and self._expand()):
             return
         self.cursor.visit(origin)
-        self.rank = rank + 1
-        if explored:
+        if shielded and self.shield.finds_detour(self.relaxed.goals[rank]):
+            return
+        self.pursued += 1
+        if shielded or explored:
+            self.shield.forget()
             self._estimate()
 
     def _leap(self) -> None:
@@ -117,7 +126,10 @@ class Greedy(Engine):
             novelty = self.novelty.rate(goals, self.relaxed.length, False)
             self._queue(self.novel, self.novel_preferred, ranked(novelty, goals, key))
         self._reward(goals)
-        self.rank = 0
+        if self.shield.active:  # its failures are dear and tend to repeat, so they come last
+            self.first_rank = (self.first_rank + self.pursued) % max(self.relaxed.due, 1)
+        self.pursued = 0 if self.serial and self.triggers.collect() > 1 else self.relaxed.due
+        self.shield.forget()
         return True
 
     def _queue(self, every: Frontier, preferred: Frontier, key: float) -> None:
@@ -129,6 +141,8 @@ class Greedy(Engine):
 
     def _reward(self, goals: int) -> None:
         """Progress gives the preferred operators a run of turns."""
+        if self.cursor.node == 0:
+            return  # it sets no record, as the first step may have to undo many goals
         if self.estimate < self.best or goals < self.fewest_goals:
             self._note_progress()
             self.preferred.turns = min(self.preferred.turns, self.main.turns - BOOST)

@@ -47,8 +47,10 @@ class Portfolio:
             self._entries.append(self._proof)
 
 
-def for_first_plan(constrained: bool, numeric: bool) -> Portfolio:
-    """`constrained` says that deadlines or concurrency leave some sequences without a schedule."""
+def for_first_plan(constrained: bool, numeric: bool, recursive: bool) -> Portfolio:
+    """`constrained` says that deadlines or concurrency leave some sequences without a schedule,
+    and `recursive` that the Task has recursive rules.
+    """
     leap = Strategy(leaps=3, restores=True)
     serial = replace(leap, serial=True)
     novel = replace(leap, novelty=True)
@@ -67,6 +69,9 @@ def for_first_plan(constrained: bool, numeric: bool) -> Portfolio:
         entries.insert(2, Entry((replace(timed, leaps=1, serial=True),), share=1.5, dives=True))
         patient = (replace(timed, novelty=True), replace(timed, width=True, wary=True))
         entries.append(Entry(patient, share=1.5))
+    if recursive:  # little but the shield helps there, and it takes many explorations for a step
+        shielded = Strategy(leaps=3, serial=True, stamina=200)
+        entries.insert(0, Entry((shielded,), share=6.0, dives=True))
     return Portfolio(entries, proving=False)
 
 

@@ -27,6 +27,7 @@ cdef class RelaxedPlan:
     cdef int[::1] repeats  # per operator; 0 if it is not in the plan
     cdef int[::1] purpose  # per operator in the plan: the fact that brought it in
     cdef Word[::1] wanted  # the false facts that the plan achieves
+    cdef Word[::1] given  # the true facts that it relies on
     cdef int length  # repeats included
     cdef double weight  # the same, by the exploration's weights, in average actions
     cdef double average
@@ -41,6 +42,9 @@ cdef class RelaxedPlan:
 
     cdef void extract(self) noexcept nogil
     cdef void extract_for(self, int first, int end) noexcept nogil
+    cdef void extract_facts(self, int[::1] facts, int count) noexcept nogil
+    cdef void _clear(self) noexcept nogil
+    cdef void _sort(self) noexcept nogil
     cdef void _order_goals(self) noexcept nogil
     cdef void _want(self, int fact) noexcept nogil
     cdef void _want_needs(self, int group) noexcept nogil

@@ -8,6 +8,7 @@ from lpgtd.search.forward.exploration import Exploration
 from lpgtd.search.forward.heap import Heap
 from lpgtd.search.forward.ledger import Ledger
 from lpgtd.search.view import TaskView
+from lpgtd.task import Ints
 
 if not cython.compiled:
     from lpgtd.search.bits import bit, exp, mix
@@ -36,6 +37,7 @@ class RelaxedPlan:
         self.repeats = buffers.ints(task.operators)
         self.purpose = buffers.ints(task.operators)
         self.wanted = buffers.words(task.words)
+        self.given = buffers.words(task.words)
         self.stack = buffers.ints(task.facts)
         self.goals = buffers.ints(len(self.task.goal))
 
@@ -46,19 +48,33 @@ class RelaxedPlan:
 
     def extract_for(self, first: int, end: int) -> None:
         """Builds the plan for only these ranks of the goals that `extract` found open."""
-        for k in range(self.size):
-            self.repeats[self.steps[k]] = 0
-        for w in range(self.task.words):
-            self.wanted[w] = 0
-        self.ledger.open()
-        self.size = self.length = 0
-        self.weight = 0.0
+        self._clear()
         for rank in range(first, end):
             self.rank = rank
             self._want(self.goals[rank])
             self._support_all()
         if self.balanced:
             self._balance()
+        self._sort()
+
+    def extract_facts(self, facts: Ints, count: int) -> None:
+        """Builds the plan for these reached facts instead of the goals."""
+        self._clear()
+        for k in range(count):
+            self._want(facts[k])
+        self._support_all()
+        self._sort()
+
+    def _clear(self) -> None:
+        for k in range(self.size):
+            self.repeats[self.steps[k]] = 0
+        for w in range(self.task.words):
+            self.wanted[w] = self.given[w] = 0
+        self.ledger.open()
+        self.size = self.length = self.rank = 0
+        self.weight = 0.0
+
+    def _sort(self) -> None:
         for k in range(self.size):
             self.steps[k] = self.heap.pop()
         self.cursor.meter.spent += 100 * self.size + 2 * self.task.words
@@ -84,7 +100,9 @@ class RelaxedPlan:
         self.cursor.meter.spent += 60 * self.ranks
 
     def _want(self, fact: int) -> None:
-        if not (self.cursor.holds(fact) or self.wanted[fact >> 6] & bit(fact)):
+        if self.cursor.holds(fact):
+            self.given[fact >> 6] |= bit(fact)
+        elif not self.wanted[fact >> 6] & bit(fact):
             self.wanted[fact >> 6] |= bit(fact)
             self.stack[self.height] = fact
             self.height += 1

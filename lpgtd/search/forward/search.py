@@ -67,7 +67,8 @@ class ForwardSearch:
         task, cursor = self._parts.task, self._parts.cursor
         numeric = task.first_comparison < task.first_derived
         if cursor.metric.bound == math.inf:
-            return portfolio.for_first_plan(cursor.constrained, numeric)
+            recursive = len(task.source.rules.cycle_start) > 0
+            return portfolio.for_first_plan(cursor.constrained, numeric, recursive)
         return portfolio.for_better_plans(cursor.constrained or cursor.metric.timed, numeric)
 
     def _begin(self) -> Engine:

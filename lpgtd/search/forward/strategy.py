@@ -23,6 +23,7 @@ class Strategy:
     reopen: bool = False  # enter a state again if it is reached cheaper or earlier
     exact: bool = False  # or with any variable free earlier, which loses no plan
     newest_first: bool = False  # among equally good nodes
+    stamina: int = 8  # expansions that a pass gets without progress, however dear they are
 
     # Greedy search
     leaps: int = 0  # lookaheads in a row that may bring no progress; 0 for none at all
