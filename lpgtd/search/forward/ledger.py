@@ -74,9 +74,9 @@ class Ledger:
         for k in range(self.task.achiever_start[fact], self.task.achiever_start[fact + 1]):
             o = self.task.achiever[k]
             self.cursor.meter.spent += 4
-            if self.exploration.missing[self.task.group[o]] > 0:
+            if self.exploration.missing[self.task.achiever_group[k]] > 0:
                 continue
-            score: float = self.exploration.group_cost(self.task.group[o])
+            score: float = self.exploration.group_cost(self.task.achiever_group[k])
             repeats = self._repeats_for(fact, gap, o) if score < best else 0
             if repeats == 0:
                 continue

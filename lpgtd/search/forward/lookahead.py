@@ -110,7 +110,10 @@ class Lookahead:
         self.plan.exploration.triggers.update()
         for k in range(first, end):
             other = self.task.achiever[k]
-            if other == operator or self.plan.exploration.triggers.missing[self.task.group[other]]:
+            if (
+                other == operator
+                or self.plan.exploration.triggers.missing[self.task.achiever_group[k]]
+            ):
                 continue
             harm = self._harm(other, operator)
             if chosen < 0 or harm < least:

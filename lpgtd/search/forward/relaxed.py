@@ -140,7 +140,7 @@ class RelaxedPlan:
             operator = self.exploration.triggers.member[first]
         k = self.task.achiever_start[fact]
         while operator < 0:
-            if self.task.group[self.task.achiever[k]] == group:
+            if self.task.achiever_group[k] == group:
                 operator = self.task.achiever[k]
             k += 1
         self.cursor.meter.spent += 3 * (k - self.task.achiever_start[fact])
