@@ -8,8 +8,9 @@ import numpy as np
 from lpgtd.search import graph as kernel
 from lpgtd.search.forward.search import ForwardSearch
 from lpgtd.search.graph import ActionGraph
-from lpgtd.search.restarts import Restarts
+from lpgtd.search.turns import Turns
 from lpgtd.search.view import TaskView
+from lpgtd.search.walkplan.restarts import Restarts
 from lpgtd.settings import Settings
 from lpgtd.solution import Solution
 from lpgtd.task import Ints, Kind, Task
@@ -18,8 +19,8 @@ COMPILED = not kernel.__file__.endswith(".py")
 
 # Turns are measured in work, which stands for nanoseconds, so that a seed fixes the whole search.
 TURN = 2_000_000
-HEAD_START = 10 * TURN  # Walkplan solves small problems before forward search is even set up
-IMPROVING_SHARE = 0.1  # of `forward_share`, once there is a plan
+REPAIR_TURNS = 300  # a repair is Walkplan's alone at first: forward search keeps no old steps
+LAST_TURNS = 50
 MOST_LEVELS = 50_000
 
 
@@ -45,7 +46,7 @@ class Searcher:
         self._graph = ActionGraph(self._view, _capacity(self._view, memory_limit_mb / 2))
         self._local = Restarts(self._graph, self.settings, seed)
         self._forward: ForwardSearch | None = None
-        self._forward_credit = -float(HEAD_START)
+        self._turns = Turns()
         self._shared_bound = math.inf
         self._proved = False
 
@@ -77,7 +78,9 @@ class Searcher:
         """Searches for this long, or until it has a solution below the bound."""
         end = time.monotonic() + seconds
         while not self.stopped:
-            if self._forward_turn() if self._is_forwards_turn() else self._local.run(TURN):
+            forward = self._is_forwards_turn()
+            if self._forward_turn() if forward else self._local.run(TURN):
+                self._turns.note_plan(forward)
                 return self._take_solution()
             if time.monotonic() >= end:
                 break
@@ -96,7 +99,7 @@ class Searcher:
     def repair(self, actions: Ints) -> None:
         """Starts from this sequence, whatever its flaws."""
         self._local.repair(actions[: self._graph.capacity // 2])
-        self._forward_credit -= 100 * HEAD_START  # it would not keep the old steps
+        self._turns.hold_forward(REPAIR_TURNS)
 
     def reject(self, solution: Solution) -> None:
         """Forgets a solution that failed validation, and those that came of it."""
@@ -123,14 +126,8 @@ class Searcher:
             return self.settings.search == "forward"
         if self._forward is not None and (self._forward.exhausted or self._forward.out_of_memory):
             return False
-        share = self.settings.forward_share
-        self._forward_credit += TURN * (
-            share if math.isinf(self._local.bound) else share * IMPROVING_SHARE
-        )
-        if self._forward_credit < TURN:
-            return False
-        self._forward_credit -= TURN
-        return True
+        improving = math.isfinite(self._local.bound)
+        return self._turns.is_forwards(self.settings.forward_share, improving)
 
     def _forward_turn(self) -> bool:
         """True if the graph then holds a better plan. Walkplan goes on from that plan."""
@@ -154,7 +151,7 @@ class Searcher:
         return (
             not self.task.exhaustive
             and self.settings.search == "auto"
-            and self._local.run(5 * HEAD_START)
+            and self._local.run(LAST_TURNS * TURN)
         )
 
     def _take_solution(self) -> Solution:

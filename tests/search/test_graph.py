@@ -5,9 +5,9 @@ import pytest
 
 from kernel_tasks import couriers, drawbridge, graph_of
 from lpgtd.grounding import ground
-from lpgtd.search.needs import Needs
 from lpgtd.search.polish import Polish
-from lpgtd.search.reachability import Reachability
+from lpgtd.search.walkplan.needs import Needs
+from lpgtd.search.walkplan.reachability import Reachability
 
 DELIVERY = ["load p0 red ash", "drive red ash elm", "unload p0 red elm"]
 

@@ -6,7 +6,7 @@ import pytest
 from kernel_tasks import drawbridge, durative, graph_of, number, problem_of, windows
 from lpgtd.errors import UnsolvableError
 from lpgtd.grounding import ground
-from lpgtd.search.slack import Slack
+from lpgtd.search.walkplan.slack import Slack
 from lpgtd.task import TICKS_PER_UNIT, Kind
 
 EPSILON = 0.001

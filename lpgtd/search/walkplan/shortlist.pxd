@@ -2,9 +2,9 @@ cimport cython
 
 from lpgtd.search.bits cimport *
 from lpgtd.search.chance cimport Chance
-from lpgtd.search.outlook cimport Outlook
 from lpgtd.search.states cimport States
 from lpgtd.search.view cimport TaskView
+from lpgtd.search.walkplan.outlook cimport Outlook
 
 cdef double SPREAD
 

@@ -3,10 +3,10 @@ cimport cython
 from lpgtd.search.bits cimport *
 from lpgtd.search.chance cimport Chance
 from lpgtd.search.graph cimport ActionGraph
-from lpgtd.search.outlook cimport Outlook
-from lpgtd.search.shortlist cimport Shortlist
 from lpgtd.search.states cimport States
 from lpgtd.search.view cimport TaskView
+from lpgtd.search.walkplan.outlook cimport Outlook
+from lpgtd.search.walkplan.shortlist cimport Shortlist
 
 cdef int MOST_ACTIONS, MOST_DEPTH, SPELLED_OUT, RATED, MOST_TIES
 cdef double REUSE, DEAD_END, CIRCULAR, REDO

@@ -4,7 +4,7 @@ import cython
 
 from lpgtd.search import buffers
 from lpgtd.search.graph import ActionGraph
-from lpgtd.search.margins import Margins
+from lpgtd.search.walkplan.margins import Margins
 
 if not cython.compiled:
     from lpgtd.search.bits import bit

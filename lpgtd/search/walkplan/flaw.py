@@ -3,7 +3,7 @@
 import cython
 
 from lpgtd.search import buffers
-from lpgtd.search.relaxed import RelaxedTimePlan
+from lpgtd.search.walkplan.relaxed import RelaxedTimePlan
 
 if not cython.compiled:
     from lpgtd.search.bits import FOREVER, INFINITY

@@ -1,13 +1,13 @@
 cimport cython
 
 from lpgtd.search.bits cimport *
-from lpgtd.search.flaw cimport UNSUPPORTED, Flaw
 from lpgtd.search.graph cimport ActionGraph
-from lpgtd.search.needs cimport Needs
-from lpgtd.search.outlook cimport Outlook
-from lpgtd.search.relaxed cimport RelaxedTimePlan
 from lpgtd.search.states cimport States
 from lpgtd.search.view cimport TaskView
+from lpgtd.search.walkplan.flaw cimport UNSUPPORTED, Flaw
+from lpgtd.search.walkplan.needs cimport Needs
+from lpgtd.search.walkplan.outlook cimport Outlook
+from lpgtd.search.walkplan.relaxed cimport RelaxedTimePlan
 
 
 @cython.final

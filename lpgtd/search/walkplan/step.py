@@ -1,13 +1,13 @@
 """Walkplan's step: repair one flaw by the best neighbour, or with some chance by a random one."""
 
 from lpgtd.search.chance import Chance
-from lpgtd.search.flaw import Flaw
 from lpgtd.search.graph import ActionGraph
-from lpgtd.search.needs import Needs
-from lpgtd.search.neighbourhood import Neighbourhood
-from lpgtd.search.outlook import Outlook
-from lpgtd.search.relaxed import RelaxedTimePlan
-from lpgtd.search.weights import Weights
+from lpgtd.search.walkplan.flaw import Flaw
+from lpgtd.search.walkplan.needs import Needs
+from lpgtd.search.walkplan.neighbourhood import Neighbourhood
+from lpgtd.search.walkplan.outlook import Outlook
+from lpgtd.search.walkplan.relaxed import RelaxedTimePlan
+from lpgtd.search.walkplan.weights import Weights
 from lpgtd.settings import Settings
 
 REVIEW_STEPS = 25
@@ -50,7 +50,7 @@ class Walkplan:
         """Repairs the selected flaw. False if no move is possible."""
         self.steps += 1
         self.neighbourhood.step += 1
-        self.outlook.set_bound(bound)
+        self.outlook.times.set_bound(bound)
         self.neighbourhood.build()
         if self.neighbourhood.size == 0 or self.graph.size == self.graph.capacity:
             return False

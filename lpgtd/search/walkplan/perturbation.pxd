@@ -4,7 +4,7 @@ from lpgtd.search.bits cimport *
 from lpgtd.search.chance cimport Chance
 from lpgtd.search.graph cimport ActionGraph
 from lpgtd.search.view cimport TaskView
-from lpgtd.search.walkplan cimport Walkplan
+from lpgtd.search.walkplan.step cimport Walkplan
 
 cdef int REACH, CHOSEN, NEIGHBOUR
 

@@ -5,7 +5,7 @@ import numpy as np
 
 from lpgtd.search import buffers
 from lpgtd.search.chance import Chance
-from lpgtd.search.outlook import Outlook
+from lpgtd.search.walkplan.outlook import Outlook
 
 if not cython.compiled:
     from lpgtd.search.bits import INFINITY, ceil, isfinite

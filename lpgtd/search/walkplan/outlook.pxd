@@ -2,14 +2,15 @@ cimport cython
 
 from lpgtd.search.bits cimport *
 from lpgtd.search.graph cimport ActionGraph
-from lpgtd.search.needs cimport Needs
-from lpgtd.search.reachability cimport Reachability
-from lpgtd.search.slack cimport Slack
 from lpgtd.search.states cimport States
 from lpgtd.search.view cimport TaskView
-from lpgtd.search.weights cimport Weights
+from lpgtd.search.walkplan.needs cimport Needs
+from lpgtd.search.walkplan.reachability cimport Reachability
+from lpgtd.search.walkplan.threats cimport Threats
+from lpgtd.search.walkplan.times cimport Times
+from lpgtd.search.walkplan.weights cimport Weights
 
-cdef double UNDONE, LOST, UNREACHED, VIOLATION
+cdef double UNDONE, LOST, UNREACHED
 
 
 @cython.final
@@ -20,8 +21,8 @@ cdef class Outlook:
     cdef readonly Needs needs
     cdef readonly Reachability reachability
     cdef readonly Weights weights
-    cdef Slack slack, tails
-    cdef bint has_deadline
+    cdef Times times
+    cdef Threats threats
 
     cdef int level  # actions are imagined at this level,
     cdef int later  # followed by the graph's from this level on
@@ -41,10 +42,6 @@ cdef class Outlook:
     cdef long long[::1] counted  # per fact: the `count` that last included it
     cdef long long count
 
-    cdef Word[::1] threatened  # all zero between calls of `threats`
-    cdef int[::1] touched
-
-    cdef void set_bound(self, double bound) noexcept nogil
     cdef void focus(self, int level, int later) noexcept nogil
     @cython.locals(acts=double)
     cdef double distance(self, int fact) noexcept nogil
@@ -56,14 +53,7 @@ cdef class Outlook:
     cdef void _estimate(self, int fact) noexcept nogil
     cdef int _supporter(self, int fact) noexcept nogil
     cdef Tick duration(self, int operator) noexcept nogil
-    cdef Tick ready(self, int operator, Tick duration, Tick floor) noexcept nogil
-    cdef Tick start(self, int operator, Tick duration, Tick ready) noexcept nogil
     cdef double price(self, int operator, Tick duration) noexcept nogil
-    @cython.locals(count=int)
-    cdef double violations(self, int operator, Tick start, Tick duration) noexcept nogil
-    cdef double path_price(self, int operator, Tick start, Tick duration) noexcept nogil
-    cdef int threats(self, int operator) noexcept nogil
-    cdef int _threaten(self, int count, int w, Word mask) noexcept nogil
     @cython.locals(threats=int)
     cdef int _numeric_threats(self, int operator) noexcept nogil
     cdef bint lock(self, int fact, bint locked) noexcept nogil

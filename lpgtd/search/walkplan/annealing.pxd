@@ -3,7 +3,7 @@ cimport cython
 from lpgtd.search.bits cimport *
 from lpgtd.search.chance cimport Chance
 from lpgtd.search.graph cimport ActionGraph
-from lpgtd.search.weights cimport Weights
+from lpgtd.search.walkplan.weights cimport Weights
 
 cdef double COLD, HOT
 cdef int CYCLES

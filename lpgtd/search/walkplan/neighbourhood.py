@@ -4,13 +4,13 @@ import cython
 import numpy as np
 
 from lpgtd.search import buffers
-from lpgtd.search.evaluation import Evaluation
-from lpgtd.search.flaw import Flaw
-from lpgtd.search.shortlist import Shortlist
+from lpgtd.search.walkplan.evaluation import Evaluation
+from lpgtd.search.walkplan.flaw import Flaw
+from lpgtd.search.walkplan.shortlist import Shortlist
 
 if not cython.compiled:
     from lpgtd.search.bits import INFINITY, bit, whole
-    from lpgtd.search.flaw import CLASH, UNSCHEDULED, UNSUPPORTED
+    from lpgtd.search.walkplan.flaw import CLASH, UNSCHEDULED, UNSUPPORTED
 
 MOST_REMOVALS = 8
 MOST_MOVES = 1000 + MOST_REMOVALS

@@ -2,12 +2,12 @@ cimport cython
 
 from lpgtd.search.bits cimport *
 from lpgtd.search.chance cimport Chance
-from lpgtd.search.evaluation cimport Evaluation
-from lpgtd.search.flaw cimport CLASH, UNSCHEDULED, UNSUPPORTED, Flaw
 from lpgtd.search.graph cimport ActionGraph
-from lpgtd.search.outlook cimport Outlook
-from lpgtd.search.shortlist cimport Shortlist
 from lpgtd.search.view cimport TaskView
+from lpgtd.search.walkplan.evaluation cimport Evaluation
+from lpgtd.search.walkplan.flaw cimport CLASH, UNSCHEDULED, UNSUPPORTED, Flaw
+from lpgtd.search.walkplan.outlook cimport Outlook
+from lpgtd.search.walkplan.shortlist cimport Shortlist
 
 cdef int MOST_REMOVALS, MOST_MOVES, MOST_RATINGS, MOST_TIES
 cdef double NEAR_TIE, CLOSE

@@ -2,8 +2,8 @@ cimport cython
 
 from lpgtd.search.bits cimport *
 from lpgtd.search.graph cimport ActionGraph
-from lpgtd.search.margins cimport Margins
 from lpgtd.search.view cimport TaskView
+from lpgtd.search.walkplan.margins cimport Margins
 
 
 @cython.final

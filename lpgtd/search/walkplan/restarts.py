@@ -5,12 +5,12 @@ from typing import Any
 import cython
 
 from lpgtd.search import buffers
-from lpgtd.search.annealing import Annealing
 from lpgtd.search.chance import Chance
 from lpgtd.search.graph import ActionGraph
-from lpgtd.search.perturbation import Perturbation
 from lpgtd.search.polish import Polish
-from lpgtd.search.walkplan import Walkplan
+from lpgtd.search.walkplan.annealing import Annealing
+from lpgtd.search.walkplan.perturbation import Perturbation
+from lpgtd.search.walkplan.step import Walkplan
 from lpgtd.settings import Settings
 
 if not cython.compiled:

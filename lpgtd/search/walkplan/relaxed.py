@@ -8,8 +8,8 @@ relaxed: what one action consumes, the next one lacks.
 import cython
 
 from lpgtd.search.chance import Chance
-from lpgtd.search.outlook import Outlook
-from lpgtd.search.shortlist import Shortlist
+from lpgtd.search.walkplan.outlook import Outlook
+from lpgtd.search.walkplan.shortlist import Shortlist
 
 if not cython.compiled:
     from lpgtd.search.bits import INFINITY, START, bit
@@ -195,9 +195,11 @@ class RelaxedTimePlan:
 
     def _schedule(self, operator: int, duration: int) -> None:
         """Terms I to III: windows missed by the new action, by its subplan, or by later levels."""
-        start = self.outlook.start(operator, duration, self.outlook.ready(operator, duration, 0))
-        self.score += self.outlook.violations(operator, start, duration)
-        self.path = max(self.path, self.outlook.path_price(operator, start, duration))
+        start = self.outlook.times.start(
+            operator, duration, self.outlook.times.ready(operator, duration, 0)
+        )
+        self.score += self.outlook.times.violations(operator, start, duration)
+        self.path = max(self.path, self.outlook.times.path_price(operator, start, duration))
         action = self.task.owner[operator]
         if self.size <= 2 * MOST_ACTIONS:
             span = 0 if self.task.kind[action] == START else duration

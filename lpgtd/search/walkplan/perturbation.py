@@ -4,7 +4,7 @@ import cython
 import numpy as np
 
 from lpgtd.search import buffers
-from lpgtd.search.walkplan import Walkplan
+from lpgtd.search.walkplan.step import Walkplan
 from lpgtd.task import Ints, Task
 
 if not cython.compiled:

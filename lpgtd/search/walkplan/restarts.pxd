@@ -1,12 +1,12 @@
 cimport cython
 
-from lpgtd.search.annealing cimport Annealing
 from lpgtd.search.bits cimport *
 from lpgtd.search.graph cimport ActionGraph
-from lpgtd.search.perturbation cimport Perturbation
 from lpgtd.search.polish cimport Polish
-from lpgtd.search.walkplan cimport Walkplan
-from lpgtd.search.weights cimport Weights
+from lpgtd.search.walkplan.annealing cimport Annealing
+from lpgtd.search.walkplan.perturbation cimport Perturbation
+from lpgtd.search.walkplan.step cimport Walkplan
+from lpgtd.search.walkplan.weights cimport Weights
 
 cdef int GROWING_TRIES, DRAFT_TRIES
 cdef double LATE_FRESH_SHARE

@@ -3,11 +3,11 @@
 import cython
 
 from lpgtd.search import buffers
-from lpgtd.search.flaw import Flaw
+from lpgtd.search.walkplan.flaw import Flaw
 
 if not cython.compiled:
     from lpgtd.search.bits import TOLERANCE, isfinite, lowest, popcount
-    from lpgtd.search.flaw import UNSUPPORTED
+    from lpgtd.search.walkplan.flaw import UNSUPPORTED
 
 
 class Evaluation:

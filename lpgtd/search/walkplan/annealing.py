@@ -5,7 +5,7 @@ import cython
 from lpgtd.search import buffers
 from lpgtd.search.chance import Chance
 from lpgtd.search.graph import ActionGraph
-from lpgtd.search.weights import Weights
+from lpgtd.search.walkplan.weights import Weights
 
 if not cython.compiled:
     from lpgtd.search.bits import INFINITY, TICKS_PER_UNIT, exp, isfinite, log

@@ -4,32 +4,26 @@ import cython
 
 from lpgtd.search import buffers
 from lpgtd.search.graph import ActionGraph
-from lpgtd.search.needs import Needs
-from lpgtd.search.reachability import Reachability
-from lpgtd.search.slack import Slack
-from lpgtd.search.weights import Weights
+from lpgtd.search.walkplan.needs import Needs
+from lpgtd.search.walkplan.reachability import Reachability
+from lpgtd.search.walkplan.threats import Threats
+from lpgtd.search.walkplan.times import Times
+from lpgtd.search.walkplan.weights import Weights
 
 if not cython.compiled:
     from lpgtd.search.bits import (
         ABOVE,
         END,
-        FOREVER,
         INFINITY,
         NAN,
-        START,
-        TICKS_PER_UNIT,
         bit,
         isfinite,
-        popcount,
-        whole,
     )
 
 # Stand-ins for Num_acts.
 UNDONE = 0.6  # the relaxed plan has achieved the fact, but has also deleted it
 LOST = 2.0  # the table has the fact as true, and it is false now
 UNREACHED = 50.0  # nothing achieves it from this state; removing actions still may
-
-VIOLATION = 1.5  # what a missed window or deadline adds to E
 
 
 class Outlook:
@@ -40,9 +34,8 @@ class Outlook:
         self.needs = needs
         self.weights = weights
         self.reachability = Reachability(graph)
-        self.slack = Slack(graph, windowed=True)
-        self.tails = Slack(graph, windowed=False)
-        self.has_deadline = False
+        self.times = Times(graph, weights)
+        self.threats = Threats(graph, needs)
         self.level = self.later = self.now = self.count = 0
         self.relaxed = graph.spare_row + 1
         self.strict = graph.spare_row + 2
@@ -53,18 +46,6 @@ class Outlook:
         self.reached_at = buffers.ticks(task.facts)
         self.reach_price = buffers.floats(task.facts)
         self.counted = buffers.ticks(task.facts)
-        self.threatened = buffers.words(task.words)
-        self.touched = buffers.ints(task.words)
-
-    def set_bound(self, bound: float) -> None:
-        """The bound, less what the actions cost, is a deadline for the plan's end."""
-        deadline = FOREVER // 2
-        self.has_deadline = self.weights.bounded and self.task.time_weight > 0
-        if self.has_deadline:
-            spare = (bound - self.graph.cost()) / self.task.time_weight * TICKS_PER_UNIT
-            if abs(spare) < FOREVER // 4:
-                deadline = self.graph.makespan() + whole(spare) - 1
-        self.slack.set_deadline(deadline)
 
     def focus(self, level: int, later: int) -> None:
         self.level = level
@@ -74,11 +55,7 @@ class Outlook:
         self.states.copy(level, self.strict)
         self.graph.work += 30 + 4 * (self.task.words + self.task.fluents)
         if self.weights.timed:
-            self.graph.work += 30 * abs(self.graph.schedule.cursor - level)
-            self.graph.schedule.seek(level)
-            self.tails.seek(later)
-            if self.task.has_windows or self.has_deadline:
-                self.slack.seek(later)
+            self.times.seek(level, later)
 
     def distance(self, fact: int) -> float:
         """Num_acts of a fact, given what the relaxed plan has achieved and undone so far."""
@@ -89,17 +66,17 @@ class Outlook:
             return 0.0 if self.states.facts[self.strict, fact >> 6] & bit(fact) else UNDONE
         if self.pending[fact]:
             return INFINITY
-        acts: float = self.reachability.num_acts[self.reachability.table, fact]
-        acts = acts if acts > 0 else LOST if acts == 0 else UNREACHED
-        acts += self.trouble[fact]
-        return acts
+        known: int = self.reachability.num_acts[self.reachability.table, fact]
+        acts = known if known > 0 else LOST if known == 0 else UNREACHED
+        trouble: float = self.trouble[fact]
+        return acts + trouble
 
     def rate(self, operator: int, cutoff: float) -> float:
         """Num_acts + Threats + TimedPre + TimeThreats + quality. It stops once past the cutoff."""
         rating = self.num_acts(self.task.group[operator])
         self.graph.work += 12
         credit = min(self.task.cost[self.task.owner[operator]], 0.0) * self.weights.cost
-        if rating + credit >= cutoff:
+        if rating + credit >= cutoff or self.times.past_deadline(operator):
             return INFINITY
         self.graph.work += 100
         if self.weights.counting and 1 < rating < UNREACHED:
@@ -108,7 +85,8 @@ class Outlook:
         if self.weights.priced:
             rating += self._forecast(operator)
         if rating < cutoff:
-            rating += self.threats(operator) + self._numeric_threats(operator)
+            rating += self.threats.count(operator, self.strict, self.later)
+            rating += self._numeric_threats(operator)
         return rating
 
     def num_acts(self, group: int) -> float:
@@ -152,9 +130,9 @@ class Outlook:
                 floor = max(floor, self.reached_at[fact])
         if not self.weights.timed:
             return price
-        start = self.start(operator, duration, self.ready(operator, duration, floor))
-        price += self.violations(operator, start, duration)
-        return price + self.path_price(operator, start, duration)
+        start = self.times.start(operator, duration, self.times.ready(operator, duration, floor))
+        price += self.times.violations(operator, start, duration)
+        return price + self.times.path_price(operator, start, duration)
 
     def _estimate(self, fact: int) -> None:
         """Et(f) and the price of reaching the fact, along its chain of supporters."""
@@ -178,8 +156,8 @@ class Outlook:
                 floor = max(floor, self.reached_at[subgoal])
         self.reach_price[fact] = price + max(self.price(operator, duration), 0.0)
         if self.weights.timed:
-            ready = self.ready(operator, duration, floor)
-            self.reached_at[fact] = self.start(operator, duration, ready) + duration
+            ready = self.times.ready(operator, duration, floor)
+            self.reached_at[fact] = self.times.start(operator, duration, ready) + duration
 
     def _supporter(self, fact: int) -> int:
         """The table's supporter if it fits the state at hand; else the closest achiever."""
@@ -209,19 +187,6 @@ class Outlook:
             return 0
         return max(self.states.duration(self.relaxed, action), 0)
 
-    def ready(self, operator: int, duration: int, floor: int) -> int:
-        """Est: after the lower bound, after `floor`, and after all that it is ordered behind."""
-        action = self.task.owner[operator]
-        span = 0 if self.task.kind[action] == START else duration
-        return self.graph.schedule.timeline.ready(
-            action, span, max(floor, self.task.earliest[action])
-        )
-
-    def start(self, operator: int, duration: int, ready: int) -> int:
-        """The start that ComputeEFT assumes: in the first window that fits, else `ready`."""
-        start = self.graph.schedule.windows.first_start(self.task.owner[operator], ready, duration)
-        return start if start < FOREVER else ready
-
     def price(self, operator: int, duration: int) -> float:
         """What the operator adds to E by its cost and its duration."""
         cost: float = self.task.cost[self.task.owner[operator]]
@@ -232,53 +197,6 @@ class Outlook:
             self._undo_updates(operator)
             cost += change if isfinite(change) else 0.0
         return self.weights.cost * cost + self.weights.busy * duration
-
-    def violations(self, operator: int, start: int, duration: int) -> float:
-        """TimedPre and TimeThreats: it misses its own windows, or makes a later action miss."""
-        if not (self.task.has_windows or self.has_deadline):
-            return 0.0
-        action = self.task.owner[operator]
-        missed = start - self.graph.schedule.windows.last_start(action, start, duration)
-        excess = start - self.slack.latest_start(action, duration)
-        count = (missed > 0) + (excess > 0)
-        return VIOLATION * count + self.weights.late * (missed + max(excess, 0))
-
-    def path_price(self, operator: int, start: int, duration: int) -> float:
-        """What the longest path through the operator adds to E."""
-        path = max(start - self.tails.latest_start(self.task.owner[operator], duration), start)
-        overrun = max(path - self.graph.makespan(), 0)
-        return self.weights.path * path + self.weights.overrun * overrun
-
-    def threats(self, operator: int) -> int:
-        """How many supported needs of later levels the operator would block."""
-        count = 0
-        for k in range(self.task.delete_start[operator], self.task.delete_start[operator + 1]):
-            count = self._threaten(count, self.task.delete[k] >> 6, bit(self.task.delete[k]))
-        for k in range(self.task.pre_start[operator], self.task.pre_start[operator + 1]):
-            fact = self.task.pre[k]
-            if not self.states.facts[self.strict, fact >> 6] & bit(fact):
-                self.graph.work += 2 * (
-                    self.task.mutex_start[fact + 1] - self.task.mutex_start[fact]
-                )
-                for j in range(self.task.mutex_start[fact], self.task.mutex_start[fact + 1]):
-                    count = self._threaten(count, self.task.mutex_word[j], self.task.mutex_mask[j])
-        for k in range(self.task.add_start[operator], self.task.add_start[operator + 1]):
-            self.threatened[self.task.add[k] >> 6] &= ~bit(self.task.add[k])
-        threats = 0
-        for k in range(count):
-            threats += popcount(self.threatened[self.touched[k]])
-            self.threatened[self.touched[k]] = 0
-        return threats
-
-    def _threaten(self, count: int, w: int, mask: int) -> int:
-        """Notes the needs under the mask. Returns the new number of `touched` words."""
-        hit = mask & self.needs.supports[self.later, w] & self.states.facts[self.strict, w]
-        if hit:
-            if not self.threatened[w]:
-                self.touched[count] = w
-                count += 1
-            self.threatened[w] |= hit
-        return count
 
     def _numeric_threats(self, operator: int) -> int:
         threats = 0

@@ -3,9 +3,9 @@ cimport cython
 from lpgtd.search.bits cimport *
 from lpgtd.search.chance cimport Chance
 from lpgtd.search.graph cimport ActionGraph
-from lpgtd.search.outlook cimport Outlook
-from lpgtd.search.relaxed cimport RelaxedTimePlan
 from lpgtd.search.view cimport TaskView
+from lpgtd.search.walkplan.outlook cimport Outlook
+from lpgtd.search.walkplan.relaxed cimport RelaxedTimePlan
 
 cdef int UNSUPPORTED, CLASH, UNSCHEDULED, OVER_BUDGET, DEEPEST
 cdef int AT_RANDOM, FEWEST_ACHIEVERS, NEAREST, FARTHEST, LEAST_SLACK

@@ -2,12 +2,12 @@ cimport cython
 
 from lpgtd.search.bits cimport *
 from lpgtd.search.chance cimport Chance
-from lpgtd.search.flaw cimport Flaw
 from lpgtd.search.graph cimport ActionGraph
-from lpgtd.search.needs cimport Needs
-from lpgtd.search.neighbourhood cimport Neighbourhood
-from lpgtd.search.outlook cimport Outlook
-from lpgtd.search.weights cimport Weights
+from lpgtd.search.walkplan.flaw cimport Flaw
+from lpgtd.search.walkplan.needs cimport Needs
+from lpgtd.search.walkplan.neighbourhood cimport Neighbourhood
+from lpgtd.search.walkplan.outlook cimport Outlook
+from lpgtd.search.walkplan.weights cimport Weights
 
 cdef int REVIEW_STEPS
 cdef double MOST_NOISE

@@ -1,0 +1,33 @@
+"""Whose turn it is on one core: Walkplan's or forward search's."""
+
+HEAD_START = 6  # turns: Walkplan solves small problems before forward search is even set up
+PRIOR = 3.0
+FORWARD_CREDIT = 5.0  # its improvements are rarer than Walkplan's, and larger
+MEMORY = 0.9
+
+
+class Turns:
+    """Once there is a plan, the work follows whichever search has been improving it."""
+
+    def __init__(self) -> None:
+        self._due = -float(HEAD_START)  # the turns that forward search is owed
+        self._forward = self._walkplan = 0.0
+
+    def is_forwards(self, share: float, improving: bool) -> bool:
+        """Takes one turn. `share` is forward search's until there is a plan."""
+        if improving:
+            merit = (PRIOR + self._forward) / (2 * PRIOR + self._forward + 2 * self._walkplan)
+            share = min(2 * share, 1.0) * min(merit, 0.7)
+        self._due += share
+        if self._due < 1:
+            return False
+        self._due -= 1
+        return True
+
+    def hold_forward(self, turns: int) -> None:
+        self._due -= turns
+
+    def note_plan(self, by_forward: bool) -> None:
+        self._forward = MEMORY * self._forward + (FORWARD_CREDIT if by_forward else 0.0)
+        self._walkplan = MEMORY * self._walkplan + (0.0 if by_forward else 1.0)
+        self._due = max(self._due, -HEAD_START)

@@ -1,0 +1,1 @@
+"""Walkplan: local search over TDA-graphs (paper, section 3)."""

@@ -1,0 +1,21 @@
+cimport cython
+
+from lpgtd.search.bits cimport *
+from lpgtd.search.graph cimport ActionGraph
+from lpgtd.search.states cimport States
+from lpgtd.search.view cimport TaskView
+from lpgtd.search.walkplan.needs cimport Needs
+
+
+@cython.final
+cdef class Threats:
+    cdef TaskView task
+    cdef ActionGraph graph
+    cdef States states
+    cdef Needs needs
+    cdef int row, later
+    cdef Word[::1] threatened  # all zero between calls
+    cdef int[::1] touched  # its words that are not zero
+
+    cdef int count(self, int operator, int row, int later) noexcept nogil
+    cdef int _threaten(self, int count, int w, Word mask) noexcept nogil
