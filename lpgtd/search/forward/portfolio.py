@@ -70,7 +70,7 @@ def for_first_plan(constrained: bool, numeric: bool, recursive: bool) -> Portfol
         patient = (replace(timed, novelty=True), replace(timed, width=True, wary=True))
         entries.append(Entry(patient, share=1.5))
     if recursive:  # little but the shield helps there, and it takes many explorations for a step
-        shielded = Strategy(leaps=3, serial=True, stamina=200)
+        shielded = Strategy(leaps=3, serial=True, stamina=1500)
         entries.insert(0, Entry((shielded,), share=6.0, dives=True))
     return Portfolio(entries, proving=False)
 

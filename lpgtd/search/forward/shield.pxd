@@ -29,6 +29,7 @@ cdef class Shield:
     @cython.locals(derived=bint)
     cdef void retry(self, int origin) noexcept nogil
     cdef bint finds_detour(self, int goal) noexcept nogil
+    cdef void _avoid(self, int action, bint avoided) noexcept nogil
     cdef void forget(self) noexcept nogil
     cdef bint leaks(self, int origin) noexcept nogil
     cdef bint _held(self, int node, int fact) noexcept nogil

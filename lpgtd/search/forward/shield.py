@@ -12,7 +12,7 @@ from lpgtd.search.forward.lookahead import Lookahead
 if not cython.compiled:
     from lpgtd.search.bits import FOREVER, bit, mix
 
-MOST_DETOURS = 32  # from one state, shared among its open goals
+MOST_DETOURS = 64  # from one state, shared among its open goals
 
 
 class Shield:
@@ -54,14 +54,24 @@ class Shield:
 
     def finds_detour(self, goal: int) -> bool:
         """Explores for a way to the goal without what a random action of the lookahead adds."""
-        action = self.lookahead.taken[mix(self.cursor.meter.spent) % self.lookahead.length]
+        first = mix(self.cursor.meter.spent) % self.lookahead.length
+        for k in range(self.lookahead.length):
+            self.detours += 1
+            if self.detours > 1 + MOST_DETOURS // self.plan.ranks:
+                break
+            action = self.lookahead.taken[(first + k) % self.lookahead.length]
+            self._avoid(action, True)
+            self.exploration.explore_without(self.avoided)
+            if self.exploration.reached[goal >> 6] & bit(goal):
+                return True
+            self._avoid(action, False)
+        return False
+
+    def _avoid(self, action: int, avoided: bool) -> None:
         for k in range(self.task.add_start[action], self.task.add_start[action + 1]):
-            self.avoided[self.task.add[k] >> 6] |= bit(self.task.add[k])
-        self.detours += 1
-        if self.detours > 1 + MOST_DETOURS // self.plan.ranks:
-            return False
-        self.exploration.explore_without(self.avoided)
-        return bool(self.exploration.reached[goal >> 6] & bit(goal))
+            fact = self.task.add[k]
+            self.avoided[fact >> 6] &= ~bit(fact)
+            self.avoided[fact >> 6] |= avoided * bit(fact)
 
     def forget(self) -> None:
         """Allows again what the detours avoided."""
