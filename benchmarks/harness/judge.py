@@ -11,7 +11,7 @@ from lpgtd.pddl.text import read_text
 from lpgtd_ray.sweep.problems import ProblemFiles
 
 _VAL_SECONDS = 5.0  # and a little more for each plan
-_KAIROS_SECONDS = 120.0
+_KAIROS_SECONDS = 60.0
 _MEMORY_MB = 4096.0
 _STEP = re.compile(r"\s*(?:([\d.]+)\s*:)?\s*(\([^()]*\))\s*(\[[^\]]*\])?\)?\s*")
 _VAL_REJECTS = re.compile(r"Plan failed to execute|Goal not satisfied|Plan invalid")
@@ -23,7 +23,7 @@ _too_slow_for_val: set[str] = set()  # problem hashes
 class Verdict:
     judge: str
     metric: float | None = None  # None unless the plan is valid
-    fault: str = ""
+    fault: str = ""  # empty if the plan is valid, or if the judge gave no verdict
 
 
 class Judge:
@@ -92,7 +92,7 @@ class Judge:
         if valid := re.search(r"^plan valid, makespan ([^\s,]+)(?:, metric (\S+))?", said, re.M):
             return Verdict("Kairos", float(valid[2] or valid[1]))
         fault = re.search(r"error: (.*)", said)
-        return Verdict("Kairos", fault=fault[1] if fault else "no verdict")
+        return Verdict("Kairos", fault=fault[1] if fault else "")
 
 
 def plain(text: str) -> str:

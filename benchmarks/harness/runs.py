@@ -22,6 +22,7 @@ from lpgtd_ray.sweep.record import Job, Record, row
 from lpgtd_ray.sweep.store import open_store, read_runs
 
 REJECTED = "rejected by"
+UNJUDGED = "no verdict"
 _GRACE_SECONDS = 2.0  # for a planner's closing statistics; plans from that time do not count
 
 _fresh: set[str] = set()  # the keys of this process's own runs, which --redo leaves alone
@@ -112,7 +113,10 @@ def _judge_plans(job: Job, chosen: Planner, ran: Finished, folder: Path, record:
     verdicts = judge.verdicts(plans, chosen.tolerances)
     for (seconds, _), plan, verdict in zip(timely, plans, verdicts, strict=True):
         if verdict.metric is None:
-            record.fail("invalid", f"{REJECTED} {verdict.judge}: {verdict.fault}")
+            if verdict.fault:
+                record.fail("invalid", f"{REJECTED} {verdict.judge}: {verdict.fault}")
+            else:
+                record.fail("unjudged", f"{UNJUDGED} from VAL or Kairos's validator")
             record.plan = record.plan or plan
         elif record.metric is None or sign * verdict.metric < sign * record.metric:
             record.improve(seconds, verdict.metric, None, judge.tidy(plan))
@@ -121,7 +125,7 @@ def _judge_plans(job: Job, chosen: Planner, ran: Finished, folder: Path, record:
 
 
 def _explain(job: Job, chosen: Planner, finished: Finished, record: Record) -> None:
-    if (record.cause or "").startswith(REJECTED):
+    if (record.cause or "").startswith((REJECTED, UNJUDGED)):
         return
     last_words = (finished.stderr.strip() or finished.stdout.strip()).rpartition("\n")[2][:200]
     status = chosen.statuses.get(finished.status)

@@ -4,7 +4,7 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from harness.runs import REJECTED
+from harness.runs import REJECTED, UNJUDGED
 from lpgtd.task import Floats
 from lpgtd_ray.report.results import Indices, Results
 from lpgtd_ray.report.scores import cost_ratio, geometric_mean
@@ -116,7 +116,12 @@ def _median_and_most(values: Floats) -> str:
 
 def _faults(results: Results, planners: list[int]) -> Table:
     causes = [cause or "" for cause in results.runs["cause"].to_pylist()]
-    kinds = {"a rejected plan": REJECTED, "a crash": "crashed", "Kairos as judge": "judged by"}
+    kinds = {
+        "a rejected plan": REJECTED,
+        "a plan without a verdict": UNJUDGED,
+        "a crash": "crashed",
+        "Kairos as judge": "judged by",
+    }
     rows = []
     for name, beginning in kinds.items():
         found = np.array([cause.startswith(beginning) for cause in causes])

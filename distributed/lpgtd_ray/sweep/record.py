@@ -22,6 +22,7 @@ Status = Literal[
     "unsupported",
     "crash",
     "invalid",
+    "unjudged",
 ]
 
 
