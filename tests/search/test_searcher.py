@@ -87,6 +87,14 @@ def test_walkplan_repeats_an_action_as_often_as_a_comparison_takes():
     assert best_metric(problem) == pytest.approx(31, abs=0.1)
 
 
+def test_a_wide_numeric_gap_takes_few_steps():
+    dig = durative("dig", 1, "", "(at end (increase (depth) 1))")
+    task = ground(problem_of("", [dig], "(= (depth) 0)", "(>= (depth) 900)", functions="(depth)"))
+    searcher = Searcher(task, WALKPLAN)
+    assert len(searcher.run(60).actions) == 900
+    assert searcher.steps < 40
+
+
 def test_walkplan_adds_actions_that_only_the_metric_wants():
     sell = durative(
         "sell",

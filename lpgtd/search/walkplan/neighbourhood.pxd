@@ -9,7 +9,7 @@ from lpgtd.search.walkplan.flaw cimport CLASH, UNSCHEDULED, UNSUPPORTED, Flaw
 from lpgtd.search.walkplan.outlook cimport Outlook
 from lpgtd.search.walkplan.shortlist cimport Shortlist
 
-cdef int MOST_REMOVALS, MOST_MOVES, MOST_RATINGS, MOST_TIES
+cdef int MOST_REMOVALS, MOST_MOVES, MOST_RATINGS, MOST_TIES, FEW_COPIES, MOST_COPIES
 cdef double NEAR_TIE, CLOSE
 
 
@@ -52,4 +52,5 @@ cdef class Neighbourhood:
     cdef void _add_insertion(self, int operator, int level, double rating) noexcept nogil
     cdef void _add_removal(self, int level) noexcept nogil
     cdef int best(self) noexcept nogil
+    cdef int copies(self, int operator, int level) noexcept nogil
     cdef int at_random(self) noexcept nogil

@@ -16,6 +16,8 @@ MOST_REMOVALS = 8
 MOST_MOVES = 1000 + MOST_REMOVALS
 MOST_RATINGS = 2000  # of pairs of an achiever and a level, in one step
 MOST_TIES = 100  # achievers rated at one level
+FEW_COPIES = 8  # up to this many repetitions are inserted one by one
+MOST_COPIES = 64
 NEAR_TIE = 0.5  # moves whose E differs by less may be taken for each other
 CLOSE = 3.0  # a random insertion is rated at most this much above the best
 
@@ -222,6 +224,17 @@ class Neighbourhood:
                 best = move
                 least = score + jitter
         return best
+
+    def copies(self, operator: int, level: int) -> int:
+        """How often to insert the operator: a wide numeric gap is halved in one step."""
+        fact = self.flaw.fact
+        deletes = self.task.delete_start[operator + 1] - self.task.delete_start[operator]
+        if fact < self.task.first_comparison or deletes > 0:
+            return 1
+        self.outlook.focus(level, level)
+        offset = self.evaluation.offset(fact, self.flaw.level)
+        times = self.shortlist.repetitions(operator, fact, offset)
+        return whole(min(times / 2, MOST_COPIES)) if FEW_COPIES < times < INFINITY else 1
 
     def at_random(self) -> int:
         """Any removal, or an insertion that is not rated far worse than the best."""

@@ -69,7 +69,10 @@ class Walkplan:
             return
         if self.weights.patient:
             self.neighbourhood.no_removal[operator] = self.neighbourhood.step + 1 + self.tabu
-        self.graph.insert(level, operator)
+        for _ in range(
+            min(self.neighbourhood.copies(operator, level), self.graph.capacity - self.graph.size)
+        ):
+            self.graph.insert(level, operator)
         self.needs.prune(level)
 
     def _remember_flaw(self) -> None:
