@@ -75,6 +75,7 @@ class Mode(IntEnum):
     READ = 0
     RAISE = 1  # add an atom, or change a fluent additively
     LOWER = 2  # delete an atom; an assignment is both RAISE and LOWER
+    RETURN = 3  # give back at the end what the start borrowed; it orders nothing, but holds a lane
 
 
 class Part(IntEnum):
@@ -191,6 +192,7 @@ class Timing:
     # An INSTANT or an EVENT has only AT_START ones. All rows are empty if the Task is not temporal.
     accesses: Rows
     variables: int  # how many atoms and fluents the accesses refer to
+    lanes: Ints  # per variable: how many actions may borrow from it at once; 0 if none RETURNs it
     epsilon: int
     earliest: Ticks  # a lower bound on the start, from the initial state (paper, appendix A)
 

@@ -72,7 +72,7 @@ def _timing(model: Model, layout: Layout, encoder: Encoder) -> Timing:
         (least,), (most,) = model.bounds.things[number]
         formula[number] = -1 if isinstance(least, float) else encoder.expressions[least]
         longest[number] = -1 if most == least else encoder.expressions[most]
-    accesses, variables = _accesses(model)
+    accesses, lanes = _accesses(model)
     return Timing(
         duration=duration,
         formula=formula[bounds],
@@ -80,14 +80,15 @@ def _timing(model: Model, layout: Layout, encoder: Encoder) -> Timing:
         partner=partner,
         invariant=ops.all_needs.map_items(layout.number).to_rows(count),
         accesses=accesses.to_rows(count),
-        variables=variables,
+        variables=len(lanes),
+        lanes=lanes,
         epsilon=model.epsilon,
         earliest=earliest,
     )
 
 
-def _accesses(model: Model) -> tuple[Table, int]:
-    """Those that can conflict, which takes two modes, and the number of their variables."""
+def _accesses(model: Model) -> tuple[Table, Ints]:
+    """Those that can conflict, which takes two modes, and the lanes of each of their variables."""
     ops = model.operators
     accesses, origins = model.origins.accesses, ops.origin[: ops.actions]
     if (origins[1:] > origins[:-1]).all():  # nothing is split or has variants: a quicker way
@@ -100,11 +101,14 @@ def _accesses(model: Model) -> tuple[Table, int]:
             kind == Kind.START, Part.AT_END, np.where(kind == Kind.END, Part.AT_START, -1)
         )
         accesses = accesses.where(part != foreign)
-    seen = np.zeros((len(model.symbols) // 2, len(Part) + 1, len(Mode) + 1), np.bool_)
+    seen = np.zeros((len(model.symbols) // 2, len(Part) + 1, len(Mode)), np.bool_)
     seen.ravel()[accesses.items] = True
     contested = seen.any(axis=1).sum(axis=1) > 1
     number = renumbering(contested)[:, None] << 4 | np.arange(16)
-    return accesses.map_items(number.ravel()), int(contested.sum())
+    lanes = np.zeros(len(contested), np.int32)
+    for fluent, count in model.origins.lanes.items():
+        lanes[fluent >> 1] = count
+    return accesses.map_items(number.ravel()), lanes[contested]
 
 
 def _windows(model: Model) -> Windows:

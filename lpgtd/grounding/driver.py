@@ -22,6 +22,7 @@ from lpgtd.grounding.index import build_index
 from lpgtd.grounding.instantiate import Instantiator
 from lpgtd.grounding.lower_bound import lower_bound
 from lpgtd.grounding.model import Goal, Model
+from lpgtd.grounding.pools import open_lanes
 from lpgtd.grounding.proofs import lenient, mutex_proof
 from lpgtd.grounding.pruning import DeadEnd, prune_by_mutexes
 from lpgtd.grounding.reachability import prune_unreachable
@@ -66,7 +67,7 @@ def _temporal(problem: Problem, epsilon: int, split_all: bool) -> Task:
     model = insert_durations(choose_durations(effects.record_invariants(model)))
     durative = model.operators.kind[: model.operators.actions] == Kind.WHOLE
     for chosen in [durative] if split_all else [needs_split(model), durative]:
-        steps = fold_constants(compress(timed.chain_events(split(model, chosen))))
+        steps = fold_constants(compress(timed.chain_events(open_lanes(split(model, chosen)))))
         exhaustive = claims.exhaustive and not chosen.any()
         with suppress(DeadEnd):  # then all actions are split, and after that there is no way left
             return assemble(prune_by_mutexes(steps), claims._replace(exhaustive=exhaustive))

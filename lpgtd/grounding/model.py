@@ -2,8 +2,8 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Sequence
-from dataclasses import dataclass, replace
+from collections.abc import Callable, Mapping, Sequence
+from dataclasses import dataclass, field, replace
 from functools import cache
 from itertools import chain, starmap
 from typing import NamedTuple
@@ -46,6 +46,7 @@ class Origins:
     accesses: Table  # packed as in the Task, with half the symbol as the variable
     windows: Windows
     earliest: Ticks
+    lanes: Mapping[int, int] = field(default_factory=dict)  # by fluent; see pools
 
     def show(self, origin: int) -> str:
         names = self.names

@@ -127,6 +127,9 @@ class Schedule:
         ready = self.timeline.ready(action, self.span(level), self.release[level])
         self.cause[level] = self.timeline.cause
         start = self.windows.first_start(action, ready, self.duration[level])
+        while self.timeline.has_lanes and ready < start < FOREVER:  # a loan may end just then
+            ready = self.timeline.ready(action, self.span(level), start)
+            start = self.windows.first_start(action, ready, self.duration[level])
         self.start[level] = start if start < FOREVER else ready
         self.late[level] = 0
         if start >= FOREVER:

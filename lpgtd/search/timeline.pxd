@@ -3,12 +3,17 @@ cimport cython
 from lpgtd.search.bits cimport *
 from lpgtd.search.view cimport TaskView
 
+cdef int RETURN
+
 
 @cython.final
 cdef class Timeline:
     cdef TaskView task
     cdef bint mirrored
     cdef Tick[::1] free  # at 4 * variable + mode: the earliest time for another use in that mode
+    # Further on, `free` has a variable's lanes from `lane_start[variable]`: when each is free again.
+    cdef int[::1] lane_start
+    cdef bint has_lanes
     cdef int[::1] setter  # the level that set each entry of `free`, or -1
     cdef int cause  # the level that fixed the last result of `ready`, or -1
     # What `record` overwrote, so that `rewind` can restore it.
@@ -17,6 +22,8 @@ cdef class Timeline:
     cdef Tick[::1] trail_time
 
     cdef Tick ready(self, int action, Tick duration, Tick floor) noexcept nogil
+    cdef Tick _lanes_ready(self, int action, Tick start) noexcept nogil
+    cdef int _first_lane(self, int variable) noexcept nogil
     cdef void record(self, int action, Tick start, Tick duration, int level) noexcept nogil
     cdef void _delay(self, int slot, Tick time, int level) noexcept nogil
     cdef void rewind(self, int mark) noexcept nogil
