@@ -19,7 +19,7 @@ COMPILED = not kernel.__file__.endswith(".py")
 
 # Turns are measured in work, which stands for nanoseconds, so that a seed fixes the whole search.
 TURN = 2_000_000
-REPAIR_TURNS = 300  # a repair is Walkplan's alone at first: forward search keeps no old steps
+REPAIR_TURNS = 50  # a repair is Walkplan's alone at first: forward search keeps no old steps
 LAST_TURNS = 50
 MOST_LEVELS = 50_000
 
