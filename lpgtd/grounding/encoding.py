@@ -1,10 +1,11 @@
-"""Writes expressions, comparisons and updates as the Task's arrays."""
+"""Writes expressions, comparisons and updates as the Task's arrays, and reads expressions back."""
 
+import math
 from collections.abc import Iterator, Sequence
 
 import numpy as np
 
-from lpgtd.grounding.expressions import TIME, Expr, Operation, Variable
+from lpgtd.grounding.expressions import TIME, UNDEFINED, Expr, Operation, Variable
 from lpgtd.grounding.memos import Interned
 from lpgtd.grounding.model import Model
 from lpgtd.grounding.tables import distinct, gather
@@ -63,3 +64,18 @@ class Encoder:
             yield (Code.TIME, 0.0) if expr == TIME else (Code.FLUENT, self._numbers[expr])
         else:
             yield Code.CONSTANT, expr
+
+
+def decode(expressions: Expressions, number: int) -> Expr:
+    """One of the Task's expressions. Its variables have the Task's numbers of their fluents."""
+    span = slice(*expressions.start[number : number + 2])
+    codes, arguments = expressions.code[span].tolist(), expressions.argument[span].tolist()
+    stack: list[Expr] = []
+    for code, argument in zip(codes, arguments, strict=True):
+        if code == Code.CONSTANT:
+            stack.append(UNDEFINED if math.isnan(argument) else argument)
+        elif code in (Code.FLUENT, Code.TIME):
+            stack.append(TIME if code == Code.TIME else Variable(int(argument)))
+        else:
+            stack[-2:] = [Operation(Code(code), *stack[-2:])]
+    return stack[0]

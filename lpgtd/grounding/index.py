@@ -6,6 +6,8 @@ from dataclasses import replace
 import numpy as np
 
 from lpgtd.grounding import trends
+from lpgtd.grounding.expressions import holds
+from lpgtd.grounding.model import per_distinct
 from lpgtd.grounding.tables import Table, select
 from lpgtd.task import BitRows, Index, Ints, Relation, Rows, Task
 
@@ -44,8 +46,8 @@ def _numeric_index(task: Task) -> tuple[Index, Rows]:
     sole, slope, intercept = np.full(count, -1, np.int32), np.zeros(count), np.zeros(count)
     reads, wishes = [], []
     for c, relation in enumerate(numbers.relation.tolist()):
-        form = trends.linearize(numbers.expressions, numbers.comparison[c])
-        for fluent, factor in form.slopes.items():
+        form = trends.trend(numbers.expressions, numbers.comparison[c])
+        for (fluent,), factor in form.slopes.items():
             reads.append((c, fluent))
             wanted = 0 if relation == Relation.DEFINED else trends.wanted(relation, factor)
             wishes += [(4 * fluent + way, c) for way in range(4) if way == 0 or way & wanted]
@@ -68,7 +70,7 @@ def _numeric_achievers(task: Task, index: Index, wishes: Rows) -> Pairs:
     """Each operator with each comparison that it may make true."""
     numbers = task.numbers
     amounts, which = np.unique(numbers.amount, return_inverse=True)
-    forms = [trends.linearize(numbers.expressions, amount) for amount in amounts]
+    forms = [trends.trend(numbers.expressions, amount) for amount in amounts]
     ways = np.array([trends.added(form) for form in forms], np.int32)[which]
     constant = np.array([math.nan if form.slopes else form.constant for form in forms])[which]
     additive = numbers.additive != 0
@@ -77,7 +79,8 @@ def _numeric_achievers(task: Task, index: Index, wishes: Rows) -> Pairs:
     update, c = moving[_row_numbers(helped)], helped.items - task.first_comparison
     # Assigning a constant is no help to a comparison that it leaves false.
     measure = index.slope[c] * constant[update] + index.intercept[c]
-    futile = ~additive[update] & (index.sole[c] >= 0) & trends.fails(numbers.relation[c], measure)
+    futile = ~additive[update] & (index.sole[c] >= 0) & ~np.isnan(measure)
+    futile[futile] = per_distinct(holds, measure[futile], numbers.relation[c[futile]]) == 0
     operators = _row_numbers(Rows(task.updates))[update]
     return operators[~futile], helped.items[~futile]
 

@@ -6,9 +6,10 @@ from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from functools import cache
 from itertools import chain, starmap
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
+from numpy.typing import NDArray
 
 from lpgtd.grounding.expressions import Expr, fluents
 from lpgtd.grounding.memos import Interned
@@ -182,7 +183,7 @@ def accessed(accesses: Table) -> Table:
     return Table.of(accesses.rows, accesses.items >> 4 << 1)
 
 
-def per_distinct(make: Callable[..., int], *columns: Ints | Longs) -> Ints:
+def per_distinct(make: Callable[..., int], *columns: NDArray[Any]) -> Ints:
     """Applies a function across columns, calling it once for each combination of values."""
     rows = zip(*(column.tolist() for column in columns), strict=True)
     return np.fromiter(starmap(cache(make), rows), np.int32, len(columns[0]))
