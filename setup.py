@@ -15,7 +15,7 @@ from setuptools.command.build_ext import build_ext
 CHECKED = os.environ.get("LPGTD_CHECKED") == "1"
 BUILD = "build/checked" if CHECKED else "build/release"
 # Cython's memoryview support, built once instead of once per module.
-SUPPORT = "lpgtd.search._cython_support"
+SUPPORT = "lpgtd._cython_support"
 DIRECTIVES = {
     "language_level": 3,
     "annotation_typing": False,  # annotations are for mypy; C types come from the .pxd files

@@ -4,6 +4,8 @@ from dataclasses import dataclass, field, fields
 from typing import Any, Literal, get_args
 
 Search = Literal["auto", "walkplan", "forward"]
+MOST_NEIGHBOURS = 1000
+DEFAULT_MEMORY_MB = 2048.0
 
 
 def _ranged(default: float, legal: tuple[float, float], tune: tuple[float, float] | None) -> Any:
@@ -25,7 +27,7 @@ class Settings:
     restart_steps: int = _ranged(150, (1, 10**9), (20, 3000))
     restart_growth: float = _ranged(1.16, (1, 10), (1.0, 1.5))
     # How many insertions get a relaxed plan in one step.
-    neighbours: int = _ranged(12, (1, 1000), (2, 60))
+    neighbours: int = _ranged(12, (1, MOST_NEIGHBOURS), (2, 60))
     # About how many microseconds of one step may go into updating reachability information.
     reachability: int = _ranged(250, (0, 10**6), (10, 3000))
     # Once there is a plan: the share of the work for tries that begin with an empty graph.

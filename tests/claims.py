@@ -60,7 +60,7 @@ class Claims:
                 searcher.set_bound(solution.cost)
         if searcher.optimal:
             self.lower_bounds[f"{who} (optimal)"] = found[-1]
-        if searcher.exhausted:
+        if searcher.exhausted and not found:
             (self.unsolvable if task.exhaustive else self.exhausted).append(who)
 
     def _fault(self, plan, claimed, earlier):

@@ -1,6 +1,6 @@
 cimport cython
 
-from lpgtd.search.bits cimport FOREVER, Tick
+from lpgtd.bits cimport FOREVER, Tick
 
 
 @cython.final

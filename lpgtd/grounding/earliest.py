@@ -15,7 +15,7 @@ import numpy as np
 from lpgtd.task import Ints, Rows, Ticks, Windows
 
 if not cython.compiled:
-    from lpgtd.search.bits import FOREVER
+    from lpgtd.bits import FOREVER
 
 
 class Reachability:

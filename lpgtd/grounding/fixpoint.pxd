@@ -1,6 +1,6 @@
 cimport cython
 
-from lpgtd.search.bits cimport Tick, Word, bit, lowest
+from lpgtd.bits cimport Tick, Word, bit, lowest
 
 
 @cython.final

@@ -15,7 +15,7 @@ from numpy.typing import NDArray
 from lpgtd.task import Ints, Rows, Words
 
 if not cython.compiled:
-    from lpgtd.search.bits import bit, lowest
+    from lpgtd.bits import bit, lowest
 
 
 class MutexFixpoint:

@@ -196,11 +196,7 @@ def _effect(node: Node, formulas: Formulas, context: _Context) -> model.Effect:
     tag, variables, condition = context
     if tag is None:
         raise Mistake(f'the effect {show(node)} needs "at start" or "at end"', node)
-    looks_ahead = condition is not _ALWAYS and (condition.over_all, condition.at_end) != (
-        TRUE,
-        TRUE,
-    )
-    if tag == "at start" and looks_ahead:
+    if tag == "at start" and not condition.over_all == condition.at_end == TRUE:
         raise Mistake('an effect "at start" cannot depend on a condition that comes later', node)
     return model.Effect(change, tag == "at end", variables, condition)
 

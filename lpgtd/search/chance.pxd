@@ -1,6 +1,6 @@
 cimport cython
 
-from lpgtd.search.bits cimport *
+from lpgtd.bits cimport *
 
 
 @cython.final

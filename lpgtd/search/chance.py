@@ -3,7 +3,7 @@
 import cython
 
 if not cython.compiled:
-    from lpgtd.search.bits import exp, golden, log, mix
+    from lpgtd.bits import golden, mix, on_log_scale
 
 
 class Chance:
@@ -24,4 +24,4 @@ class Chance:
         return ((self.draw() >> 12) + 0.5) / 4503599627370496.0
 
     def log_uniform(self, low: float, high: float) -> float:
-        return low * exp(self.uniform() * log(high / low))
+        return on_log_scale(self.uniform(), low, high)

@@ -10,7 +10,7 @@ from lpgtd.search.states import States
 from lpgtd.search.view import TaskView
 
 if not cython.compiled:
-    from lpgtd.search.bits import END, START, TICKS_PER_UNIT, isfinite
+    from lpgtd.bits import END, START, TICKS_PER_UNIT, isfinite
 
 
 class ActionGraph:

@@ -8,7 +8,7 @@ from lpgtd.search.states import States
 from lpgtd.search.timeline import Timeline
 
 if not cython.compiled:
-    from lpgtd.search.bits import TOLERANCE
+    from lpgtd.bits import TOLERANCE
 
 MOST_WORK = 100_000_000  # elimination is quadratic, and must not hold up a long plan
 

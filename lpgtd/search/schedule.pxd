@@ -1,6 +1,6 @@
 cimport cython
 
-from lpgtd.search.bits cimport *
+from lpgtd.bits cimport *
 from lpgtd.search.timeline cimport Timeline
 from lpgtd.search.view cimport TaskView
 from lpgtd.search.windows cimport TimeWindows
@@ -24,7 +24,7 @@ cdef class Schedule:
     cdef Tick[::1] longest
     cdef readonly Tick[::1] late  # by how much it misses its last window; positive if unscheduled
     cdef int[::1] cause  # the level whose ordering constraint is the tightest, or -1
-    cdef int[::1] opener  # for an END, the level of its START; else -1
+    cdef readonly int[::1] opener  # for an END, the level of its START; else -1
 
     # Per level, over the levels before it; entry `size` covers the whole sequence.
     cdef readonly Tick[::1] makespan, lateness

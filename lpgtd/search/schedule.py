@@ -16,7 +16,7 @@ from lpgtd.search.view import TaskView
 from lpgtd.search.windows import TimeWindows
 
 if not cython.compiled:
-    from lpgtd.search.bits import END, EVENT, FOREVER, START
+    from lpgtd.bits import END, EVENT, FOREVER, span_of
 
 SCRATCH = 1024  # how many actions a user may record in the timeline beyond the last level
 DELAYS_PER_END = 16
@@ -76,9 +76,7 @@ class Schedule:
             self._advance()
 
     def span(self, level: int) -> int:
-        """The time between the level's first and last accesses."""
-        duration: int = self.duration[level]
-        return 0 if self.task.kind[self.action[level]] == START else duration
+        return span_of(self.task.kind[self.action[level]], self.duration[level])
 
     def running(self, action: int, level: int) -> int:
         """The level of this START if it is running at `level`, else -1."""

@@ -11,16 +11,16 @@ from lpgtd.search.graph import ActionGraph
 from lpgtd.search.turns import Turns
 from lpgtd.search.view import TaskView
 from lpgtd.search.walkplan.restarts import Restarts
-from lpgtd.settings import Settings
+from lpgtd.settings import DEFAULT_MEMORY_MB, Settings
 from lpgtd.solution import Solution
-from lpgtd.task import Ints, Kind, Task
+from lpgtd.task import Ints, Task
 
 COMPILED = not kernel.__file__.endswith(".py")
 
 # Turns are measured in work, which stands for nanoseconds, so that a seed fixes the whole search.
 TURN = 2_000_000
 REPAIR_TURNS = 50  # a repair is Walkplan's alone at first: forward search keeps no old steps
-LAST_TURNS = 50
+LAST_TURNS = 50  # for Walkplan, where running out of sequences proves nothing
 MOST_LEVELS = 50_000
 
 
@@ -32,14 +32,13 @@ class Searcher:
         task: Task,
         settings: Settings | None = None,
         seed: int = 1,
-        memory_limit_mb: float = 2048.0,
+        memory_limit_mb: float = DEFAULT_MEMORY_MB,
     ) -> None:
         if not COMPILED:
             raise RuntimeError("the search kernel is not compiled; install the package with pip")
         self.task = task
         self.settings = settings or Settings()
         self.best: Solution | None = None
-        self.exhausted = False
         self._seed = seed
         self._memory_limit_mb = memory_limit_mb
         self._view = TaskView(task)
@@ -47,8 +46,10 @@ class Searcher:
         self._local = Restarts(self._graph, self.settings, seed)
         self._forward: ForwardSearch | None = None
         self._turns = Turns()
+        self._turn = 0
         self._shared_bound = math.inf
         self._proved = False
+        self._last_turn = math.inf  # known once forward search has run out
 
     @property
     def steps(self) -> int:
@@ -66,6 +67,12 @@ class Searcher:
         return math.isfinite(bound) and (met or self._proved)
 
     @property
+    def exhausted(self) -> bool:
+        """Whether it has run out of sequences. Walkplan never does, once there is a plan."""
+        idle = self.settings.search == "forward" or math.isinf(self._local.bound)
+        return idle and self._turn >= self._last_turn
+
+    @property
     def out_of_memory(self) -> bool:
         full = self._forward is not None and self._forward.out_of_memory
         return full and self.settings.search == "forward"
@@ -79,6 +86,7 @@ class Searcher:
         end = time.monotonic() + seconds
         while not self.stopped:
             forward = self._is_forwards_turn()
+            self._turn += 1
             if self._forward_turn() if forward else self._local.run(TURN):
                 self._turns.note_plan(forward)
                 return self._take_solution()
@@ -107,7 +115,7 @@ class Searcher:
             self.best = None
         self._local.forget()
         self._forward = None  # it has pruned by the false bound
-        self._proved = False
+        self._proved, self._last_turn = False, math.inf
         self._seed += 1
         self._update_bound()
 
@@ -138,30 +146,19 @@ class Searcher:
         if actions is not None:
             return len(actions) <= self._graph.capacity and self._local.adopt(actions, False)
         if self._forward.exhausted:
-            if math.isfinite(self._local.bound):
-                self._proved = self.task.exhaustive
-            elif self._last_chance():
-                return True
-            else:
-                self.exhausted = True
+            self._proved = self.task.exhaustive and math.isfinite(self._local.bound)
+            hopeful = self.settings.search == "auto" and not self.task.exhaustive
+            self._last_turn = self._turn + LAST_TURNS * hopeful
         return False
-
-    def _last_chance(self) -> bool:
-        """Where running out of sequences proves nothing, Walkplan may yet find a plan."""
-        return (
-            not self.task.exhaustive
-            and self.settings.search == "auto"
-            and self._local.run(LAST_TURNS * TURN)
-        )
 
     def _take_solution(self) -> Solution:
         size, schedule = self._graph.size, self._graph.schedule
         actions = np.array(schedule.action[:size], np.int32)
         starts = np.array(schedule.start[:size], np.int64)
         durations = np.array(schedule.duration[:size], np.int64)
-        for end in np.flatnonzero(self.task.kind[actions] == Kind.END):
-            opener = np.flatnonzero(actions[:end] == self.task.timing.partner[actions[end]])[-1]
-            durations[opener] = starts[end] - starts[opener]
+        openers = np.array(schedule.opener[:size])
+        ends = np.flatnonzero(openers >= 0)
+        durations[openers[ends]] = starts[ends] - starts[openers[ends]]
         self.best = Solution(actions, starts, durations, self._graph.cost())
         self._update_bound()
         return self.best

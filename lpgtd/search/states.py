@@ -7,7 +7,7 @@ from lpgtd.search import buffers
 from lpgtd.search.view import TaskView
 
 if not cython.compiled:
-    from lpgtd.search.bits import (
+    from lpgtd.bits import (
         ABOVE,
         ADD,
         AT_LEAST,

@@ -13,7 +13,7 @@ from lpgtd.search.view import TaskView
 from lpgtd.task import Mode
 
 if not cython.compiled:
-    from lpgtd.search.bits import AT_END, AT_START, FOREVER, OVER_ALL
+    from lpgtd.bits import AT_END, AT_START, FOREVER, OVER_ALL
 
 RETURN = int(Mode.RETURN)
 

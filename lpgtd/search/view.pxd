@@ -3,7 +3,7 @@
 
 cimport cython
 
-from lpgtd.search.bits cimport *
+from lpgtd.bits cimport *
 
 
 @cython.final

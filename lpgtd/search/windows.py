@@ -5,7 +5,7 @@ import cython
 from lpgtd.search.view import TaskView
 
 if not cython.compiled:
-    from lpgtd.search.bits import FOREVER
+    from lpgtd.bits import FOREVER
 
 
 class TimeWindows:

@@ -9,7 +9,7 @@ from dataclasses import dataclass, field
 from lpgtd.pddl.model import Problem
 from lpgtd.plans.plan import Plan
 from lpgtd.search.searcher import Searcher
-from lpgtd.settings import Settings
+from lpgtd.settings import DEFAULT_MEMORY_MB, Settings
 from lpgtd.solving.groundings import Groundings
 from lpgtd.solving.incumbent import Incumbent, validator
 from lpgtd.solving.outcome import Outcome, Status
@@ -34,7 +34,7 @@ class Run:
     settings: Settings = field(default_factory=Settings)
     epsilon: float = 0.001
     solutions: int | None = None  # stop after so many plans, and skip none of them
-    memory_limit_mb: float = 2048.0  # for the search's own tables
+    memory_limit_mb: float = DEFAULT_MEMORY_MB  # for the search's own tables
     from_plan: Plan | None = None
     outcome: Outcome = field(init=False, default_factory=Outcome)
 

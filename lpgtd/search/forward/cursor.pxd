@@ -1,6 +1,6 @@
 cimport cython
 
-from lpgtd.search.bits cimport *
+from lpgtd.bits cimport *
 from lpgtd.search.forward.meter cimport Meter
 from lpgtd.search.forward.metric cimport Metric
 from lpgtd.search.forward.prefix cimport Prefix

@@ -12,7 +12,7 @@ from lpgtd.search.view import TaskView
 from lpgtd.task import Kind, Task
 
 if not cython.compiled:
-    from lpgtd.search.bits import END, FOREVER, INFINITY, START, TICKS_PER_UNIT, bit, whole
+    from lpgtd.bits import END, FOREVER, INFINITY, START, TICKS_PER_UNIT, bit, whole
 
 SPARE_ROW = 2  # of `states`, for anyone's scratch work
 

@@ -1,4 +1,4 @@
-from lpgtd.search.bits cimport *
+from lpgtd.bits cimport *
 from lpgtd.search.chance cimport Chance
 from lpgtd.search.forward.cursor cimport Cursor
 from lpgtd.search.forward.exploration cimport TIMES, Exploration

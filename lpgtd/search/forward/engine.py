@@ -7,7 +7,7 @@ from lpgtd.search.forward.strategy import Guide, Strategy
 from lpgtd.task import Ints
 
 if not cython.compiled:
-    from lpgtd.search.bits import FOREVER
+    from lpgtd.bits import FOREVER
     from lpgtd.search.forward.exploration import TIMES
 
 

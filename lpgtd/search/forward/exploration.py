@@ -19,7 +19,7 @@ from lpgtd.search.windows import TimeWindows
 from lpgtd.task import Ints, Words
 
 if not cython.compiled:
-    from lpgtd.search.bits import END, FOREVER, START, WHOLE, bit, lowest, popcount
+    from lpgtd.bits import END, FOREVER, START, WHOLE, bit, lowest, popcount, span_of
 
 STEPS = Guide.STEPS.value
 LAYERS = Guide.LAYERS.value
@@ -210,7 +210,7 @@ class Exploration:
         duration = self.cursor.states.duration(self.cursor.row, action)
         if duration < 0:
             duration = self.task.duration[action]
-        span = 0 if self.task.kind[action] == START else duration
+        span = span_of(self.task.kind[action], duration)
         ready = self.cursor.prefix.schedule.timeline.ready(action, span, ready)
         start = self.windows.first_start(action, ready, duration)
         if start >= FOREVER:

@@ -9,7 +9,7 @@ from lpgtd.search.forward.heap import Heap
 from lpgtd.search.forward.triggers import Triggers
 
 if not cython.compiled:
-    from lpgtd.search.bits import mix
+    from lpgtd.bits import mix
 
 EVERY = -1  # as an action: all successors of the node, one at a time
 LOW = 0x7FFFFFFF

@@ -8,7 +8,7 @@ from lpgtd.search.forward.shield import Shield
 from lpgtd.search.forward.strategy import Guide, Strategy
 
 if not cython.compiled:
-    from lpgtd.search.bits import FOREVER, INFINITY
+    from lpgtd.bits import FOREVER, INFINITY
     from lpgtd.search.forward.engine import Engine
     from lpgtd.search.forward.frontier import EVERY
     from lpgtd.search.forward.novelty import ranked

@@ -1,6 +1,6 @@
 cimport cython
 
-from lpgtd.search.bits cimport *
+from lpgtd.bits cimport *
 from lpgtd.search.forward.cursor cimport SPARE_ROW, Cursor
 from lpgtd.search.forward.exploration cimport Exploration
 from lpgtd.search.states cimport States

@@ -8,7 +8,7 @@ from lpgtd.search.forward.exploration import Exploration
 from lpgtd.search.view import TaskView
 
 if not cython.compiled:
-    from lpgtd.search.bits import ABOVE, INFINITY, NAN, ceil, isfinite, whole
+    from lpgtd.bits import ABOVE, INFINITY, NAN, ceil, isfinite, whole
     from lpgtd.search.forward.cursor import SPARE_ROW
 
 MOST_REPEATS = 1000

@@ -8,7 +8,7 @@ from lpgtd.search.forward.relaxed import RelaxedPlan
 from lpgtd.search.view import TaskView
 
 if not cython.compiled:
-    from lpgtd.search.bits import END, EVENT, bit
+    from lpgtd.bits import END, EVENT, bit
 
 LONGEST = 4096  # actions in one lookahead
 

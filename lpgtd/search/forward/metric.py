@@ -1,14 +1,13 @@
 """The objective of a sequence and of its prefixes, against the bound."""
 
 import cython
-import numpy as np
 
 from lpgtd.search.states import States
 from lpgtd.search.view import TaskView
 from lpgtd.task import Code
 
 if not cython.compiled:
-    from lpgtd.search.bits import INFINITY, TICKS_PER_UNIT, TOLERANCE
+    from lpgtd.bits import INFINITY, TICKS_PER_UNIT, TOLERANCE
 
 
 class Metric:
@@ -21,7 +20,7 @@ class Metric:
         numbers = task.source.numbers
         span = slice(self.task.code_start[self.task.rest], self.task.code_start[self.task.rest + 1])
         codes = numbers.expressions.code[span]
-        fluents = numbers.expressions.argument[span][codes == Code.FLUENT].astype(np.int32)
+        fluents = numbers.expressions.fluents(self.task.rest)
         self.reads_time = bool((codes == Code.TIME).any())
         self.reads_unobserved = not numbers.observed[fluents].all()
         self.timed = task.temporal and (self.reads_time or self.task.time_weight != 0)

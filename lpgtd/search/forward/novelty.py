@@ -9,7 +9,7 @@ from lpgtd.search.forward.directory import Directory
 from lpgtd.search.view import TaskView
 
 if not cython.compiled:
-    from lpgtd.search.bits import bit, golden, lowest, mix
+    from lpgtd.bits import bit, golden, lowest, mix
 
 STALE = 3  # the novelty of a state with no new fact and no new pair
 

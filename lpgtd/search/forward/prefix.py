@@ -10,7 +10,7 @@ from lpgtd.search.schedule import Schedule
 from lpgtd.search.view import TaskView
 
 if not cython.compiled:
-    from lpgtd.search.bits import END, START
+    from lpgtd.bits import END, START
 
 MOST_LEVELS = 1 << 16
 MOST_ACCESSES = 1 << 24  # bounds the address space that the timeline's trail reserves

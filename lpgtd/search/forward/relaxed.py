@@ -11,7 +11,7 @@ from lpgtd.search.view import TaskView
 from lpgtd.task import Ints
 
 if not cython.compiled:
-    from lpgtd.search.bits import bit, exp, mix
+    from lpgtd.bits import bit, exp, mix
     from lpgtd.search.forward.ledger import MOST_REPEATS
 
 BALANCING_ROUNDS = 6

@@ -10,7 +10,7 @@ from lpgtd.search import buffers
 from lpgtd.search.forward.lookahead import Lookahead
 
 if not cython.compiled:
-    from lpgtd.search.bits import FOREVER, bit, mix
+    from lpgtd.bits import FOREVER, bit, mix
 
 MOST_DETOURS = 64  # from one state, shared among its open goals
 

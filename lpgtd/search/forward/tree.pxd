@@ -1,6 +1,6 @@
 cimport cython
 
-from lpgtd.search.bits cimport *
+from lpgtd.bits cimport *
 from lpgtd.search.states cimport States
 from lpgtd.search.view cimport TaskView
 

@@ -11,7 +11,7 @@ from lpgtd.search.forward.cursor import Cursor
 from lpgtd.search.view import TaskView
 
 if not cython.compiled:
-    from lpgtd.search.bits import bit, lowest
+    from lpgtd.bits import bit, lowest
 
 
 class Triggers:

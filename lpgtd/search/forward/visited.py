@@ -13,7 +13,7 @@ from lpgtd.search.forward.directory import Directory
 from lpgtd.search.view import TaskView
 
 if not cython.compiled:
-    from lpgtd.search.bits import INFINITY, isfinite, mix, pattern
+    from lpgtd.bits import INFINITY, isfinite, mix, pattern
 
 LABEL_SPACE = 4  # numbers per state; exact labels are longer, so fewer of them fit
 ENTRY_BYTES = directory.ENTRY_BYTES + 8 * LABEL_SPACE

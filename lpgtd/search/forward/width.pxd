@@ -1,6 +1,6 @@
 cimport cython
 
-from lpgtd.search.bits cimport *
+from lpgtd.bits cimport *
 from lpgtd.search.forward.engine cimport Engine
 from lpgtd.search.forward.frontier cimport EVERY
 from lpgtd.search.forward.novelty cimport STALE, ranked

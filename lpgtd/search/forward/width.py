@@ -12,7 +12,7 @@ from lpgtd.search.forward.parts import Parts
 from lpgtd.search.forward.strategy import Strategy
 
 if not cython.compiled:
-    from lpgtd.search.bits import popcount
+    from lpgtd.bits import popcount
     from lpgtd.search.forward.engine import Engine
     from lpgtd.search.forward.frontier import EVERY
     from lpgtd.search.forward.novelty import STALE, ranked

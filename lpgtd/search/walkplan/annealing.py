@@ -8,7 +8,7 @@ from lpgtd.search.graph import ActionGraph
 from lpgtd.search.walkplan.weights import Weights
 
 if not cython.compiled:
-    from lpgtd.search.bits import INFINITY, TICKS_PER_UNIT, exp, isfinite, log
+    from lpgtd.bits import INFINITY, TICKS_PER_UNIT, isfinite, log, on_log_scale
 
 # Temperatures, in units of one typical action's cost.
 COLD = 0.04
@@ -46,7 +46,7 @@ class Annealing:
         if self.stale < self._period():
             return COLD
         phase = 1.0 * (self.stale % self._period()) / self._period()
-        return HOT * exp(min(1.5 * phase, 1.0) * log(COLD / HOT))
+        return on_log_scale(min(1.5 * phase, 1.0), HOT, COLD)
 
     def _score(self) -> float:
         """Lateness, or else the objective. Small terms tell apart the many plans that tie."""

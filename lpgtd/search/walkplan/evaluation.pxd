@@ -1,6 +1,6 @@
 cimport cython
 
-from lpgtd.search.bits cimport *
+from lpgtd.bits cimport *
 from lpgtd.search.graph cimport ActionGraph
 from lpgtd.search.states cimport States
 from lpgtd.search.view cimport TaskView
@@ -25,7 +25,6 @@ cdef class Evaluation:
     cdef double removal(self, int level, double cutoff) noexcept nogil
     cdef void mark_purpose(self, bint pending) noexcept nogil
     cdef double _saving(self, int level) noexcept nogil
-    cdef void _find_threats(self, int operator) noexcept nogil
     cdef double _repair(self, bint flaw_remains) noexcept nogil
     @cython.locals(lost=Word)
     cdef void _restore_atoms(self) noexcept nogil

@@ -6,7 +6,7 @@ from lpgtd.search import buffers
 from lpgtd.search.walkplan.flaw import Flaw
 
 if not cython.compiled:
-    from lpgtd.search.bits import TOLERANCE, isfinite, lowest, popcount
+    from lpgtd.bits import TOLERANCE, isfinite, lowest, popcount
     from lpgtd.search.walkplan.flaw import UNSUPPORTED
 
 
@@ -26,7 +26,7 @@ class Evaluation:
     def insertion(self, operator: int, level: int, cutoff: float) -> float:
         """A relaxed plan for Pre(a), then one for Threats(a) and Unsup(l)."""
         self.plan.begin(level, level, cutoff, -1)
-        self._find_threats(operator)
+        self.outlook.threats.collect(operator, level, self.lost)
         self.mark_purpose(True)
         if self.flaw.fact >= self.task.first_comparison:
             self.outlook.lock(self.flaw.fact, True)
@@ -51,33 +51,15 @@ class Evaluation:
             return
         action = self.graph.operator[level]
         for u in range(self.task.updates[action], self.task.updates[action + 1]):
-            guard = self.needs.margins.broken(level + 1, self.task.target[u], level)
-            if guard >= 0:
-                self.outlook.pending[guard & 0x7FFFFFFF] = pending
-                self.outlook.lock(guard & 0x7FFFFFFF, True)
+            fact = self.needs.margins.broken(level + 1, self.task.target[u], level)
+            if fact >= 0:
+                self.outlook.pending[fact] = pending
+                self.outlook.lock(fact, True)
 
     def _saving(self, level: int) -> float:
         if not self.outlook.weights.priced:
             return 0.0
         return self.outlook.price(self.graph.operator[level], self.graph.schedule.duration[level])
-
-    def _find_threats(self, operator: int) -> None:
-        """Sets `lost` to Threats(a): the supported needs that the operator blocks."""
-        level = self.outlook.level
-        row = self.graph.spare_row
-        self.states.copy(level, row)
-        for k in range(self.task.pre_start[operator], self.task.pre_start[operator + 1]):
-            if not self.states.holds(level, self.task.pre[k]):
-                self.graph.block(row, self.task.pre[k])
-        action = self.task.owner[operator]
-        for k in range(self.task.delete_start[action], self.task.delete_start[action + 1]):
-            self.states.put(row, self.task.delete[k], False)
-        for k in range(self.task.delete_start[operator], self.task.delete_start[operator + 1]):
-            self.states.put(row, self.task.delete[k], False)
-        for k in range(self.task.add_start[operator], self.task.add_start[operator + 1]):
-            self.states.put(row, self.task.add[k], True)
-        for w in range(self.task.words):
-            self.lost[w] = self.needs.supports[level, w] & ~self.states.facts[row, w]
 
     def _repair(self, flaw_remains: bool) -> float:
         if flaw_remains and self.flaw.kind == UNSUPPORTED:
@@ -110,11 +92,11 @@ class Evaluation:
         """Later comparisons that the move harms become subgoals."""
         later = self.outlook.later
         for fluent in range(self.task.fluents):
-            guard = self.needs.margins.broken(later, fluent, self.outlook.relaxed)
-            if guard >= 0:
-                fact = guard & 0x7FFFFFFF
-                offset = self.offset(fact, guard >> 32)
-                if not self.states.holds(guard >> 32, fact):  # it need only get no worse
+            fact = self.needs.margins.broken(later, fluent, self.outlook.relaxed)
+            if fact >= 0:
+                level = self.needs.margins.needed_at
+                offset = self.offset(fact, level)
+                if not self.states.holds(level, fact):  # it need only get no worse
                     offset = 2 * TOLERANCE - self.states.measure(later, fact)
                 self.plan.achieve_comparison(fact, offset)
 

@@ -6,7 +6,7 @@ from lpgtd.search import buffers
 from lpgtd.search.walkplan.relaxed import RelaxedTimePlan
 
 if not cython.compiled:
-    from lpgtd.search.bits import FOREVER, INFINITY
+    from lpgtd.bits import FOREVER, INFINITY
 
 # Kinds of flaw.
 UNSUPPORTED = 0  # a precondition or goal is false

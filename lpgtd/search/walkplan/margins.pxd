@@ -1,6 +1,6 @@
 cimport cython
 
-from lpgtd.search.bits cimport *
+from lpgtd.bits cimport *
 from lpgtd.search.graph cimport ActionGraph
 from lpgtd.search.view cimport TaskView
 
@@ -12,6 +12,7 @@ cdef class Margins:
     # Per level, at 2 * fluent for a fall and 2 * fluent + 1 for a rise.
     cdef double[:, ::1] margin
     cdef long long[:, ::1] guard  # level << 32 | fact: the comparison that sets the margin
+    cdef int needed_at  # the level of the comparison that `broken` last gave
     cdef unsigned char[::1] feeds  # per fluent: whether some other fluent's update reads it
 
     cdef void clear(self, int level) noexcept nogil
@@ -23,7 +24,7 @@ cdef class Margins:
     cdef double _slope(self, int level, int fact, int fluent, double measure) noexcept nogil
     cdef void _narrow(self, int level, int fact, int side, double margin) noexcept nogil
     @cython.locals(side=int)
-    cdef long long broken(self, int level, int fluent, int row) noexcept nogil
+    cdef int broken(self, int level, int fluent, int row) noexcept nogil
     cdef bint resets(self, int level, int fluent) noexcept nogil
     cdef bint _overwrites(self, int operator, int update) noexcept nogil
     cdef bint dispensable(self, int level) noexcept nogil

@@ -10,7 +10,7 @@ from lpgtd.search.graph import ActionGraph
 from lpgtd.task import Code, Numbers
 
 if not cython.compiled:
-    from lpgtd.search.bits import ABOVE, EQUAL, FLUENT, INFINITY, TIME, TOLERANCE, isfinite
+    from lpgtd.bits import ABOVE, EQUAL, FLUENT, INFINITY, TIME, TOLERANCE, isfinite
 
 
 class Margins:
@@ -21,6 +21,7 @@ class Margins:
         self.graph = graph
         self.margin = buffers.floats(graph.capacity + 1, 2 * self.task.fluents + 1)
         self.guard = buffers.ticks(graph.capacity + 1, 2 * self.task.fluents + 1)
+        self.needed_at = 0
         self.feeds = _feeding_fluents(self.task.source.numbers)
 
     def clear(self, level: int) -> None:
@@ -83,12 +84,18 @@ class Margins:
             self.guard[level, side] = cython.cast(cython.longlong, level) << 32 | fact
 
     def broken(self, level: int, fluent: int, row: int) -> int:
-        """The guard that would suffer if the fluent had that row's value at this level, or -1."""
+        """The comparison that suffers if the fluent has that row's value at this level, or -1.
+
+        `needed_at` is then the level that needs it.
+        """
         value = self.graph.states.values[row, fluent]
         change = (value if isfinite(value) else 0.0) - self.graph.states.values[level, fluent]
         side = 2 * fluent + (change > 0)
+        if not (change != 0 and abs(change) > self.margin[level, side]):
+            return -1
         guard: int = self.guard[level, side]
-        return guard if change != 0 and abs(change) > self.margin[level, side] else -1
+        self.needed_at = guard >> 32
+        return guard & 0x7FFFFFFF
 
     def resets(self, level: int, fluent: int) -> bool:
         """Whether the level's action hides earlier changes of the fluent from later levels."""

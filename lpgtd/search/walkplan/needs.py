@@ -7,7 +7,7 @@ from lpgtd.search.graph import ActionGraph
 from lpgtd.search.walkplan.margins import Margins
 
 if not cython.compiled:
-    from lpgtd.search.bits import bit
+    from lpgtd.bits import bit
 
 
 class Needs:

@@ -7,13 +7,14 @@ from lpgtd.search import buffers
 from lpgtd.search.walkplan.evaluation import Evaluation
 from lpgtd.search.walkplan.flaw import Flaw
 from lpgtd.search.walkplan.shortlist import Shortlist
+from lpgtd.settings import MOST_NEIGHBOURS
 
 if not cython.compiled:
-    from lpgtd.search.bits import INFINITY, bit, whole
+    from lpgtd.bits import INFINITY, bit, whole
     from lpgtd.search.walkplan.flaw import CLASH, UNSCHEDULED, UNSUPPORTED
 
 MOST_REMOVALS = 8
-MOST_MOVES = 1000 + MOST_REMOVALS
+MOST_MOVES = MOST_NEIGHBOURS + MOST_REMOVALS
 MOST_RATINGS = 2000  # of pairs of an achiever and a level, in one step
 MOST_TIES = 100  # achievers rated at one level
 FEW_COPIES = 8  # up to this many repetitions are inserted one by one
@@ -139,9 +140,7 @@ class Neighbourhood:
         self.outlook.pending[fact] = True
         level = self.flaw.level
         while True:
-            credit -= self.outlook.reachability.focus(
-                level, credit >= 1 or level == self.flaw.level
-            )
+            credit -= self.outlook.reachability.focus(level, credit >= 1)
             credit = max(credit, 0.0) + tables_per_level
             self._add_insertions_at(level)
             if level == first:
@@ -155,11 +154,9 @@ class Neighbourhood:
         first = self.task.achiever_start[fact]
         self.outlook.focus(level, level)
         self.evaluation.mark_purpose(True)
-        offset = (
-            self.evaluation.offset(fact, self.flaw.level)
-            if fact >= self.task.first_comparison
-            else 0.0
-        )
+        offset = 0.0
+        if fact >= self.task.first_comparison:
+            offset = self.evaluation.offset(fact, self.flaw.level)
         for j in range(self.shortlist.select(fact, offset, self.most_insertions + 4, MOST_TIES)):
             operator = self.shortlist.operator(j)
             k = self.shortlist.chosen[j] - first

@@ -11,7 +11,7 @@ from lpgtd.search.walkplan.times import Times
 from lpgtd.search.walkplan.weights import Weights
 
 if not cython.compiled:
-    from lpgtd.search.bits import (
+    from lpgtd.bits import (
         ABOVE,
         END,
         INFINITY,

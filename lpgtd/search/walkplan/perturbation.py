@@ -8,7 +8,7 @@ from lpgtd.search.walkplan.step import Walkplan
 from lpgtd.task import Ints, Task
 
 if not cython.compiled:
-    from lpgtd.search.bits import TICKS_PER_UNIT, bit
+    from lpgtd.bits import TICKS_PER_UNIT, bit
 
 REACH = 6  # how many related actions may go on either side of the seed
 CHOSEN = 1

@@ -12,7 +12,7 @@ from lpgtd.search import buffers
 from lpgtd.search.graph import ActionGraph
 
 if not cython.compiled:
-    from lpgtd.search.bits import bit, lowest, mix, pattern
+    from lpgtd.bits import bit, lowest, mix, pattern
 
 MOST_ACTS = 2000
 CYCLE_ACTS = 4  # the guess for a fact that may hold just because it supports itself

@@ -12,7 +12,7 @@ from lpgtd.search.walkplan.outlook import Outlook
 from lpgtd.search.walkplan.shortlist import Shortlist
 
 if not cython.compiled:
-    from lpgtd.search.bits import INFINITY, START, bit
+    from lpgtd.bits import INFINITY, bit, span_of
 
 MOST_ACTIONS = 400
 MOST_DEPTH = 200
@@ -195,14 +195,13 @@ class RelaxedTimePlan:
 
     def _schedule(self, operator: int, duration: int) -> None:
         """Terms I to III: windows missed by the new action, by its subplan, or by later levels."""
-        start = self.outlook.times.start(
-            operator, duration, self.outlook.times.ready(operator, duration, 0)
-        )
+        ready = self.outlook.times.ready(operator, duration, 0)
+        start = self.outlook.times.start(operator, duration, ready)
         self.score += self.outlook.times.violations(operator, start, duration)
         self.path = max(self.path, self.outlook.times.path_price(operator, start, duration))
         action = self.task.owner[operator]
         if self.size <= 2 * MOST_ACTIONS:
-            span = 0 if self.task.kind[action] == START else duration
+            span = span_of(self.task.kind[action], duration)
             self.graph.schedule.timeline.record(action, start, span, self.outlook.level)
 
     def _apply(self, operator: int, duration: int) -> None:

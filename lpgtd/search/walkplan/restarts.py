@@ -14,7 +14,7 @@ from lpgtd.search.walkplan.step import Walkplan
 from lpgtd.settings import Settings
 
 if not cython.compiled:
-    from lpgtd.search.bits import INFINITY, exp, log, whole
+    from lpgtd.bits import INFINITY, exp, log, whole
 
 GROWING_TRIES = 20  # then tries start short again
 DRAFT_TRIES = 8  # then every other try ignores the plan under repair

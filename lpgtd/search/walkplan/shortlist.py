@@ -8,7 +8,7 @@ from lpgtd.search.chance import Chance
 from lpgtd.search.walkplan.outlook import Outlook
 
 if not cython.compiled:
-    from lpgtd.search.bits import INFINITY, ceil, isfinite
+    from lpgtd.bits import INFINITY, ceil, isfinite
 
 SPREAD = 4.0  # an achiever that takes this many more actions than the best is left out
 

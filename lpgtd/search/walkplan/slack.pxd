@@ -1,6 +1,6 @@
 cimport cython
 
-from lpgtd.search.bits cimport *
+from lpgtd.bits cimport *
 from lpgtd.search.graph cimport ActionGraph
 from lpgtd.search.timeline cimport Timeline
 from lpgtd.search.view cimport TaskView

@@ -7,7 +7,7 @@ from lpgtd.search.graph import ActionGraph
 from lpgtd.search.timeline import Timeline
 
 if not cython.compiled:
-    from lpgtd.search.bits import EVENT, FOREVER, START
+    from lpgtd.bits import EVENT, FOREVER, START, span_of
 
 
 class Slack:
@@ -56,7 +56,7 @@ class Slack:
     def latest_start(self, action: int, duration: int) -> int:
         """The latest start that the later levels and the deadline allow, own windows aside."""
         kind = self.task.kind[action]
-        span = 0 if kind == START else duration
+        span = span_of(kind, duration)
         floor = -FOREVER // 2 if kind == EVENT else duration - span - self.deadline
         return -self.timeline.ready(action, span, floor) - span
 

@@ -69,9 +69,8 @@ class Walkplan:
             return
         if self.weights.patient:
             self.neighbourhood.no_removal[operator] = self.neighbourhood.step + 1 + self.tabu
-        for _ in range(
-            min(self.neighbourhood.copies(operator, level), self.graph.capacity - self.graph.size)
-        ):
+        copies = self.neighbourhood.copies(operator, level)
+        for _ in range(min(copies, self.graph.capacity - self.graph.size)):
             self.graph.insert(level, operator)
         self.needs.prune(level)
 

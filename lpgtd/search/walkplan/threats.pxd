@@ -1,6 +1,6 @@
 cimport cython
 
-from lpgtd.search.bits cimport *
+from lpgtd.bits cimport *
 from lpgtd.search.graph cimport ActionGraph
 from lpgtd.search.states cimport States
 from lpgtd.search.view cimport TaskView
@@ -18,4 +18,7 @@ cdef class Threats:
     cdef int[::1] touched  # its words that are not zero
 
     cdef int count(self, int operator, int row, int later) noexcept nogil
+    cdef void collect(self, int operator, int level, Word[::1] lost) noexcept nogil
+    cdef int _find(self, int operator) noexcept nogil
+    cdef int _delete(self, int count, int operator) noexcept nogil
     cdef int _threaten(self, int count, int w, Word mask) noexcept nogil

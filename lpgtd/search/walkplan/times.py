@@ -7,7 +7,7 @@ from lpgtd.search.walkplan.slack import Slack
 from lpgtd.search.walkplan.weights import Weights
 
 if not cython.compiled:
-    from lpgtd.search.bits import FOREVER, START, TICKS_PER_UNIT, whole
+    from lpgtd.bits import FOREVER, START, TICKS_PER_UNIT, span_of, whole
 
 VIOLATION = 1.5  # what a missed window or deadline adds to E
 
@@ -52,10 +52,9 @@ class Times:
     def ready(self, operator: int, duration: int, floor: int) -> int:
         """Est: after the lower bound, after `floor`, and after all that it is ordered behind."""
         action = self.task.owner[operator]
-        span = 0 if self.task.kind[action] == START else duration
-        return self.graph.schedule.timeline.ready(
-            action, span, max(floor, self.task.earliest[action])
-        )
+        span = span_of(self.task.kind[action], duration)
+        floor = max(floor, self.task.earliest[action])
+        return self.graph.schedule.timeline.ready(action, span, floor)
 
     def start(self, operator: int, duration: int, ready: int) -> int:
         """The start that ComputeEFT assumes: in the first window that fits, else `ready`."""

@@ -13,7 +13,7 @@ from lpgtd.search.graph import ActionGraph
 from lpgtd.search.view import TaskView
 
 if not cython.compiled:
-    from lpgtd.search.bits import TICKS_PER_UNIT, exp, isfinite, log, whole
+    from lpgtd.bits import TICKS_PER_UNIT, isfinite, on_log_scale, whole
 
 MOST_GENES = 16
 INHERITANCE = 0.6
@@ -83,7 +83,7 @@ class Weights:
 
     def _between(self, low: float, high: float) -> float:
         """The next gene, on a logarithmic scale."""
-        return low * exp(self._gene() * log(high / low))
+        return on_log_scale(self._gene(), low, high)
 
     def reward(self) -> None:
         """Notes that this try's choices paid off."""

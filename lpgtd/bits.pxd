@@ -1,4 +1,4 @@
-# Bitsets, random numbers and the Task's constants, inlined into every kernel module.
+# Bitsets, hashes, small formulas and the Task's constants, inlined into every compiled module.
 # bits.pyi gives the same names their types for mypy.
 
 from libc.stdint cimport int64_t, uint64_t
@@ -73,3 +73,13 @@ cdef inline Word pattern(double value) noexcept nogil:
 cdef inline long long whole(double x) noexcept nogil:
     """Rounds toward zero."""
     return <long long>x
+
+
+cdef inline double on_log_scale(double share, double low, double high) noexcept nogil:
+    """The number that lies this share of the way from `low` to `high`."""
+    return low * exp(share * log(high / low))
+
+
+cdef inline Tick span_of(int kind, Tick duration) noexcept nogil:
+    """The time between an action's first and last accesses. A START leaves the last to its END."""
+    return 0 if kind == START else duration
