@@ -13,7 +13,8 @@ import numpy as np
 
 from harness.selection import add_problem_options, selected
 from harness.teams import load, run_team
-from lpgtd_cli.exits import errors_reported, say
+from lpgtd_cli.exits import errors_reported
+from lpgtd_cli.streams import say
 from lpgtd_cli.tables import print_tables
 from lpgtd_ray import Options
 from lpgtd_ray.report.scores import quality, wilcoxon

@@ -19,7 +19,8 @@ from lpgtd.pddl import load
 from lpgtd.plans.format import format_plan, parse_plan
 from lpgtd.plans.plan import Plan, Step
 from lpgtd.plans.validator import validate
-from lpgtd_cli.exits import errors_reported, say
+from lpgtd_cli.exits import errors_reported
+from lpgtd_cli.streams import say
 from lpgtd_ray.sweep.problems import ProblemFiles, find_problems
 from lpgtd_ray.sweep.record import Job, Limits
 

@@ -16,7 +16,7 @@ from harness.planners import PLANNERS, Planner, plan_files, planner
 from harness.process import Finished, pinned_map, run
 from harness.tools import add_peers_option, program
 from lpgtd.errors import InputError
-from lpgtd_cli.exits import say
+from lpgtd_cli.streams import say
 from lpgtd_ray.sweep.problems import ProblemFiles
 from lpgtd_ray.sweep.record import Job, Record, row
 from lpgtd_ray.sweep.store import open_store, read_runs

@@ -6,7 +6,7 @@ from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from datetime import timedelta
 
-from lpgtd_cli.exits import say
+from lpgtd_cli.streams import say
 
 _LINE_SECONDS = 5.0
 

@@ -22,7 +22,7 @@ def _show_version(asked: bool) -> None:
     if asked:
         from lpgtd.search.searcher import COMPILED
 
-        kernel = "compiled" if COMPILED else "NOT compiled, so search is very slow: reinstall"
+        kernel = "compiled" if COMPILED else "NOT compiled, so it cannot search: reinstall"
         print(f"lpgtd-ray {lpgtd.__version__} (kernel {kernel})")
         raise typer.Exit
 

@@ -1,4 +1,4 @@
-"""The search options that `plan` and `sweep` share."""
+"""The options that several commands share."""
 
 import math
 from collections.abc import Callable
@@ -7,12 +7,20 @@ from typing import Annotated, Literal, TypeVar
 
 import typer
 
+from lpgtd.settings import Settings
+
 Value = TypeVar("Value")
 
 
 def _positive(value: float | None) -> float | None:
     if value is not None and not value > 0:
         raise typer.BadParameter("it must be above 0")
+    return value
+
+
+def finite(value: float | None) -> float | None:
+    if value is not None and not 0 < value < math.inf:
+        raise typer.BadParameter("it must be a number above 0")
     return value
 
 
@@ -87,8 +95,6 @@ Epsilon = Annotated[
 
 def setting_values(name: str, text: str | None, kind: Callable[[str], Value]) -> list[Value]:
     """The values of a setting such as `--noise 0.1,0.2`, checked against its legal range."""
-    from lpgtd.settings import Settings
-
     values = []
     for word in text.split(",") if text is not None else ():
         try:

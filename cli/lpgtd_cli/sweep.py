@@ -1,52 +1,44 @@
 """`lpgtd-ray sweep`."""
 
-import math
-import signal
+import shlex
 import time
-from collections.abc import Iterator
-from contextlib import contextmanager
+from dataclasses import replace
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated, Any
 
 import typer
 
+from lpgtd.settings import DEFAULT_MEMORY_MB, Settings
 from lpgtd_cli import options
-from lpgtd_cli.exits import Exit, say
+from lpgtd_cli.batch import Paths, Quiet, resumable
+from lpgtd_cli.streams import say
 
 if TYPE_CHECKING:
-    from lpgtd.settings import Settings
     from lpgtd_ray.sweep.driver import Sweep
 
-Paths = Annotated[
-    list[str],
-    typer.Argument(
-        metavar="PATH...",
-        help="Problem files, folders, quoted globs, or lists (.tsv, .csv, .txt) of problems.",
-    ),
+Out = Annotated[Path, typer.Option(metavar="DIR", help="Results go to DIR/runs/.")]
+Seeds = Annotated[
+    int, typer.Option(metavar="N", min=1, help="How many seeds, counting up from --seed.")
 ]
-Quiet = Annotated[bool, typer.Option("--quiet", help="Show no progress.")]
-DEFAULT_MEMORY_MB = 2048.0
+Searches = Annotated[
+    str | None, typer.Option(metavar="NAME,...", help="Of auto, walkplan and forward.")
+]
+# Taken as by `plan`, although these runs never share.
+NoShare = Annotated[bool, typer.Option("--no-share", hidden=True)]
 
 
 def sweep(
     paths: Paths,
-    out: Annotated[Path, typer.Option(metavar="DIR", help="Results go to DIR/runs/.")],
-    seeds: Annotated[
-        int, typer.Option(metavar="N", min=1, help="How many seeds, counting up from --seed.")
-    ] = 1,
+    out: Out,
+    seeds: Seeds = 1,
     time_limit: options.TimeLimit = 30.0,
     first: options.First = False,
     solutions: options.Solutions = None,
     memory_limit: options.MemoryLimit = DEFAULT_MEMORY_MB,
     workers: options.Workers = None,
     address: options.Address = None,
-    no_share: Annotated[
-        bool, typer.Option("--no-share", hidden=True)  # as for plan; these runs never share
-    ] = False,
-    search: Annotated[
-        str | None,
-        typer.Option(metavar="NAME,...", help="Of auto, walkplan and forward."),
-    ] = None,
+    no_share: NoShare = False,
+    search: Searches = None,
     seed: options.Seed = 1,
     noise: options.Noise = None,
     tabu: options.Tabu = None,
@@ -61,16 +53,13 @@ def sweep(
     \b
     Example: lpgtd-ray sweep problems/ --out results --noise 0.05,0.2 --seeds 5 --first
     """
-    import shlex
-
     from lpgtd_ray.sweep.driver import Experiment, Sweep
     from lpgtd_ray.sweep.problems import find_problems
     from lpgtd_ray.sweep.record import Limits
     from lpgtd_ray.sweep.store import open_store
 
-    limits = Limits(
-        time_limit, memory_limit or DEFAULT_MEMORY_MB, 1 if first else solutions, epsilon
-    )
+    memory = memory_limit or DEFAULT_MEMORY_MB
+    limits = Limits(time_limit, memory, 1 if first else solutions, epsilon)
     settings = _combinations(config, search, noise, tabu)
     experiment = Experiment(find_problems(paths), settings, range(seed, seed + seeds), limits)
     with resumable(), open_store(out) as store:
@@ -85,10 +74,7 @@ def sweep(
 
 def _combinations(
     config: Path | None, search: str | None, noise: str | None, tabu: str | None
-) -> "list[Settings]":
-    from dataclasses import replace
-
-    from lpgtd.settings import Settings
+) -> list[Settings]:
     from lpgtd_ray.config import read_config
 
     settings = read_config(config) if config else [Settings()]
@@ -111,28 +97,10 @@ def _run(job: "Sweep", workers: int | None, address: str | None, quiet: bool) ->
     def report(tally: Tally) -> None:
         text = f"{tally.stored}/{tally.total} runs stored"
         if new := tally.stored - tally.found:
-            text += ", " + time_left(
-                (time.monotonic() - began) / new * (tally.total - tally.stored)
-            )
+            pace = (time.monotonic() - began) / new
+            text += f", {time_left(pace * (tally.total - tally.stored))}"
         show(tally.stored / tally.total, text)
 
     with progress_bar(quiet) as show, open_pool(workers, address) as pool:
         began = time.monotonic()
         job.run(pool, report)
-
-
-@contextmanager
-def resumable() -> Iterator[None]:
-    """Ends in good order on Ctrl-C and SIGTERM."""
-    signal.signal(signal.SIGTERM, signal.default_int_handler)
-    try:
-        yield
-    except KeyboardInterrupt:
-        say("interrupted; the same command resumes")
-        raise typer.Exit(Exit.GAVE_UP) from None
-
-
-def finite_seconds(value: float | None) -> float | None:
-    if value is not None and not 0 < value < math.inf:
-        raise typer.BadParameter("it must be a number above 0")
-    return value

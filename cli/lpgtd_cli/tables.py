@@ -9,7 +9,7 @@ import rich.table
 from rich.console import Console
 from rich.text import Text
 
-from lpgtd_cli.exits import printable
+from lpgtd_cli.streams import printable
 from lpgtd_ray.report.tables import Table
 
 _GAP = 2

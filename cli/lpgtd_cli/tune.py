@@ -5,17 +5,21 @@ from typing import TYPE_CHECKING, Annotated, Literal
 
 import typer
 
+from lpgtd.settings import DEFAULT_MEMORY_MB
 from lpgtd_cli import STARTED, options
+from lpgtd_cli.batch import Paths, Quiet, resumable
+from lpgtd_cli.extras import require_extra
 from lpgtd_cli.files import check_writable, write_atomically
-from lpgtd_cli.sweep import DEFAULT_MEMORY_MB, Paths, Quiet, finite_seconds, resumable
+from lpgtd_cli.streams import printable
 
 if TYPE_CHECKING:
     from lpgtd_ray.tune.tuner import Tuning
 
 Budget = Annotated[
     float,
-    typer.Option(metavar="S", callback=finite_seconds, help="Seconds of wall time for it all."),
+    typer.Option(metavar="S", callback=options.finite, help="Seconds of wall time for it all."),
 ]
+Out = Annotated[Path, typer.Option(metavar="FILE", help="The settings file to write.")]
 Objective = Annotated[
     Literal["speed", "quality"],
     typer.Option(help="The time to a first plan, or the metric at the time limit."),
@@ -24,7 +28,7 @@ RunLimit = Annotated[
     float | None,
     typer.Option(
         metavar="S",
-        callback=finite_seconds,
+        callback=options.finite,
         help="Seconds of search in one run.",
         show_default="from the budget",
     ),
@@ -41,7 +45,7 @@ OnlySearch = Annotated[
 def tune(
     paths: Paths,
     budget: Budget,
-    out: Annotated[Path, typer.Option(metavar="FILE", help="The settings file to write.")],
+    out: Out,
     objective: Objective = "speed",
     portfolio: Portfolio = 1,
     search: OnlySearch = None,
@@ -60,8 +64,6 @@ def tune(
     \b
     Example: lpgtd-ray tune problems/ --budget 600 --out fast.toml
     """
-    from lpgtd_cli.extras import require_extra
-
     require_extra("tune", "tune")
     from lpgtd_cli.bar import progress_bar, time_left
     from lpgtd_ray.sweep.pool import open_pool
@@ -85,7 +87,6 @@ def tune(
 
 
 def _conclude(tuning: "Tuning", out: Path) -> None:
-    from lpgtd_cli.exits import printable
     from lpgtd_cli.tables import print_tables
     from lpgtd_ray.config import format_config
 

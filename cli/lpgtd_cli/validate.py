@@ -1,18 +1,13 @@
 """`lpgtd-ray validate`."""
 
-import math
 from pathlib import Path
 from typing import Annotated
 
 import typer
 
-from lpgtd_cli.exits import Exit, printable
-
-
-def _tolerance(value: float) -> float:
-    if not 0 < value < math.inf:
-        raise typer.BadParameter("it must be above 0")
-    return value
+from lpgtd_cli.exits import Exit
+from lpgtd_cli.options import finite
+from lpgtd_cli.streams import printable
 
 
 def validate(
@@ -23,7 +18,7 @@ def validate(
         float,
         typer.Option(
             metavar="T",
-            callback=_tolerance,
+            callback=finite,
             help="A duration may be off by less than T; events within T/10 are simultaneous.",
         ),
     ] = 0.001,

@@ -1,6 +1,7 @@
 """Keeps a process within its memory limit."""
 
-DEFAULT_SEARCH_MB = 2048.0
+from lpgtd.settings import DEFAULT_MEMORY_MB
+
 SEARCH_SHARE = 0.7  # the rest is for validation, and for tables while they are moved
 
 
@@ -13,7 +14,7 @@ def resident_mb() -> float:
 def search_budget_mb(limit_mb: float | None) -> float:
     """What the search's own tables may take of the process's limit."""
     if limit_mb is None:
-        return DEFAULT_SEARCH_MB
+        return DEFAULT_MEMORY_MB
     import psutil
 
     limit_mb = min(limit_mb, psutil.virtual_memory().total / 2**20)

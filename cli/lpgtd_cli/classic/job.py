@@ -16,10 +16,11 @@ from lpgtd.settings import Search, Settings
 from lpgtd.solving.outcome import Outcome, Status
 from lpgtd_cli import STARTED
 from lpgtd_cli.classic.output import Output
-from lpgtd_cli.exits import Exit, print_result, say
+from lpgtd_cli.exits import Exit
 from lpgtd_cli.plan.progress import progress_for
 from lpgtd_cli.plan.result import Result
 from lpgtd_cli.plan.watch import Watch
+from lpgtd_cli.streams import print_result, say
 from lpgtd_ray.driver import Driver
 from lpgtd_ray.options import Options
 from lpgtd_ray.portfolio import Portfolio

@@ -15,12 +15,13 @@ from lpgtd.plans.format import read_plan
 from lpgtd.plans.plan import Plan
 from lpgtd.solving.incumbent import TOLERANCE
 from lpgtd_cli import STARTED
-from lpgtd_cli.exits import Exit, describe, print_result, say, status_of
+from lpgtd_cli.exits import Exit, describe, status_of
 from lpgtd_cli.files import check_writable
 from lpgtd_cli.plan.out import PlanFiles
 from lpgtd_cli.plan.progress import progress_for
 from lpgtd_cli.plan.result import Result, error_json
 from lpgtd_cli.plan.watch import Watch
+from lpgtd_cli.streams import print_result, say
 from lpgtd_ray.driver import Driver
 from lpgtd_ray.options import Options
 

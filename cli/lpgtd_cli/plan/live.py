@@ -8,8 +8,8 @@ from rich.progress_bar import ProgressBar
 from rich.table import Table
 from rich.text import Text
 
-from lpgtd_cli.exits import printable
 from lpgtd_cli.plan.result import metric_text
+from lpgtd_cli.streams import printable
 from lpgtd_ray.driver import Driver
 
 FRAME_SECONDS = 0.25

@@ -10,8 +10,8 @@ from contextlib import contextmanager, suppress
 from typing import TYPE_CHECKING
 
 from lpgtd.solving.outcome import Improvement
-from lpgtd_cli.exits import say
 from lpgtd_cli.plan.result import metric_text
+from lpgtd_cli.streams import say
 from lpgtd_ray.coordinator import WorkerState
 from lpgtd_ray.driver import Driver
 

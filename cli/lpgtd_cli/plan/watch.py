@@ -17,7 +17,8 @@ from typing import NamedTuple
 
 from lpgtd.plans.plan import Plan
 from lpgtd.solving.outcome import Improvement, Outcome, Status
-from lpgtd_cli.exits import describe, say
+from lpgtd_cli.exits import describe
+from lpgtd_cli.streams import say
 from lpgtd_ray.driver import Driver
 from lpgtd_ray.memory import resident_mb
 

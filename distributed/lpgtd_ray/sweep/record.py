@@ -7,7 +7,7 @@ from dataclasses import asdict, dataclass, field
 from datetime import UTC, datetime
 from typing import Any, Literal
 
-from lpgtd.settings import Settings
+from lpgtd.settings import DEFAULT_MEMORY_MB, Settings
 from lpgtd_ray.sweep.problems import ProblemFiles
 
 PLANNER = "lpgtd-ray"
@@ -31,7 +31,7 @@ class Limits:
     """When a run ends. The time counts parsing and grounding, as it does for `plan`."""
 
     seconds: float = 30.0
-    memory_mb: float = 2048.0
+    memory_mb: float = DEFAULT_MEMORY_MB
     solutions: int | None = None
     epsilon: float = 0.001
 

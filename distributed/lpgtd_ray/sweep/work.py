@@ -174,7 +174,7 @@ def _failures_noted(record: Record) -> Iterator[None]:
 
 @cache
 def _warm_up() -> None:
-    """Does lazy imports and builds the parser once, and not anew on the clock of each child."""
+    """Does the lazy imports once, and not anew on the clock of each child."""
     domain = "(define (domain d) (:predicates (p)) (:action a :parameters () :effect (p)))"
     problem = parse(domain, "(define (problem p) (:domain d) (:init) (:goal (p)))")
     Run(problem, solutions=1).finish()

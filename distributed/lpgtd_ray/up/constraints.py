@@ -27,9 +27,7 @@ class Bounds(NamedTuple):
     high: float | None
 
     def contain(self, value: model.Expression) -> Condition:
-        low = (
-            [model.Comparison(">=", value, model.Number(self.low))] if self.low is not None else []
-        )
+        low = [] if self.low is None else [model.Comparison(">=", value, model.Number(self.low))]
         high = [] if self.high is None else [model.Comparison("<=", value, model.Number(self.high))]
         return model.And((*low, *high))
 

@@ -1,0 +1,31 @@
+"""What the commands that work through many problems share: `sweep` and `tune`."""
+
+import signal
+from collections.abc import Iterator
+from contextlib import contextmanager
+from typing import Annotated
+
+import typer
+
+from lpgtd_cli.exits import Exit
+from lpgtd_cli.streams import say
+
+Paths = Annotated[
+    list[str],
+    typer.Argument(
+        metavar="PATH...",
+        help="Problem files, folders, quoted globs, or lists (.tsv, .csv, .txt) of problems.",
+    ),
+]
+Quiet = Annotated[bool, typer.Option("--quiet", help="Show no progress.")]
+
+
+@contextmanager
+def resumable() -> Iterator[None]:
+    """Ends in good order on Ctrl-C and SIGTERM."""
+    signal.signal(signal.SIGTERM, signal.default_int_handler)
+    try:
+        yield
+    except KeyboardInterrupt:
+        say("interrupted; the same command resumes")
+        raise typer.Exit(Exit.GAVE_UP) from None
