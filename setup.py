@@ -51,10 +51,18 @@ def extensions() -> list[Extension]:
     return [*modules, Extension(SUPPORT, [support], extra_compile_args=compiler_flags())]
 
 
+def forget_outdated_translations() -> None:
+    """Cython notices changes to a module's sources, but not to the options in this file."""
+    for translation in Path(BUILD, "c").rglob("*.c"):
+        if translation.stat().st_mtime < Path("setup.py").stat().st_mtime:
+            translation.unlink()
+
+
 class BuildKernel(build_ext):
     """Translates to C only for a real build, not whenever pip asks for metadata or an sdist."""
 
     def run(self) -> None:
+        forget_outdated_translations()
         translated = cythonize(
             self.extensions,
             build_dir=f"{BUILD}/c",
