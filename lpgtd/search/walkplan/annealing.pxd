@@ -5,7 +5,7 @@ from lpgtd.search.chance cimport Chance
 from lpgtd.search.graph cimport ActionGraph
 from lpgtd.search.walkplan.weights cimport Weights
 
-cdef double COLD, HOT
+cdef double COLD, HOT, MOST_CAREFUL
 cdef int CYCLES
 
 
@@ -19,12 +19,14 @@ cdef class Annealing:
     cdef int[::1] base
     cdef int size  # -1 if there is none
     cdef readonly Tick lateness
-    cdef double score
+    cdef double cost, score
     cdef double record  # the best score since the base was last dropped
     cdef long long stale  # the tries since then
 
     cdef void drop(self) noexcept nogil
     cdef bint restore(self) noexcept nogil
+    cdef bint invites_haste(self) noexcept nogil
+    cdef bint is_out_of_reach(self) noexcept nogil
     cdef int _period(self) noexcept nogil
     cdef double _heat(self) noexcept nogil
     cdef double _score(self) noexcept nogil

@@ -14,6 +14,7 @@ if not cython.compiled:
 COLD = 0.04
 HOT = 0.6
 CYCLES = 4  # after this many reheatings in vain, the search starts over
+MOST_CAREFUL = 0.3  # of the tries; a careful one takes a few times as long as a hasty one
 
 
 class Annealing:
@@ -27,7 +28,7 @@ class Annealing:
     def drop(self) -> None:
         self.size = -1
         self.lateness = self.stale = 0
-        self.score = self.record = INFINITY
+        self.cost = self.score = self.record = INFINITY
 
     def restore(self) -> bool:
         """Loads the base into the graph. False if there is none."""
@@ -37,6 +38,15 @@ class Annealing:
         if self.size >= 0:
             self.graph.load(self.base, self.size)
         return self.size >= 0
+
+    def invites_haste(self) -> bool:
+        """While records keep coming, many hasty tries find more than a few careful ones."""
+        return self.chance.uniform() > min(self.stale / (4.0 * self.size + 50), MOST_CAREFUL)
+
+    def is_out_of_reach(self) -> bool:
+        """Whether the graph, still with flaws, already costs more than is likely to be accepted."""
+        margin = (0.5 + 3 * self._heat()) * self.weights.cost_unit
+        return self.lateness == 0 and self.graph.cost() > self.cost + margin
 
     def _period(self) -> int:
         return 100 + 10 * self.size
@@ -79,6 +89,7 @@ class Annealing:
         for level in range(self.size):
             self.base[level] = self.graph.operator[level]
         self.lateness = self.graph.lateness()
+        self.cost = self.graph.cost()
         before = self.score
         self.score = self._score()
         if self.score < self.record - 1e-6:

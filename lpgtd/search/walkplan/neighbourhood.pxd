@@ -22,8 +22,11 @@ cdef class Neighbourhood:
     cdef Evaluation evaluation
     cdef Chance chance
     cdef Shortlist shortlist
-    cdef int most_insertions
-    cdef double tables  # how many reachability tables one step may compute
+
+    # How many insertions one step keeps, and how many reachability tables it may compute:
+    cdef int all_insertions, most_insertions  # by the settings, and in this try
+    cdef double all_tables, tables
+    cdef double share  # of the full effort, in this try
 
     # Moves: first the insertions, by rising rating, and then the removals, whose operator is -1.
     cdef int size, insertions
@@ -39,6 +42,7 @@ cdef class Neighbourhood:
     cdef Word[::1] mutex  # what is mutex with the flaw; all zero between uses
     cdef double[::1] last_rating  # per achiever of the flaw: its rating at the level before
 
+    cdef void narrow(self, double share) noexcept nogil
     cdef void build(self) noexcept nogil
     cdef void _build(self) noexcept nogil
     cdef void _repair_atom(self) noexcept nogil

@@ -7,10 +7,10 @@ from lpgtd.search import buffers
 from lpgtd.search.walkplan.evaluation import Evaluation
 from lpgtd.search.walkplan.flaw import Flaw
 from lpgtd.search.walkplan.shortlist import Shortlist
-from lpgtd.settings import MOST_NEIGHBOURS
+from lpgtd.settings import MOST_NEIGHBOURS, Settings
 
 if not cython.compiled:
-    from lpgtd.bits import INFINITY, bit, whole
+    from lpgtd.bits import INFINITY, bit, ceil, whole
     from lpgtd.search.walkplan.flaw import CLASH, UNSCHEDULED, UNSUPPORTED
 
 MOST_REMOVALS = 8
@@ -32,8 +32,6 @@ class Neighbourhood:
         self.evaluation = Evaluation(flaw)
         self.chance = flaw.chance
         self.shortlist = Shortlist(self.outlook, self.chance)
-        self.most_insertions = 1
-        self.tables = 0.0
         self.size = self.insertions = self.removals_seen = self.step = 0
         self.operator = buffers.ints(MOST_MOVES)
         self.level = buffers.ints(MOST_MOVES)
@@ -43,6 +41,17 @@ class Neighbourhood:
         self.heed_tabu = True
         self.mutex = buffers.words(task.words)
         self.last_rating = buffers.floats(np.diff(task.source.index.achievers.start).max(initial=0))
+
+    def configure(self, settings: Settings) -> None:
+        self.all_insertions = settings.neighbours
+        self.all_tables = 1000.0 * settings.reachability / self.outlook.reachability.price
+        self.narrow(1.0)
+
+    def narrow(self, share: float) -> None:
+        """Limits each step to this share of the effort. The best few insertions always count."""
+        self.share = share
+        self.tables = share * self.all_tables
+        self.most_insertions = whole(ceil(max(share, 1.0 / 3) * self.all_insertions))
 
     def build(self) -> None:
         """Collects the moves for the selected flaw. Tabu ones count only if there are no others."""
@@ -134,7 +143,7 @@ class Neighbourhood:
         for k in range(achievers):
             self.last_rating[k] = -INFINITY
         span = self.flaw.level - first
-        stride = 1 + whole(span * (achievers + 4.0) / MOST_RATINGS)
+        stride = 1 + whole(span * (achievers + 4.0) / (self.share * MOST_RATINGS))
         tables_per_level = min(self.tables / 4, 8.0) * stride / (span + 1)
         credit = 1.0
         self.outlook.pending[fact] = True
@@ -212,7 +221,7 @@ class Neighbourhood:
                 tables -= 1
             elif not self.outlook.reachability.exact:
                 self.outlook.reachability.focus(self.flaw.level, True)
-            jitter = self.chance.uniform() * NEAR_TIE
+            jitter = self.chance.uniform() * self.share * NEAR_TIE
             if self.operator[move] >= 0:
                 score = self.evaluation.insertion(self.operator[move], level, least - jitter)
             else:

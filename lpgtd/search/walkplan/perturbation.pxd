@@ -7,6 +7,7 @@ from lpgtd.search.view cimport TaskView
 from lpgtd.search.walkplan.step cimport Walkplan
 
 cdef int REACH, CHOSEN, NEIGHBOUR
+cdef double OVERTAKING
 
 
 @cython.final
@@ -24,6 +25,7 @@ cdef class Perturbation:
     cdef int _seed(self) noexcept nogil
     @cython.locals(late=bint)
     cdef int _on_critical_path(self) noexcept nogil
+    cdef int _overtake(self, int level) noexcept nogil
     cdef void _mark_around(self, int seed) noexcept nogil
     cdef int _by_cost(self) noexcept nogil
     cdef void _mark_object(self, int seed) noexcept nogil

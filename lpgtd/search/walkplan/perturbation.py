@@ -11,6 +11,7 @@ if not cython.compiled:
     from lpgtd.bits import TICKS_PER_UNIT, bit
 
 REACH = 6  # how many related actions may go on either side of the seed
+OVERTAKING = 0.15  # the share of perturbations that only move their seed
 CHOSEN = 1
 NEIGHBOUR = 2
 
@@ -27,15 +28,17 @@ class Perturbation:
         self.used = buffers.words(self.task.words)
 
     def apply(self) -> int:
-        """Removes a few related actions, or adds one that pays. Returns how many levels changed."""
+        """Removes a few related actions, moves one or adds one. Returns the levels changed."""
         if len(self.profitable) > 0 and (self.graph.size == 0 or self.chance.uniform() < 0.3):
             self._insert_profitable()
             return 1
         if self.graph.size == 0:
             return 0
         seed = self._seed()
+        if self.graph.schedule.cause[seed] >= 0 and self.chance.uniform() < OVERTAKING:
+            return self._overtake(seed)
         self._mark_around(seed)
-        while self.chance.uniform() < 0.25:
+        while not self.walkplan.weights.hasty and self.chance.uniform() < 0.25:
             self._mark_around(self.chance.below(self.graph.size))
         if self.chance.uniform() < 0.5:
             for level in range(self.graph.size):
@@ -56,6 +59,16 @@ class Perturbation:
         ):
             return self._on_critical_path()
         return self._by_cost()
+
+    def _overtake(self, level: int) -> int:
+        """Moves the action ahead of the last few that it waits for, as in job-shop scheduling."""
+        target = self.graph.schedule.cause[level]
+        while self.graph.schedule.cause[target] >= 0 and self.chance.uniform() < 0.7:
+            target = self.graph.schedule.cause[target]
+        operator = self.graph.operator[level]
+        self.graph.remove(level)
+        self.graph.insert(target, operator)
+        return 1 + self.walkplan.needs.prune(target)
 
     def _mark_around(self, seed: int) -> None:
         self.marked[seed] = CHOSEN

@@ -34,15 +34,17 @@ cdef class Restarts:
     cdef bint fresh  # it did not begin with a perturbed plan
     cdef long long began  # the graph's work at its beginning
 
-    cdef int[::1] draft  # a sequence to repair, until there is a plan
+    cdef int[::1] draft  # a sequence to repair, or a plan to start over from
     cdef int draft_size
 
     cdef bint _run(self, long long work) noexcept nogil
     cdef bint _step(self) noexcept nogil
-    @cython.locals(improving=bint)
+    @cython.locals(rising=bint)
+    cdef bint _is_hopeless(self) noexcept nogil
+    @cython.locals(improving=bint, hasty=bint)
     cdef void _restart(self) noexcept nogil
-    @cython.locals(drafted=bint)
     cdef void _begin_fresh(self) noexcept nogil
+    cdef int _take_draft(self) noexcept nogil
     @cython.locals(improved=bint)
     cdef bint _conclude(self) noexcept nogil
     cdef bint _improves(self) noexcept nogil

@@ -68,6 +68,10 @@ class Restarts:
     def repair(self, actions: Any) -> None:
         """Makes tries begin with these actions instead of an empty graph."""
         self.steps_left = 0
+        self.set_draft(actions)
+
+    def set_draft(self, actions: Any) -> None:
+        """Once there is a plan: where to start over when the annealing has run dry."""
         self.draft_size = len(actions)
         for level in range(self.draft_size):
             self.draft[level] = actions[level]
@@ -100,9 +104,14 @@ class Restarts:
             if self.steps_left <= 0:
                 return False
             self.walkplan.flaw.blame_bound()
-        if not self.walkplan.step(self.bound):
+        if not self.walkplan.step(self.bound) or self._is_hopeless():
             self.steps_left = 0
         return False
+
+    def _is_hopeless(self) -> bool:
+        """Unless some actions pay, what a try has yet to insert only adds to its cost."""
+        rising = len(self.perturbation.profitable) == 0
+        return self.weights.hasty and rising and self.annealing.is_out_of_reach()
 
     def _restart(self) -> None:
         improving = self.bound < INFINITY
@@ -112,20 +121,30 @@ class Restarts:
         self.began = self.graph.work
         self.restarts += 1
         self.fresh = self.fresh_debt < 0 or not self.annealing.restore()
-        self.walkplan.begin(improving, not self.fresh)
+        hasty = not self.fresh and self.annealing.invites_haste()
+        self.walkplan.begin(improving, not self.fresh, hasty)
         if self.fresh:
             self._begin_fresh()
         else:
-            self.patience = 15 + 2 * self.perturbation.apply()
+            self.patience = 20 + 3 * self.perturbation.apply()
         self.steps_left = self.patience
         self.fewest_flaws = self.graph.flaws()
 
     def _begin_fresh(self) -> None:
-        drafted = self.fresh_tries < DRAFT_TRIES or self.fresh_tries % 2 == 0
-        self.graph.load(self.draft, self.draft_size if drafted and self.bound == INFINITY else 0)
+        self.graph.load(self.draft, self._take_draft())
         growth = exp(log(self.restart_growth) * (self.fresh_tries % GROWING_TRIES))
         self.patience = whole(min(self.restart_steps * growth, 1e15))
         self.fresh_tries += 1
+
+    def _take_draft(self) -> int:
+        """How much of the draft a fresh try begins with. Once there is a plan, it serves once."""
+        size = self.draft_size
+        if self.bound == INFINITY:
+            return size if self.fresh_tries < DRAFT_TRIES or self.fresh_tries % 2 == 0 else 0
+        if self.annealing.size >= 0:
+            return 0
+        self.draft_size = 0
+        return size
 
     def _conclude(self) -> bool:
         """Deals with a graph without flaws. The try ends, unless the bound is to be a flaw."""

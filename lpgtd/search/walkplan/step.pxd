@@ -10,7 +10,7 @@ from lpgtd.search.walkplan.outlook cimport Outlook
 from lpgtd.search.walkplan.weights cimport Weights
 
 cdef int REVIEW_STEPS
-cdef double MOST_NOISE
+cdef double MOST_NOISE, HASTY_THRIFT
 
 
 @cython.final
@@ -28,7 +28,7 @@ cdef class Walkplan:
     cdef int base_tabu, tabu
     cdef double flaw_sum, flaw_squares  # over the steps since the last review of noise
 
-    cdef void begin(self, bint improving, bint perturbed) noexcept nogil
+    cdef void begin(self, bint improving, bint perturbed, bint hasty) noexcept nogil
     cdef void forbid(self, int operator) noexcept nogil
     @cython.locals(noisy=bint)
     cdef bint step(self, double bound) noexcept nogil

@@ -12,6 +12,7 @@ from lpgtd.settings import Settings
 
 REVIEW_STEPS = 25
 MOST_NOISE = 0.5
+HASTY_THRIFT = 0.125  # the share of the noise and of the neighbourhood that a hasty try has
 
 
 class Walkplan:
@@ -30,14 +31,15 @@ class Walkplan:
         self.noise = self.base_noise = settings.noise
         self.tabu = self.base_tabu = settings.tabu
         self.noise_growth = settings.noise_growth
-        self.neighbourhood.most_insertions = settings.neighbours
-        self.neighbourhood.tables = 1000.0 * settings.reachability / self.outlook.reachability.price
+        self.neighbourhood.configure(settings)
 
-    def begin(self, improving: bool, perturbed: bool) -> None:
+    def begin(self, improving: bool, perturbed: bool, hasty: bool) -> None:
         """Starts a try with new weights, and with no memory of earlier ones."""
-        self.weights.draw(improving, perturbed)
-        self.noise = self.base_noise
+        self.weights.draw(improving, perturbed, hasty)
+        thrift = HASTY_THRIFT if hasty else 1.0
+        self.noise = self.base_noise * thrift
         self.tabu = self.base_tabu
+        self.neighbourhood.narrow(thrift)
         self.neighbourhood.step += 10_000  # longer than any tabu
         for fact in range(self.graph.task.facts):
             self.outlook.trouble[fact] = 0

@@ -26,6 +26,7 @@ cdef class Weights:
     cdef bint timed  # whether time counts at all
     cdef bint priced  # whether time or cost does
 
+    cdef bint hasty  # the try looks at few moves, takes the best, and gives up early
     cdef bint patient  # removing an action that was just inserted is tabu too
     cdef bint counting  # ratings count RequiredActions, and do not just combine Num_acts
     cdef bint strict  # unscheduled actions are flaws, and not just a penalty
@@ -39,7 +40,7 @@ cdef class Weights:
 
     cdef void calibrate(self, ActionGraph graph) noexcept nogil
     @cython.locals(inherited=bint)
-    cdef void draw(self, bint improving, bint inheriting) noexcept nogil
+    cdef void draw(self, bint improving, bint inheriting, bint hasty) noexcept nogil
     cdef void _draw_quality(self, bint improving) noexcept nogil
     cdef double _gene(self) noexcept nogil
     cdef double _between(self, double low, double high) noexcept nogil

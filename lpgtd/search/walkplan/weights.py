@@ -31,7 +31,7 @@ class Weights:
         self.genes = buffers.floats(MOST_GENES)
         self.parent = buffers.floats(MOST_GENES)
         self.has_parent = False
-        self.draw(False, False)
+        self.draw(False, False, False)
 
     def calibrate(self, graph: ActionGraph) -> None:
         """Takes the units from the actions of a plan, which tell more than all actions do."""
@@ -49,7 +49,8 @@ class Weights:
         if cost > 0:
             self.cost_unit = cost / graph.size
 
-    def draw(self, improving: bool, inheriting: bool) -> None:
+    def draw(self, improving: bool, inheriting: bool, hasty: bool) -> None:
+        self.hasty = hasty
         for k in range(MOST_GENES):
             inherited = inheriting and self.has_parent and self.chance.uniform() < INHERITANCE
             self.genes[k] = self.parent[k] if inherited else self.chance.uniform()
@@ -60,7 +61,7 @@ class Weights:
         self.patient = self._gene() < (0.15 if inheriting else 0.45)
         self.counting = self._gene() < 0.2
         self.strict = self._gene() < (0.2 if inheriting else 0.5)
-        self.bounded = self._gene() < 0.1 and improving
+        self.bounded = self._gene() < 0.1 and improving and not hasty
         self.flaw_rule = whole(self._gene() * (6 if self.task.has_windows else 4))
 
     def _draw_quality(self, improving: bool) -> None:
