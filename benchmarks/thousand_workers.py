@@ -2,15 +2,18 @@
 
 The real driver, coordinator and validator get the traffic of simulated workers: heartbeats, the
 plans of a recorded real search, and with each of those a burst of plans that came too late. The
-simulation ends where the relay would call its actors. Those calls are timed apart, on a real Ray.
+relay's real post groups the orders by node, and the simulation ends where it would call its actors.
+Those calls are timed apart, on a real Ray: one for each node, then one for each worker on the last.
 """
 
 import argparse
 import heapq
+import math
 import pickle
 import random
 import time
 from collections import deque
+from types import SimpleNamespace
 
 import numpy as np
 
@@ -25,6 +28,8 @@ from lpgtd_cli.tables import print_tables
 from lpgtd_ray import Options
 from lpgtd_ray.driver import Driver
 from lpgtd_ray.messages import Orders, Report
+from lpgtd_ray.nodes import Node
+from lpgtd_ray.relay.post import Member, Post
 from lpgtd_ray.relay.protocol import Command, Hire, News, Reported, Tell
 from lpgtd_ray.report.tables import Table, number
 from lpgtd_ray.session import ray_session
@@ -32,6 +37,7 @@ from lpgtd_ray.session import ray_session
 HEARTBEAT_SECONDS = 1.0  # more often than real workers of so large a team
 LATE_PLANS = 50
 WARM_UP_SECONDS = 2.0
+ROUNDS = 20
 
 
 class SimulatedLink:
@@ -39,8 +45,12 @@ class SimulatedLink:
 
     address = failure = None
 
-    def __init__(self, workers: int, plans: list[Solution], plans_per_second: float) -> None:
+    def __init__(
+        self, workers: int, per_node: int, plans: list[Solution], plans_per_second: float
+    ) -> None:
         self.cpus = workers
+        self._mail = Post()
+        self._members = {worker: self._member(worker, per_node) for worker in range(workers)}
         self.latencies: list[float] = []
         self._rng = random.Random(1)
         self._traffic: list[tuple[float, int, bytes, bool]] = []  # when, from, report, recurring
@@ -55,8 +65,8 @@ class SimulatedLink:
             if command.worker == 0:  # the driver has its first plan, and leaves the search to us
                 self._schedule_plans()
         elif isinstance(command, Tell):
-            workers, orders = pickle.loads(pickle.dumps(command))
-            self._bounds[workers] = np.minimum(self._bounds[workers], orders.bound)
+            self._mail.add(*pickle.loads(pickle.dumps(command)))
+            self._mail.deliver(self._members)
             while self._unheard and self._bounds.max() <= self._unheard[0][1]:
                 self.latencies.append(time.monotonic() - self._unheard.popleft()[0])
 
@@ -69,6 +79,15 @@ class SimulatedLink:
             if recurring:
                 heapq.heappush(self._traffic, (when + HEARTBEAT_SECONDS, worker, report, True))
         return news
+
+    def _member(self, worker: int, per_node: int) -> Member:
+        def tell(orders: bytes, neighbours: list[str]) -> None:
+            told = [worker, *map(int, neighbours)]
+            self._bounds[told] = np.minimum(self._bounds[told], pickle.loads(orders).bound)
+
+        node = Node(str(worker // per_node), "simulated", per_node)
+        handle = SimpleNamespace(tell=SimpleNamespace(remote=tell))
+        return Member(worker, node, str(worker), handle, heard=1.0)
 
     def _schedule_plans(self) -> None:
         self._post(0.0, 0)
@@ -95,8 +114,9 @@ def recorded_plans(problem: Problem, seconds: float) -> list[Solution]:
     return plans
 
 
-def simulate(problem: Problem, plans: list[Solution], workers: int, rate: float) -> list[float]:
-    link = SimulatedLink(workers, plans, rate)
+def simulate(problem: Problem, plans: list[Solution], options: argparse.Namespace) -> list[float]:
+    workers, rate = options.workers, options.rate
+    link = SimulatedLink(workers, options.per_node, plans, rate)
 
     class SimulatedDriver(Driver):
         def _open_link(self):
@@ -107,23 +127,32 @@ def simulate(problem: Problem, plans: list[Solution], workers: int, rate: float)
     return link.latencies
 
 
-def fan_out(orders: bytes, calls: int) -> list[float]:
-    """Seconds until so many calls have run, on two actors that share our cores."""
+def fan_out(orders: bytes, nodes: int, per_node: int) -> list[float]:
+    """Two actors stand in for all. Each node gets two calls: its explorers' orders differ."""
     with ray_session(cpus=2):
         import ray
 
+        from lpgtd_ray.actor import pass_on
         from lpgtd_ray.relay.fleet import ACTOR_OPTIONS
 
         @ray.remote(**ACTOR_OPTIONS)
         class Sink:
-            def tell(self, orders: bytes) -> None:
-                pass
+            told = 0.0
 
-        sinks, seconds = [Sink.remote(), Sink.remote()], []
-        for _ in range(11):
+            def tell(self, orders: bytes, neighbours: tuple[str, ...] = ()) -> None:
+                self.told = time.monotonic()
+                pass_on(orders, neighbours)
+
+            def last_told(self) -> float:
+                return self.told
+
+        sinks, seconds = [Sink.options(name=name).remote() for name in "ab"], []
+        for _ in range(ROUNDS + 1):
             began = time.monotonic()
-            ray.get([sinks[call % 2].tell.remote(orders) for call in range(calls)])
-            seconds.append(time.monotonic() - began)
+            calls = [sinks[call % 2].tell.remote(orders) for call in range(2 * nodes - 1)]
+            ray.get([*calls, sinks[0].tell.remote(orders, ("b",) * (per_node - 1))])
+            time.sleep(0.3)
+            seconds.append(max(ray.get([sink.last_told.remote() for sink in sinks])) - began)
     return seconds[1:]  # the first round waits for the actors to start
 
 
@@ -136,6 +165,7 @@ def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
     add_problem_options(parser)
     parser.add_argument("--workers", type=int, default=1000, metavar="N")
+    parser.add_argument("--per-node", type=int, default=32, metavar="N", help="workers")
     parser.add_argument("--record", type=float, default=5.0, metavar="S", help="of real search")
     parser.add_argument("--rate", type=float, default=5.0, metavar="N", help="plans a second")
     options = parser.parse_args()
@@ -143,10 +173,11 @@ def main() -> None:
     for files in selected(options):
         problem = load(files)
         plans = recorded_plans(problem, options.record)
-        rows.append(row(str(files), simulate(problem, plans, options.workers, options.rate)))
+        rows.append(row(str(files), simulate(problem, plans, options)))
     if plans:
-        calls = fan_out(pickle.dumps(Orders(plans[-1].cost, plans[-1])), options.workers)
-        rows.append(row(f"then {options.workers:,} real Ray calls", calls))
+        nodes = math.ceil(options.workers / options.per_node)
+        calls = fan_out(pickle.dumps(Orders(plans[-1].cost, plans[-1])), nodes, options.per_node)
+        rows.append(row(f"then real Ray calls to {nodes} nodes of {options.per_node}", calls))
     title = f"SIMULATION: milliseconds from a plan to its bound at all {options.workers:,} workers"
     print_tables([Table(title, ("", "samples", "median", "95%", "most"), rows)])
 

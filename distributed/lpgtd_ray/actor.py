@@ -5,13 +5,27 @@ from __future__ import annotations
 import pickle
 import threading
 import time
+from collections.abc import Iterable
+from contextlib import suppress
+from functools import cache
 from queue import SimpleQueue
 
-from lpgtd.solving.run import SLICE_SECONDS
+import ray
+
 from lpgtd.task import Task
 from lpgtd_ray.memory import resident_mb
 from lpgtd_ray.messages import Assignment, Orders, Report
 from lpgtd_ray.worker import Worker
+
+SLICE_SECONDS = 0.01  # so short, since an offered plan is soon out of date
+
+_actor_named = cache(ray.get_actor)
+
+
+def pass_on(pickled_orders: bytes, names: Iterable[str]) -> None:
+    for name in names:
+        with suppress(ValueError):  # it has died since
+            _actor_named(name).tell.remote(pickled_orders)
 
 
 class Searching:
@@ -29,8 +43,9 @@ class Searching:
         worker = Worker(task, assignment, node)
         threading.Thread(target=self._run, args=(worker,), daemon=True).start()
 
-    def tell(self, pickled_orders: bytes) -> None:
+    def tell(self, pickled_orders: bytes, neighbours: Iterable[str] = ()) -> None:
         self._orders.put(pickle.loads(pickled_orders))
+        pass_on(pickled_orders, neighbours)
 
     def next_report(self) -> Report:
         report = self._reports.get()

@@ -2,13 +2,12 @@
 
 from __future__ import annotations
 
-import pickle
 import time
+import uuid
 from collections import Counter
 from collections.abc import Callable, Iterable
 from concurrent.futures import Future
-from dataclasses import dataclass
-from functools import cache, partial
+from functools import partial
 from typing import Any
 
 import ray
@@ -18,6 +17,7 @@ from lpgtd.task import Task
 from lpgtd_ray.actor import Searching
 from lpgtd_ray.messages import Assignment, Orders, Report
 from lpgtd_ray.nodes import Node, finish_check, live_nodes, start_check
+from lpgtd_ray.relay.post import Member, Post
 from lpgtd_ray.relay.protocol import SILENCE_SECONDS, Bulletin, Lost, News, Refused, Reported
 
 SURVEY_SECONDS = 1.0
@@ -28,14 +28,6 @@ HEARTBEAT_RANGE = (0.25, SILENCE_SECONDS / 3)
 # Task events are Ray's record of every call, which would grow all through the run.
 ACTOR_OPTIONS: dict[str, Any] = {"num_cpus": 1, "max_concurrency": 2, "enable_task_events": False}
 Actor: Any = ray.remote(**ACTOR_OPTIONS)(Searching)
-
-
-@dataclass(eq=False)
-class Member:
-    worker: int
-    node: Node
-    handle: Any
-    heard: float | None = None  # never, while it waits for a CPU or for the Task
 
 
 class Fleet:
@@ -52,30 +44,27 @@ class Fleet:
         self._surveyed = 0.0
         self._members: dict[int, Member] = {}
         self._waiting: dict[int, Assignment] = {}
-        self._orders: dict[int, Orders] = {}
+        self._post = Post()
         self._news: list[News] = []
         self._survey()
 
     def load(self, task: Task) -> None:
         for member in self._members.values():
             ray.kill(member.handle)
-        self._members, self._waiting, self._orders, self._news = {}, {}, {}, []
+        self._members, self._waiting, self._post, self._news = {}, {}, Post(), []
         self._task = ray.put(task)
         self._loads += 1
 
     def hire(self, worker: int, assignment: Assignment) -> None:
-        self._orders.pop(worker, None)
+        self._post.discard(worker)
         self._waiting[worker] = assignment
 
     def tell(self, workers: Iterable[int], orders: Orders) -> None:
-        """Orders that pile up are merged, so a busy relay falls no further behind."""
-        for worker in workers:
-            earlier = self._orders.get(worker)
-            self._orders[worker] = earlier.then(orders) if earlier else orders
+        self._post.add(workers, orders)
 
     def tend(self) -> Bulletin:
         """Does what is due, and gives the news since the last call."""
-        self._deliver()
+        self._post.deliver(self._members)
         if time.monotonic() > self._surveyed + SURVEY_SECONDS:
             self._drop_the_silent()
             self._survey()
@@ -83,17 +72,10 @@ class Fleet:
         news, self._news = self._news, []
         return Bulletin(self._loads, sum(node.cpus for node in self._nodes), news)
 
-    def _deliver(self) -> None:
-        pickled = cache(pickle.dumps)  # else pickling takes longer than the calls
-        for worker in list(self._orders):
-            member = self._members.get(worker)
-            if member and member.heard is not None:
-                member.handle.tell.remote(pickled(self._orders.pop(worker)))
-
     def _drop_the_silent(self) -> None:
         overdue = time.monotonic() - SILENCE_SECONDS
         for member in list(self._members.values()):
-            if member.heard is not None and member.heard < overdue:
+            if 0 < member.heard < overdue:
                 self._drop(member, f"has not answered for {SILENCE_SECONDS:g} s")
 
     def _survey(self) -> None:
@@ -133,10 +115,11 @@ class Fleet:
         shortest, longest = HEARTBEAT_RANGE
         team = len(self._members) + len(self._waiting)
         heartbeat = min(max(shortest, team / HEARTBEATS_PER_SECOND), longest)
-        handle = Actor.options(scheduling_strategy=node.affinity).remote(
+        name = f"worker-{worker}-{uuid.uuid4().hex[:12]}"
+        handle = Actor.options(name=name, scheduling_strategy=node.affinity).remote(
             self._task, self._waiting.pop(worker), node.name, heartbeat
         )
-        self._members[worker] = Member(worker, node, handle)
+        self._members[worker] = Member(worker, node, name, handle)
         self._listen(self._members[worker])
 
     def _listen(self, member: Member) -> None:
