@@ -1,11 +1,13 @@
 """Plan quality of workers that share, against the same workers with --no-share and against one.
 
 The Wilcoxon test pairs runs by problem and seed, and ranks differences of the IPC quality score.
+Runs of one worker go side by side, so that every run has all cores in use.
 """
 
 import argparse
 import json
 import math
+from concurrent.futures import ProcessPoolExecutor
 from dataclasses import replace
 from pathlib import Path
 
@@ -22,6 +24,7 @@ from lpgtd_ray.report.tables import Table, number
 from lpgtd_ray.sweep.problems import ProblemFiles
 
 TEAMS = {"sharing": {}, "--no-share": {"share": False}, "one worker": {"workers": 1}}
+TeamRun = tuple[ProblemFiles, Options]
 
 
 class Costs:
@@ -31,18 +34,31 @@ class Costs:
         self._path = path
         self._known = json.loads(path.read_text()) if path and path.exists() else {}
 
-    def of(self, files: ProblemFiles, options: Options) -> float:
-        key = f"{files} {files.hash} {options}"
-        if key not in self._known:
-            problem = load(files)
-            plan = run_team(problem, options).outcome.plan
-            sign = -1 if problem.metric.maximize else 1
-            self._known[key] = math.inf if not plan or plan.metric is None else sign * plan.metric
-            team = f"--workers {options.workers}{'' if options.share else ' --no-share'}"
-            say(f"{files} --seed {options.seed} {team}: {self._known[key]}")
-            if self._path:
-                self._path.write_text(json.dumps(self._known, indent=0))
-        return float(self._known[key])
+    def measure(self, runs: list[TeamRun], at_once: int) -> None:
+        missing = [run for run in runs if _key(run) not in self._known]
+        with ProcessPoolExecutor(at_once) as pool:
+            for run, cost in zip(missing, pool.map(best_cost, missing), strict=True):
+                files, options = run
+                team = f"--workers {options.workers}{'' if options.share else ' --no-share'}"
+                say(f"{files} --seed {options.seed} {team}: {cost}")
+                self._known[_key(run)] = cost
+                if self._path:
+                    self._path.write_text(json.dumps(self._known, indent=0))
+
+    def of(self, run: TeamRun) -> float:
+        return float(self._known[_key(run)])
+
+
+def _key(run: TeamRun) -> str:
+    files, options = run
+    return f"{files} {files.hash} {options}"
+
+
+def best_cost(run: TeamRun) -> float:
+    problem = load(run[0])
+    plan = run_team(problem, run[1]).outcome.plan
+    sign = -1 if problem.metric.maximize else 1
+    return math.inf if not plan or plan.metric is None else sign * plan.metric
 
 
 def scores(costs: np.ndarray) -> np.ndarray:
@@ -82,10 +98,11 @@ def main() -> None:
     costs, problems = Costs(options.out), selected(options)
     seeds = range(1, options.seeds + 1)
     runs = [Options(options.time_limit, workers=options.workers, seed=seed) for seed in seeds]
-    by_problem = []
-    for files in problems:
-        found = [[costs.of(files, replace(run, **team)) for team in TEAMS.values()] for run in runs]
-        by_problem.append(scores(np.array(found)))
+    grid = [[[(f, replace(r, **team)) for team in TEAMS.values()] for r in runs] for f in problems]
+    by_seed = [run for rows in zip(*grid, strict=True) for row in rows for run in row]
+    costs.measure([run for run in by_seed if run[1].workers > 1], at_once=1)
+    costs.measure(by_seed, at_once=options.workers)
+    by_problem = [scores(np.array([list(map(costs.of, row)) for row in rows])) for rows in grid]
     print_tables(tables([str(files) for files in problems], by_problem))
 
 

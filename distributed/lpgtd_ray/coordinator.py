@@ -14,11 +14,12 @@ from lpgtd.solution import Solution
 from lpgtd.solving.incumbent import Candidate, Incumbent, Ruling
 from lpgtd_ray.allocation import Allocation
 from lpgtd_ray.messages import Orders, Report, Stop
+from lpgtd_ray.offers import Offers
 from lpgtd_ray.pool import Pool
 from lpgtd_ray.portfolio import DEFAULT, Portfolio
 
 ROUND_SECONDS = 2.0
-# Every fourth worker perturbs plans from the pool. The others follow the best plan.
+# Every fourth worker keeps to plans of its own and from the pool. The others follow the best plan.
 EXPLORERS = 4
 
 Mail = list[tuple[list[int], Orders]]  # orders, each with the workers that it is for
@@ -62,13 +63,13 @@ class Coordinator:
         self._clock = clock
         rng = random.Random(seed)
         self._pool = Pool(rng)
+        self._offers = Offers()
         self._allocation = Allocation([portfolio.entry(n) for n in range(len(DEFAULT))], rng)
         self._mail: Mail = []
         self._optimal_cost = -math.inf  # a plan that costs no more is optimal
         self._urgent = False
         self._runner_up: Solution | None = None  # the best plan of this round that came too late
         self._round_ends = clock() + ROUND_SECONDS
-        self._stagnant = True  # this round has no better plan yet
 
     def enlist(self, worker: int) -> tuple[Settings, Orders]:
         """What a process that takes this place starts with."""
@@ -96,6 +97,8 @@ class Coordinator:
         state.latest = solution
         if solution.cost < self.incumbent.cost:
             self.incumbent.submit(solution, worker)
+            if self.incumbent.best and not self.incumbent.rejections:  # plans have been valid
+                self._offers.add(Candidate(solution, worker))
         elif self._runner_up is None or solution.cost < self._runner_up.cost:
             self._runner_up = solution
 
@@ -105,9 +108,8 @@ class Coordinator:
             return Ruling()
         self._urgent = False
         ruling = self.incumbent.settle()
-        for solution, worker in ruling.rejected:
-            self.workers[worker].latest = None
-            self._send([worker], Orders(rejected=(solution,)))
+        if ruling.rejected:
+            self._recall({candidate.worker for candidate in ruling.rejected})
         if ruling.accepted:
             self.workers[ruling.accepted.worker].wins += 1
             if self._share:
@@ -119,7 +121,10 @@ class Coordinator:
         if self._clock() >= self._round_ends:
             if self._share and self.incumbent.best:
                 self._end_round()
-            self._round_ends, self._stagnant = self._clock() + ROUND_SECONDS, True
+            self._round_ends = self._clock() + ROUND_SECONDS
+        if self._share and (offer := self._offers.take(self._clock(), len(self.workers))):
+            followers = [w for w in self.workers if w != offer.worker and not _explores(w)]
+            self._send(followers, Orders(offer=offer.solution))
         mail, self._mail = self._mail, []
         return mail
 
@@ -139,14 +144,23 @@ class Coordinator:
 
     def _announce(self, best: Candidate) -> None:
         solution, finder = best
-        self._stagnant = False
-        first = not self._pool.solutions  # explorers have nothing else to start from
+        if not self._pool.solutions:  # explorers have nothing else to start from
+            self._send(filter(_explores, self.workers.keys() - {finder}), Orders(offer=solution))
         self._pool.add(solution)
+        self._offers.add(best)
         if self._portfolio.adaptive:
             self._allocation.reward(finder, self.workers[finder].settings)
-        followers = {w for w in self.workers if w != finder and (first or not _explores(w))}
-        self._send(followers, Orders(solution.cost, solution))
-        self._send(self.workers.keys() - followers, Orders(solution.cost))
+        self._send(self.workers, Orders(solution.cost))
+
+    def _recall(self, finders: set[int]) -> None:
+        """Takes an invalid plan back from all who may have it."""
+        for worker in finders:
+            self.workers[worker].latest = None
+        best = self.incumbent.best if self._share else None
+        misled = self.workers if best and self._offers.cost < best.solution.cost else finders
+        self._send(misled, Orders(offer=best.solution if best else None, rejected=True))
+        if self._offers.cost < self.incumbent.cost:
+            self._offers = Offers(self.incumbent.cost)
 
     def _end_round(self) -> None:
         if self._runner_up is not None:
@@ -157,11 +171,11 @@ class Coordinator:
         groups: dict[Orders, list[int]] = defaultdict(list)
         for worker in team:
             self.workers[worker].settings = moves.get(worker, team[worker])
-            # When the best plan stands still, half of the team looks elsewhere.
-            leaves = _explores(worker) or (self._stagnant and worker % 2 == 1)
-            if leaves or worker in moves:
-                offer = self._pool.pick() if leaves else None
-                groups[Orders(offer=offer, settings=moves.get(worker))].append(worker)
+            # When they are stuck, half of the workers turn to the pool and half start afresh.
+            reserve = self._pool.pick() if worker % 2 == 1 else None
+            # The bound is repeated, in case it was lost with a worker that was to pass it on.
+            orders = Orders(self.incumbent.cost, settings=moves.get(worker), reserve=reserve)
+            groups[orders].append(worker)
         for orders, workers in groups.items():
             self._send(workers, orders)
 

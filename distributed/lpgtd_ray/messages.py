@@ -23,18 +23,24 @@ class Orders(NamedTuple):
     """Changes to a running search."""
 
     bound: float = math.inf  # the cost of a validated plan
-    offer: Solution | None = None  # the plan to perturb from now on
+    offer: Solution | None = None  # the plan to go on from; it may still await validation
     settings: Settings | None = None
-    rejected: tuple[Solution, ...] = ()  # the worker's own plans that failed validation
+    reserve: Solution | None = None  # the plan to start over from, when its own is stuck
+    rejected: bool = False  # a plan that the worker has had failed validation
 
     def then(self, later: Orders) -> Orders:
         """Both orders as one."""
         return Orders(
             min(self.bound, later.bound),
-            later.offer or self.offer,
+            later.offer if later.rejected else _cheaper(later.offer, self.offer),
             later.settings or self.settings,
-            self.rejected + later.rejected,
+            later.reserve or self.reserve,
+            later.rejected or self.rejected,
         )
+
+
+def _cheaper(*offers: Solution | None) -> Solution | None:
+    return min(filter(None, offers), key=lambda offer: offer.cost, default=None)
 
 
 class Assignment(NamedTuple):

@@ -6,16 +6,17 @@ from dataclasses import dataclass, replace
 from lpgtd.settings import Search, Settings
 
 # Small teams use the top of the list. A forward_share of 1 is pure forward search until there is a
-# plan, and Walkplan from then on.
+# plan, which tuning chose for speed wherever it found a gain. For better plans, little noise, few
+# neighbours and few fresh tries did best; the explorers, fourth and eighth, make up for that.
 DEFAULT = (
     Settings(),
-    Settings(search="walkplan", noise=0.01, tabu=8, fresh_share=0.05),
-    Settings(forward_share=1.0, noise=0.06, tabu=3, fresh_share=0.005),
-    Settings(search="walkplan", noise=0.1, tabu=10, fresh_share=0.3),
-    Settings(noise=0.005, tabu=4, fresh_share=0.01),
-    Settings(search="walkplan", noise=0.2, tabu=15, fresh_share=0.02),
-    Settings(forward_share=1.0, noise=0.04, tabu=1, fresh_share=0.1),
-    Settings(search="walkplan", noise=0.02, tabu=6, fresh_share=0.5),
+    Settings(forward_share=1.0, noise=0.01, tabu=4, neighbours=8, fresh_share=0.005),
+    Settings(search="walkplan", noise=0.005, tabu=3, neighbours=6, fresh_share=0.005),
+    Settings(search="walkplan", noise=0.1, tabu=10, fresh_share=0.2),
+    Settings(search="walkplan", noise=0.02, tabu=8, reachability=60, fresh_share=0.005),
+    Settings(forward_share=1.0, noise=0.04, tabu=1, fresh_share=0.01),
+    Settings(search="walkplan", noise=0.01, tabu=6, neighbours=20, fresh_share=0.02),
+    Settings(forward_share=1.0, noise=0.2, tabu=15, fresh_share=0.1),
 )
 
 

@@ -47,18 +47,24 @@ class Worker:
             self._solution, self._bound = solution, solution.cost
 
     def obey(self, orders: Orders) -> None:
-        for solution in orders.rejected:
-            self._searcher.reject(solution)
+        if orders.rejected:
+            self._searcher.reject()
             self._bound = self._validated
         if orders.settings is not None:
             self._searcher.retune(orders.settings)
-        overtaken = self._bound < orders.bound < math.inf  # by a plan of its own, on its way
-        if orders.bound < self._validated:
-            self._bounds_received += orders.bound < self._bound
-            self._validated, self._bound = orders.bound, min(orders.bound, self._bound)
-            self._searcher.set_bound(orders.bound)
-        if orders.offer is not None and not overtaken:
+        if orders.reserve is not None:
+            self._searcher.reserve(orders.reserve)
+        if orders.offer is not None and orders.offer.cost <= self._bound:
             self._searcher.offer(orders.offer)
+            self._lower_bound(orders.offer.cost)
+        if orders.bound < self._validated:
+            self._validated = orders.bound
+            self._searcher.set_bound(orders.bound)
+            self._lower_bound(orders.bound)
+
+    def _lower_bound(self, cost: float) -> None:
+        self._bounds_received += cost < self._bound
+        self._bound = min(cost, self._bound)
 
     def report(self) -> Report:
         steps, restarts = self._searcher.steps, self._searcher.restarts

@@ -100,19 +100,25 @@ class Searcher:
         self._update_bound()
 
     def offer(self, solution: Solution) -> None:
-        """Perturbs this solution from now on."""
+        """Goes on from this solution as if it were its own."""
         if len(solution.actions) <= self._graph.capacity:
             self._local.adopt(solution.actions, True)
+        self.best = solution
+        self._update_bound()
+
+    def reserve(self, solution: Solution) -> None:
+        """Starts over from this solution when its own plan no longer improves."""
+        if len(solution.actions) <= self._graph.capacity:
+            self._local.set_draft(solution.actions)
 
     def repair(self, actions: Ints) -> None:
         """Starts from this sequence, whatever its flaws."""
         self._local.repair(actions[: self._graph.capacity // 2])
         self._turns.hold_forward(REPAIR_TURNS)
 
-    def reject(self, solution: Solution) -> None:
-        """Forgets a solution that failed validation, and those that came of it."""
-        if self.best is not None and self.best.cost <= solution.cost:
-            self.best = None
+    def reject(self) -> None:
+        """Forgets its solutions, since one has failed validation and others may have come of it."""
+        self.best = None
         self._local.forget()
         self._forward = None  # it has pruned by the false bound
         self._proved, self._last_turn = False, math.inf

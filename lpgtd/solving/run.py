@@ -84,8 +84,8 @@ class Run:
 
     def _settle(self, searcher: Searcher, incumbent: Incumbent) -> Plan | None:
         ruling = incumbent.settle()
-        for candidate in ruling.rejected:
-            searcher.reject(candidate.solution)
+        if ruling.rejected:
+            searcher.reject()
         if ruling.accepted:
             searcher.set_bound(incumbent.cost)
         if ruling.plan is not None:

@@ -60,12 +60,45 @@ def test_a_better_plan_sends_its_bound_to_all_and_itself_to_the_followers():
     world = World()
     world.report(1, 50)
     assert {w for w, orders in world.orders().items() if orders.offer} == {0, 2, 3}
+    world.now += 0.1
     world.report(2, 40)
     orders = world.orders()
     assert [orders[worker].bound for worker in range(4)] == [40] * 4
     assert {worker for worker in orders if orders[worker].offer} == {0, 1}
     world.report(1, 45)
     assert world.orders() == {}
+
+
+def test_a_plan_is_offered_before_its_validation_but_is_no_bound_until_then():
+    world = World(validation=1.0)
+    world.report(0, 50)
+    world.orders()
+    world.now += 0.1
+    world.report(0, 40)
+    orders = world.orders()
+    assert world.validated == [50]
+    assert {w: (o.offer.cost, o.bound) for w, o in orders.items()} == dict.fromkeys(
+        [1, 2], (40, math.inf)
+    )
+
+
+def test_a_large_team_is_not_offered_every_plan():
+    world, offered = World(workers=1000), []
+    for cost in range(200, 100, -1):
+        world.report(0, cost)
+        offered += filter(None, [world.orders()[1].offer])
+        world.now += 0.01
+    assert 3 <= len(offered) <= 5
+
+
+def test_each_round_repeats_the_bound_and_gives_half_of_the_team_a_reserve():
+    world = World()
+    world.report(0, 50)
+    world.orders()
+    world.now += ROUND_SECONDS
+    orders = world.orders()
+    assert [(orders[w].bound, orders[w].offer) for w in range(4)] == [(50, None)] * 4
+    assert {worker for worker in orders if orders[worker].reserve} == {1, 3}
 
 
 def test_a_late_worker_starts_from_the_best_plan():
@@ -93,9 +126,26 @@ def test_an_invalid_plan_is_no_bound_and_the_next_best_takes_its_place(caplog):
     world.report(2, 40)
     orders = world.orders()
     assert {each.bound for each in orders.values()} == {40}
-    assert [(w, each.rejected[0].cost) for w, each in orders.items() if each.rejected] == [(1, 30)]
+    assert [worker for worker in orders if orders[worker].rejected] == [1]
     assert world.coordinator.stop is None
     assert "dropped" in caplog.text
+
+
+def test_an_invalid_offer_is_recalled_from_all_and_later_offers_wait_for_validation():
+    world = World(validation=1.0, invalid={40})
+    world.report(0, 50)
+    world.orders()
+    world.now += 0.1
+    world.report(0, 40)
+    assert world.orders()[1].offer.cost == 40
+    world.coordinator.settle(now=True)
+    assert [(each.rejected, each.offer.cost) for each in world.orders().values()] == [
+        (True, 50)
+    ] * 4
+    world.report(2, 45)
+    assert not any(each.offer for each in world.orders().values())
+    world.coordinator.settle(now=True)
+    assert world.orders()[1].offer.cost == 45
 
 
 def test_slow_validation_keeps_to_its_share_and_ends_with_the_best_plan():
@@ -200,7 +250,9 @@ def test_the_portfolio_starts_with_the_defaults_and_deals_overrides_in_turn():
     assert {each.search for each in entries} == {"walkplan"}
 
 
-def test_merged_orders_keep_the_lowest_bound_and_the_latest_offer():
+def test_merged_orders_keep_the_lowest_bound_and_the_best_offer_that_is_not_recalled():
     old, new = solution(9), solution(7)
-    merged = Orders(7, old, rejected=(old,)).then(Orders(math.inf, new, Settings(tabu=1)))
-    assert merged == Orders(7, new, Settings(tabu=1), (old,))
+    merged = Orders(9, old, rejected=True).then(Orders(math.inf, new, Settings(tabu=1)))
+    assert merged == Orders(9, new, Settings(tabu=1), rejected=True)
+    assert Orders(offer=new).then(Orders(offer=old)).offer is new
+    assert Orders(offer=new).then(Orders(offer=old, rejected=True)).offer is old

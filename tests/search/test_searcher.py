@@ -1,4 +1,5 @@
 import itertools
+from dataclasses import replace
 
 import numpy as np
 import pytest
@@ -70,8 +71,38 @@ def test_repairing_a_valid_plan_gives_it_back_without_a_step():
 def test_a_rejected_solution_bounds_nothing():
     searcher = Searcher(ground(couriers(1)), WALKPLAN)
     best = solutions(searcher, 20)[-1]
-    searcher.reject(best)
+    searcher.reject()
     assert searcher.run(60).cost >= best.cost
+
+
+def test_an_offered_solution_is_a_bound_until_it_is_rejected():
+    task = ground(couriers(8))
+    offered = solutions(Searcher(task, WALKPLAN), 200)[-1]
+    searcher = Searcher(task, WALKPLAN, seed=2)
+    searcher.offer(offered)
+    assert all(solution.cost < offered.cost for solution in solutions(searcher, 20))
+    searcher.reject()
+    assert searcher.run(60).cost > offered.cost
+
+
+def test_a_search_without_a_plan_of_its_own_starts_over_from_its_reserve():
+    task = ground(couriers(8))
+    reserve = solutions(Searcher(task, WALKPLAN), 50)[-1]
+    searcher = Searcher(task, WALKPLAN, seed=2)
+    searcher.set_bound(reserve.cost + 1)
+    searcher.reserve(reserve)
+    assert searcher.run(60).cost <= reserve.cost
+    assert searcher.steps == 0
+
+
+def test_forward_search_alone_stops_when_it_has_tried_all_below_its_plan():
+    task = ground(couriers(1))
+    unbounded = replace(task.objective, lower_bound=0.0)
+    task = replace(task, exhaustive=False, objective=unbounded)
+    searcher = Searcher(task, Settings(search="forward"))
+    assert solutions(searcher, 200)
+    assert searcher.exhausted
+    assert not searcher.optimal
 
 
 def test_walkplan_nests_actions_in_envelopes():
