@@ -139,9 +139,7 @@ def test_an_invalid_offer_is_recalled_from_all_and_later_offers_wait_for_validat
     world.report(0, 40)
     assert world.orders()[1].offer.cost == 40
     world.coordinator.settle(now=True)
-    assert [(each.rejected, each.offer.cost) for each in world.orders().values()] == [
-        (True, 50)
-    ] * 4
+    assert [(o.rejected, o.offer.cost) for o in world.orders().values()] == [(True, 50)] * 4
     world.report(2, 45)
     assert not any(each.offer for each in world.orders().values())
     world.coordinator.settle(now=True)
