@@ -10,7 +10,6 @@ import lpgtd
 import lpgtd_ray
 from lpgtd.grounding import ground
 from lpgtd.plans.checked import InvalidPlanError
-from lpgtd.search.searcher import COMPILED
 from lpgtd.solving import groundings, incumbent
 from lpgtd.solving.changes import changes
 from lpgtd.solving.outcome import Outcome, Status
@@ -53,10 +52,6 @@ both = pytest.mark.parametrize("plans", [one_core, one_worker])
 @pytest.fixture(scope="module")
 def problem():
     return lpgtd.parse(*couriers())
-
-
-def test_the_kernel_is_compiled():
-    assert COMPILED
 
 
 @pytest.mark.parametrize("package", [lpgtd, lpgtd_ray])

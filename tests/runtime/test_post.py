@@ -1,6 +1,10 @@
-"""How the relay's post groups orders, with actors that only note their calls."""
+"""How the relay's post groups orders, and how actors pass them on."""
 
+import os
 import pickle
+import subprocess
+import sys
+from pathlib import Path
 from types import SimpleNamespace
 
 from lpgtd_ray.messages import Orders
@@ -44,3 +48,10 @@ def test_orders_wait_until_their_worker_has_started():
     members[1].heard = 2
     post.deliver(members)
     assert calls == [(0, 9, []), (1, 9, [])]
+
+
+def test_a_real_actor_passes_orders_on_to_its_neighbour(namespace):
+    command = [*namespace.enter, sys.executable, Path(__file__).with_name("tell_two_actors.py")]
+    env = os.environ | {"PYTHONPATH": os.pathsep.join(sys.path)}
+    done = subprocess.run(command, env=env, capture_output=True, text=True, timeout=90)
+    assert done.stdout == "1.5 1.5\n", done.stderr
