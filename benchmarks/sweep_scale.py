@@ -50,7 +50,7 @@ def run_until(command: list[str], runs: float) -> int:
 def busy(options: argparse.Namespace, out: Path) -> None:
     command, total = sweep_command(options, out, "--time-limit", str(options.time_limit))
     began, working, before = time.time(), 0.0, 0
-    for share in (0.25, 0.5, math.inf):
+    for share in (*np.arange(1, options.kills + 1) / (options.kills + 2), math.inf):
         reported = run_until(command, share * total)
         runs = read_runs(out).sort_by("finished").to_pylist()
         print(f"{reported} runs reported, {len(runs)} on disk")
@@ -64,7 +64,7 @@ def busy(options: argparse.Namespace, out: Path) -> None:
     print(f"{len(runs)} rows, {distinct} distinct, {total} expected; {wall:.1f} s")
     print(f"a stored run searched for {planning * options.workers / len(runs):.3f} s on average")
     print(f"cores in those searches: {planning / working:.1%} between first and last runs,")
-    print(f"{planning / wall:.1%} with the three starts of Ray and the work lost to the kills")
+    print(f"{planning / wall:.1%} with Ray's starts and the work lost to {options.kills} kills")
     if not len(runs) == distinct == total:
         raise PlannerError("runs were lost or doubled")
 
@@ -130,6 +130,7 @@ def main() -> None:
             command.add_argument("--workers", type=int, default=2)
         if measure is busy:
             command.add_argument("--time-limit", type=float, default=0.15, metavar="S")
+            command.add_argument("--kills", type=int, default=2, metavar="N")
     options = parser.parse_args()
     with tempfile.TemporaryDirectory() as scratch:
         options.measure(options, options.keep or Path(scratch))
