@@ -6,8 +6,8 @@ from dataclasses import dataclass, replace
 from lpgtd.settings import Search, Settings
 
 # Small teams use the top of the list. A forward_share of 1 is pure forward search until there is a
-# plan, which tuning chose for speed wherever it found a gain. For better plans, little noise, few
-# neighbours and few fresh tries did best; the explorers, fourth and eighth, make up for that.
+# plan, which tuning for speed chose. For better plans, little noise and few fresh tries did best
+# across domains; the explorers, fourth and eighth, make up for that.
 DEFAULT = (
     Settings(),
     Settings(forward_share=1.0, noise=0.01, tabu=4, neighbours=8, fresh_share=0.005),
