@@ -1,9 +1,11 @@
-"""A plan in the Task's own terms, as workers exchange it."""
+"""Plans in the Task's own terms, as workers exchange them."""
 
 from dataclasses import dataclass
 
 from lpgtd.plans.plan import Plan, Step
 from lpgtd.task import TICKS_PER_UNIT, Ints, Kind, Task, Ticks
+
+MOST_LEADS = 6  # that wait in any one place
 
 
 @dataclass(frozen=True, eq=False)
@@ -33,3 +35,13 @@ class Solution:
             arguments=tuple(names.objects[number] for number in names.arguments[action]),
             duration=None if instant else int(self.durations[level]) / TICKS_PER_UNIT,
         )
+
+
+@dataclass(frozen=True, eq=False)
+class Lead:
+    """A change of operators that gave a worker its most promising plan yet, perhaps no cheaper."""
+
+    before: Ints
+    after: Ints
+    cost: float
+    merit: float  # the cost, and small terms that tell apart the plans that tie

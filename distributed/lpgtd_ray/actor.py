@@ -17,7 +17,7 @@ from lpgtd_ray.memory import resident_mb
 from lpgtd_ray.messages import Assignment, Orders, Report
 from lpgtd_ray.worker import Worker
 
-SLICE_SECONDS = 0.01  # so short, since an offered plan is soon out of date
+SLICE_SECONDS = 0.01  # so short, since a lead is soon out of date
 
 _actor_named = cache(ray.get_actor)
 

@@ -13,8 +13,8 @@ from lpgtd.settings import Settings
 from lpgtd.solution import Solution
 from lpgtd.solving.incumbent import Candidate, Incumbent, Ruling
 from lpgtd_ray.allocation import Allocation
+from lpgtd_ray.exchange import Exchange
 from lpgtd_ray.messages import Orders, Report, Stop
-from lpgtd_ray.offers import Offers
 from lpgtd_ray.pool import Pool
 from lpgtd_ray.portfolio import DEFAULT, Portfolio
 
@@ -63,7 +63,7 @@ class Coordinator:
         self._clock = clock
         rng = random.Random(seed)
         self._pool = Pool(rng)
-        self._offers = Offers()
+        self._exchange = Exchange()
         self._allocation = Allocation([portfolio.entry(n) for n in range(len(DEFAULT))], rng)
         self._mail: Mail = []
         self._optimal_cost = -math.inf  # a plan that costs no more is optimal
@@ -92,13 +92,13 @@ class Coordinator:
         if report.stop is Stop.OPTIMAL:
             self._optimal_cost = max(self._optimal_cost, report.bound)
             self._urgent = True
+        if self._share and self.incumbent.best:  # plans have been valid
+            self._exchange.add(report.leads, worker)
         if (solution := report.solution) is None:
             return
         state.latest = solution
         if solution.cost < self.incumbent.cost:
             self.incumbent.submit(solution, worker)
-            if self.incumbent.best and not self.incumbent.rejections:  # plans have been valid
-                self._offers.add(Candidate(solution, worker))
         elif self._runner_up is None or solution.cost < self._runner_up.cost:
             self._runner_up = solution
 
@@ -122,9 +122,9 @@ class Coordinator:
             if self._share and self.incumbent.best:
                 self._end_round()
             self._round_ends = self._clock() + ROUND_SECONDS
-        if self._share and (offer := self._offers.take(self._clock(), len(self.workers))):
-            followers = [w for w in self.workers if w != offer.worker and not _explores(w)]
-            self._send(followers, Orders(offer=offer.solution))
+        if taken := self._exchange.take(self._clock(), len(self.workers)):
+            leads, finders = zip(*taken, strict=True)
+            self._send(self._followers(set(finders)), Orders(leads=leads))
         mail, self._mail = self._mail, []
         return mail
 
@@ -142,12 +142,17 @@ class Coordinator:
             return Stop.OUT_OF_MEMORY if Stop.OUT_OF_MEMORY in stops else Stop.EXHAUSTED
         return None
 
+    def _followers(self, finders: set[int]) -> list[int]:
+        """Those to whom something of these finders is news."""
+        return [w for w in self.workers if finders != {w} and w % EXPLORERS != EXPLORERS - 1]
+
     def _announce(self, best: Candidate) -> None:
         solution, finder = best
-        if not self._pool.solutions:  # explorers have nothing else to start from
-            self._send(filter(_explores, self.workers.keys() - {finder}), Orders(offer=solution))
+        if not self._pool.solutions:  # the others have nothing to start from
+            self._send(self.workers.keys() - {finder}, Orders(offer=solution))
+        elif self.incumbent.rejections:  # there are no more leads
+            self._send(self._followers({finder}), Orders(offer=solution))
         self._pool.add(solution)
-        self._offers.add(best)
         if self._portfolio.adaptive:
             self._allocation.reward(finder, self.workers[finder].settings)
         self._send(self.workers, Orders(solution.cost))
@@ -157,10 +162,8 @@ class Coordinator:
         for worker in finders:
             self.workers[worker].latest = None
         best = self.incumbent.best if self._share else None
-        misled = self.workers if best and self._offers.cost < best.solution.cost else finders
+        misled = self.workers if self._exchange.close() else finders
         self._send(misled, Orders(offer=best.solution if best else None, rejected=True))
-        if self._offers.cost < self.incumbent.cost:
-            self._offers = Offers(self.incumbent.cost)
 
     def _end_round(self) -> None:
         if self._runner_up is not None:
@@ -169,10 +172,11 @@ class Coordinator:
         team = {worker: state.settings for worker, state in self.workers.items() if state.active}
         moves = self._allocation.rebalance(team) if self._portfolio.adaptive else {}
         groups: dict[Orders, list[int]] = defaultdict(list)
+        # When they are stuck, half of the workers start afresh and half turn to the pool.
+        reserves = (None, self._pool.pick())
         for worker in team:
             self.workers[worker].settings = moves.get(worker, team[worker])
-            # When they are stuck, half of the workers turn to the pool and half start afresh.
-            reserve = self._pool.pick() if worker % 2 == 1 else None
+            reserve = reserves[worker % 2]
             # The bound is repeated, in case it was lost with a worker that was to pass it on.
             orders = Orders(self.incumbent.cost, settings=moves.get(worker), reserve=reserve)
             groups[orders].append(worker)
@@ -182,7 +186,3 @@ class Coordinator:
     def _send(self, workers: Iterable[int], orders: Orders) -> None:
         if recipients := list(workers):
             self._mail.append((recipients, orders))
-
-
-def _explores(worker: int) -> bool:
-    return worker % EXPLORERS == EXPLORERS - 1

@@ -7,7 +7,7 @@ from enum import Enum, auto
 from typing import NamedTuple
 
 from lpgtd.settings import Settings
-from lpgtd.solution import Solution
+from lpgtd.solution import MOST_LEADS, Lead, Solution
 from lpgtd.task import Ints
 
 
@@ -23,10 +23,11 @@ class Orders(NamedTuple):
     """Changes to a running search."""
 
     bound: float = math.inf  # the cost of a validated plan
-    offer: Solution | None = None  # the plan to go on from; it may still await validation
+    offer: Solution | None = None  # a validated plan to go on from
     settings: Settings | None = None
     reserve: Solution | None = None  # the plan to start over from, when its own is stuck
     rejected: bool = False  # a plan that the worker has had failed validation
+    leads: tuple[Lead, ...] = ()  # other workers' progress, not validated
 
     def then(self, later: Orders) -> Orders:
         """Both orders as one."""
@@ -36,6 +37,7 @@ class Orders(NamedTuple):
             later.settings or self.settings,
             later.reserve or self.reserve,
             later.rejected or self.rejected,
+            (later.leads if later.rejected else self.leads + later.leads)[-MOST_LEADS:],
         )
 
 
@@ -51,6 +53,7 @@ class Assignment(NamedTuple):
     orders: Orders  # what it has missed
     memory_limit_mb: float | None = None  # for its whole process
     repair: Ints | None = None
+    share: bool = False  # whether to report leads
 
 
 class Report(NamedTuple):
@@ -64,3 +67,4 @@ class Report(NamedTuple):
     solution: Solution | None = None  # the newest, which is the best
     stop: Stop | None = None
     bound: float = math.inf
+    leads: tuple[Lead, ...] = ()

@@ -60,9 +60,8 @@ class Team:
     def _assignment(self, worker: int) -> Assignment:
         settings, orders = self._coordinator.enlist(worker)
         repair = None if orders.offer else self._repair
-        return Assignment(
-            settings, next(self._seeds), orders, self._options.memory_limit_mb, repair
-        )
+        limit_mb, share = self._options.memory_limit_mb, self._options.share
+        return Assignment(settings, next(self._seeds), orders, limit_mb, repair, share)
 
     def _hire(self, link: Link) -> None:
         if not link.cpus:

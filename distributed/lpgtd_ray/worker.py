@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import math
 import os
 
 from lpgtd.search.searcher import Searcher
@@ -17,8 +16,7 @@ class Worker:
         budget = search_budget_mb(assignment.memory_limit_mb)
         self._searcher = Searcher(task, assignment.settings, assignment.seed, budget)
         self._node = node
-        self._bound = math.inf  # the searcher's, which may come from a plan not yet validated
-        self._validated = math.inf
+        self._share = assignment.share
         # Not yet reported, or as last reported:
         self._solution: Solution | None = None
         self._bounds_received = 0
@@ -39,32 +37,27 @@ class Worker:
     @property
     def has_news(self) -> bool:
         """Whether the next report is more than a sign of life."""
-        return self._solution is not None or self.stop != self._stop
+        leading = self._share and bool(self._searcher.leads)
+        return leading or self._solution is not None or self.stop != self._stop
 
     def work(self, seconds: float) -> None:
         """Searches for that long, or until it has a better plan."""
-        if solution := self._searcher.run(seconds):
-            self._solution, self._bound = solution, solution.cost
+        self._solution = self._searcher.run(seconds) or self._solution
 
     def obey(self, orders: Orders) -> None:
+        searcher = self._searcher
         if orders.rejected:
-            self._searcher.reject()
-            self._bound = self._validated
+            searcher.reject()
+        bound = searcher.bound
         if orders.settings is not None:
-            self._searcher.retune(orders.settings)
+            searcher.retune(orders.settings)
         if orders.reserve is not None:
-            self._searcher.reserve(orders.reserve)
-        if orders.offer is not None and orders.offer.cost <= self._bound:
-            self._searcher.offer(orders.offer)
-            self._lower_bound(orders.offer.cost)
-        if orders.bound < self._validated:
-            self._validated = orders.bound
-            self._searcher.set_bound(orders.bound)
-            self._lower_bound(orders.bound)
-
-    def _lower_bound(self, cost: float) -> None:
-        self._bounds_received += cost < self._bound
-        self._bound = min(cost, self._bound)
+            searcher.reserve(orders.reserve)
+        if orders.offer is not None and orders.offer.cost <= bound:
+            searcher.offer(orders.offer)
+        searcher.follow(orders.leads)
+        searcher.set_bound(orders.bound)
+        self._bounds_received += searcher.bound < bound
 
     def report(self) -> Report:
         steps, restarts = self._searcher.steps, self._searcher.restarts
@@ -76,8 +69,10 @@ class Worker:
             bounds_received=self._bounds_received,
             solution=self._solution,
             stop=self.stop,
-            bound=self._bound,
+            bound=self._searcher.bound,
+            leads=tuple(self._searcher.leads) if self._share else (),
         )
+        self._searcher.leads.clear()
         self._steps, self._restarts, self._stop = steps, restarts, report.stop
         self._solution, self._bounds_received = None, 0
         return report

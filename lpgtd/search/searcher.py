@@ -2,17 +2,19 @@
 
 import math
 import time
+from collections import deque
+from collections.abc import Iterable
 
 import numpy as np
 
 from lpgtd.search import graph as kernel
-from lpgtd.search.forward.search import ForwardSearch
+from lpgtd.search.forward.budgeted import BudgetedForward
 from lpgtd.search.graph import ActionGraph
 from lpgtd.search.turns import Turns
 from lpgtd.search.view import TaskView
 from lpgtd.search.walkplan.restarts import Restarts
 from lpgtd.settings import DEFAULT_MEMORY_MB, Settings
-from lpgtd.solution import Solution
+from lpgtd.solution import MOST_LEADS, Lead, Solution
 from lpgtd.task import Ints, Task
 
 COMPILED = not kernel.__file__.endswith(".py")
@@ -39,43 +41,47 @@ class Searcher:
         self.task = task
         self.settings = settings or Settings()
         self.best: Solution | None = None
-        self._seed = seed
-        self._memory_limit_mb = memory_limit_mb
-        self._view = TaskView(task)
-        self._graph = ActionGraph(self._view, _capacity(self._view, memory_limit_mb / 2))
+        self.leads: deque[Lead] = deque(maxlen=MOST_LEADS)  # its own, for others to follow
+        self._incoming: deque[Lead] = deque(maxlen=MOST_LEADS)
+        view = TaskView(task)
+        self._graph = ActionGraph(view, _capacity(view, memory_limit_mb / 2))
         self._local = Restarts(self._graph, self.settings, seed)
-        self._forward: ForwardSearch | None = None
+        self._keeper = self._local.keeper
+        self._forward = BudgetedForward(view, seed, memory_limit_mb / 2)
         self._turns = Turns()
-        self._turn = 0
-        self._shared_bound = math.inf
+        self._validated = math.inf  # the bound that a rejection leaves
         self._proved = False
-        self._last_turn = math.inf  # known once forward search has run out
+        self._turns_left = math.inf  # known once forward search has run out
 
     @property
     def steps(self) -> int:
-        return self._local.walkplan.steps + (self._forward.steps if self._forward else 0)
+        return self._local.walkplan.steps + self._forward.steps
 
     @property
     def restarts(self) -> int:
-        return self._local.restarts + (self._forward.restarts if self._forward else 0)
+        return self._local.restarts + self._forward.restarts
+
+    @property
+    def bound(self) -> float:
+        """The least cost that it has found or heard of."""
+        return self._keeper.bound
 
     @property
     def optimal(self) -> bool:
         """Whether the bound is known to be the least cost."""
-        bound = self._local.bound
+        bound = self.bound
         met = bound <= self.task.objective.lower_bound + 1e-9 * (1 + abs(bound))
         return math.isfinite(bound) and (met or self._proved)
 
     @property
     def exhausted(self) -> bool:
         """Whether it has run out of sequences. Walkplan never does, once there is a plan."""
-        idle = self.settings.search == "forward" or math.isinf(self._local.bound)
-        return idle and self._turn >= self._last_turn
+        idle = self.settings.search == "forward" or math.isinf(self.bound)
+        return idle and self._turns_left <= 0
 
     @property
     def out_of_memory(self) -> bool:
-        full = self._forward is not None and self._forward.out_of_memory
-        return full and self.settings.search == "forward"
+        return self._forward.out_of_memory and self.settings.search == "forward"
 
     @property
     def stopped(self) -> bool:
@@ -85,10 +91,10 @@ class Searcher:
         """Searches for this long, or until it has a solution below the bound."""
         end = time.monotonic() + seconds
         while not self.stopped:
-            forward = self._is_forwards_turn()
-            self._turn += 1
-            if self._forward_turn() if forward else self._local.run(TURN):
-                self._turns.note_plan(forward)
+            improved = self._follow() or self._take_turn()
+            if self._keeper.standing.has_lead:
+                self.leads.append(self._keeper.standing.take_lead())
+            if improved:
                 return self._take_solution()
             if time.monotonic() >= end:
                 break
@@ -96,20 +102,25 @@ class Searcher:
 
     def set_bound(self, cost: float) -> None:
         """From the next step on, only solutions that cost less are of use."""
-        self._shared_bound = min(self._shared_bound, cost)
-        self._update_bound()
+        self._validated = min(self._validated, cost)
+        self._lower_bound(cost)
 
     def offer(self, solution: Solution) -> None:
         """Goes on from this solution as if it were its own."""
-        if len(solution.actions) <= self._graph.capacity:
-            self._local.adopt(solution.actions, True)
+        self._local.end_try()
+        self._keeper.adopt(solution.actions, True)
         self.best = solution
-        self._update_bound()
+        self._lower_bound(solution.cost)
+
+    def follow(self, leads: Iterable[Lead]) -> None:
+        """Takes up other workers' progress as soon as the try under way has ended."""
+        for lead in leads:
+            self._incoming.append(lead)
+            self._lower_bound(lead.cost)
 
     def reserve(self, solution: Solution) -> None:
         """Starts over from this solution when its own plan no longer improves."""
-        if len(solution.actions) <= self._graph.capacity:
-            self._local.set_draft(solution.actions)
+        self._local.set_draft(solution.actions)
 
     def repair(self, actions: Ints) -> None:
         """Starts from this sequence, whatever its flaws."""
@@ -119,42 +130,54 @@ class Searcher:
     def reject(self) -> None:
         """Forgets its solutions, since one has failed validation and others may have come of it."""
         self.best = None
-        self._local.forget()
-        self._forward = None  # it has pruned by the false bound
-        self._proved, self._last_turn = False, math.inf
-        self._seed += 1
-        self._update_bound()
+        self.leads.clear()
+        self._incoming.clear()
+        self._local.end_try()
+        self._keeper.forget()
+        self._keeper.bound = self._validated
+        self._forward.forget()
+        self._proved, self._turns_left = False, math.inf
 
     def retune(self, settings: Settings) -> None:
         self.settings = settings
         self._local.configure(settings)
 
-    def _update_bound(self) -> None:
-        bound = min(self._shared_bound, self.best.cost if self.best else math.inf)
-        self._local.bound = bound
-        if self._forward is not None and math.isfinite(bound):
-            self._forward.set_bound(bound)
+    def _lower_bound(self, cost: float) -> None:
+        self._keeper.bound = min(self.bound, cost)
+
+    def _follow(self) -> bool:
+        """True if the graph then holds a better plan."""
+        while self._incoming and self._local.between_tries:
+            if self._keeper.follow(self._incoming.popleft()):
+                return True
+        return False
+
+    def _take_turn(self) -> bool:
+        """True if the graph then holds a better plan."""
+        forward = self._is_forwards_turn()
+        self._turns_left -= 1
+        improved = self._forward_turn() if forward else self._local.run(TURN, bool(self._incoming))
+        if improved:
+            self._turns.note_plan(forward)
+        return improved
 
     def _is_forwards_turn(self) -> bool:
         if self.settings.search != "auto":
             return self.settings.search == "forward"
-        if self._forward is not None and (self._forward.exhausted or self._forward.out_of_memory):
+        if self._forward.exhausted or self._forward.out_of_memory:
             return False
-        improving = math.isfinite(self._local.bound)
-        return self._turns.is_forwards(self.settings.forward_share, improving)
+        return self._turns.is_forwards(self.settings.forward_share, math.isfinite(self.bound))
 
     def _forward_turn(self) -> bool:
-        """True if the graph then holds a better plan. Walkplan goes on from that plan."""
-        if self._forward is None:
-            self._forward = ForwardSearch(self._view, self._seed, self._memory_limit_mb / 2)
-            self._update_bound()
-        actions = self._forward.run(TURN)
+        """Walkplan goes on from the plan that it finds."""
+        actions = self._forward.run(TURN, self.bound, alone=self.settings.search == "forward")
         if actions is not None:
-            return len(actions) <= self._graph.capacity and self._local.adopt(actions, False)
+            self._local.end_try()
+            return self._keeper.adopt(actions, False)
         if self._forward.exhausted:
-            self._proved = self.task.exhaustive and math.isfinite(self._local.bound)
+            self._proved = self.task.exhaustive and math.isfinite(self.bound)
             hopeful = self.settings.search == "auto" and not self.task.exhaustive
-            self._last_turn = self._turn + LAST_TURNS * hopeful
+            self._turns_left = LAST_TURNS * hopeful
         return False
 
     def _take_solution(self) -> Solution:
@@ -166,7 +189,7 @@ class Searcher:
         ends = np.flatnonzero(openers >= 0)
         durations[openers[ends]] = starts[ends] - starts[openers[ends]]
         self.best = Solution(actions, starts, durations, self._graph.cost())
-        self._update_bound()
+        self._lower_bound(self.best.cost)
         return self.best
 
 

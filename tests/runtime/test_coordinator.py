@@ -9,7 +9,7 @@ import pytest
 
 from lpgtd import Plan, Settings
 from lpgtd.plans.checked import InvalidPlanError
-from lpgtd.solution import Solution
+from lpgtd.solution import MOST_LEADS, Lead, Solution
 from lpgtd.solving.incumbent import VALIDATION_SHARE, Incumbent
 from lpgtd_ray.allocation import Allocation
 from lpgtd_ray.coordinator import ROUND_SECONDS, Coordinator
@@ -21,6 +21,14 @@ from lpgtd_ray.portfolio import DEFAULT, Portfolio
 def solution(cost, actions=range(10)):
     ticks = np.zeros(len(actions), np.int64)
     return Solution(np.array(actions, np.int32), ticks, ticks, cost)
+
+
+def lead(merit):
+    return Lead(np.arange(3, dtype=np.int32), np.arange(2, dtype=np.int32), int(merit), merit)
+
+
+def merits(orders):
+    return {w: [each.merit for each in o.leads] for w, o in orders.items() if o.leads}
 
 
 class World:
@@ -56,39 +64,49 @@ class World:
         return merged
 
 
-def test_a_better_plan_sends_its_bound_to_all_and_itself_to_the_followers():
+def with_first_plan(**options):
+    world = World(**options)
+    world.report(0, 50)
+    world.orders()
+    world.now += 0.1
+    return world
+
+
+def test_all_get_the_first_plan_and_the_bound_of_each_better_one():
     world = World()
     world.report(1, 50)
     assert {w for w, orders in world.orders().items() if orders.offer} == {0, 2, 3}
     world.now += 0.1
     world.report(2, 40)
-    orders = world.orders()
-    assert [orders[worker].bound for worker in range(4)] == [40] * 4
-    assert {worker for worker in orders if orders[worker].offer} == {0, 1}
+    assert world.orders() == dict.fromkeys(range(4), Orders(40))
     world.report(1, 45)
     assert world.orders() == {}
 
 
-def test_a_plan_is_offered_before_its_validation_but_is_no_bound_until_then():
-    world = World(validation=1.0)
-    world.report(0, 50)
-    world.orders()
-    world.now += 0.1
-    world.report(0, 40)
+def test_a_lead_goes_to_the_followers_before_its_validation():
+    world = with_first_plan(validation=1.0)
+    world.report(0, 40, leads=(lead(40.5),))
     orders = world.orders()
     assert world.validated == [50]
-    assert {w: (o.offer.cost, o.bound) for w, o in orders.items()} == dict.fromkeys(
-        [1, 2], (40, math.inf)
-    )
+    assert merits(orders) == {1: [40.5], 2: [40.5]}
+    assert orders[1].bound == math.inf
 
 
-def test_a_large_team_is_not_offered_every_plan():
-    world, offered = World(workers=1000), []
-    for cost in range(200, 100, -1):
-        world.report(0, cost)
-        offered += filter(None, [world.orders()[1].offer])
+def test_leads_that_cross_reach_both_finders_with_the_best_last():
+    world = with_first_plan(workers=2)
+    world.report(0, leads=(lead(50.2),))
+    world.report(1, leads=(lead(50.7),))
+    assert merits(world.orders()) == {0: [50.7, 50.2], 1: [50.7, 50.2]}
+
+
+def test_a_large_team_gets_only_the_best_leads_and_seldom():
+    world, batches = with_first_plan(workers=1000), []
+    for merit in range(200, 100, -1):
+        world.report(0, leads=(lead(merit),))
+        batches += filter(None, [merits(world.orders()).get(1)])
         world.now += 0.01
-    assert 3 <= len(offered) <= 5
+    assert 3 <= len(batches) <= 5
+    assert batches[1] == list(range(batches[1][0], batches[1][0] - MOST_LEADS, -1))
 
 
 def test_each_round_repeats_the_bound_and_gives_half_of_the_team_a_reserve():
@@ -112,7 +130,7 @@ def test_a_late_worker_starts_from_the_best_plan():
 def test_without_sharing_workers_hear_nothing_of_each_other():
     world = World(share=False)
     for round_number in range(10):
-        world.report(1, 50 - round_number)
+        world.report(1, 50 - round_number, leads=(lead(50 - round_number),))
         world.now += ROUND_SECONDS
         assert world.orders() == {}
     assert world.incumbent.cost == 41
@@ -131,17 +149,14 @@ def test_an_invalid_plan_is_no_bound_and_the_next_best_takes_its_place(caplog):
     assert "dropped" in caplog.text
 
 
-def test_an_invalid_offer_is_recalled_from_all_and_later_offers_wait_for_validation():
-    world = World(validation=1.0, invalid={40})
-    world.report(0, 50)
-    world.orders()
-    world.now += 0.1
-    world.report(0, 40)
-    assert world.orders()[1].offer.cost == 40
+def test_an_invalid_plan_recalls_all_leads_and_then_only_validated_plans_go_out():
+    world = with_first_plan(validation=1.0, invalid={40})
+    world.report(0, 40, leads=(lead(40.5),))
+    assert world.orders()[1].leads
     world.coordinator.settle(now=True)
     assert [(o.rejected, o.offer.cost) for o in world.orders().values()] == [(True, 50)] * 4
-    world.report(2, 45)
-    assert not any(each.offer for each in world.orders().values())
+    world.report(2, 45, leads=(lead(45.5),))
+    assert not any(each.offer or each.leads for each in world.orders().values())
     world.coordinator.settle(now=True)
     assert world.orders()[1].offer.cost == 45
 
@@ -254,3 +269,9 @@ def test_merged_orders_keep_the_lowest_bound_and_the_best_offer_that_is_not_reca
     assert merged == Orders(9, new, Settings(tabu=1), rejected=True)
     assert Orders(offer=new).then(Orders(offer=old)).offer is new
     assert Orders(offer=new).then(Orders(offer=old, rejected=True)).offer is old
+
+
+def test_merged_orders_keep_the_newest_leads_that_are_not_recalled():
+    old, new = tuple(map(lead, range(MOST_LEADS))), (lead(-1),)
+    assert Orders(leads=old).then(Orders(leads=new)).leads == old[1:] + new
+    assert Orders(leads=old).then(Orders(rejected=True)).leads == ()

@@ -82,7 +82,7 @@ def test_an_offered_solution_is_a_bound_until_it_is_rejected():
     searcher.offer(offered)
     assert all(solution.cost < offered.cost for solution in solutions(searcher, 20))
     searcher.reject()
-    assert searcher.run(60).cost > offered.cost
+    assert searcher.run(60).cost >= offered.cost
 
 
 def test_a_search_without_a_plan_of_its_own_starts_over_from_its_reserve():

@@ -11,7 +11,7 @@ cdef int CYCLES
 
 @cython.final
 cdef class Annealing:
-    cdef ActionGraph graph
+    cdef readonly ActionGraph graph
     cdef Weights weights
     cdef Chance chance
 
@@ -25,10 +25,13 @@ cdef class Annealing:
 
     cdef void drop(self) noexcept nogil
     cdef bint restore(self) noexcept nogil
+    cdef bint load(self) noexcept nogil
     cdef bint invites_haste(self) noexcept nogil
     cdef bint is_out_of_reach(self) noexcept nogil
     cdef int _period(self) noexcept nogil
     cdef double _heat(self) noexcept nogil
+    cdef double merit(self) noexcept nogil
+    cdef double _busy(self) noexcept nogil
     cdef double _score(self) noexcept nogil
     cdef bint accepts(self) noexcept nogil
     cdef bint store(self) noexcept nogil

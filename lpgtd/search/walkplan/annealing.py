@@ -31,10 +31,13 @@ class Annealing:
         self.cost = self.score = self.record = INFINITY
 
     def restore(self) -> bool:
-        """Loads the base into the graph. False if there is none."""
+        """Loads the base for another try. False if there is none, or it has run dry."""
         self.stale += 1
         if self.stale > (CYCLES + 1) * self._period():
             self.drop()
+        return self.load()
+
+    def load(self) -> bool:
         if self.size >= 0:
             self.graph.load(self.base, self.size)
         return self.size >= 0
@@ -58,19 +61,29 @@ class Annealing:
         phase = 1.0 * (self.stale % self._period()) / self._period()
         return on_log_scale(min(1.5 * phase, 1.0), HOT, COLD)
 
-    def _score(self) -> float:
-        """Lateness, or else the objective. Small terms tell apart the many plans that tie."""
-        busy = 0.0
+    def merit(self) -> float:
+        """The objective. Small terms, the same for all workers, tell apart the plans that tie."""
         ends = 0.0
         for level in range(self.graph.size):
-            busy += self.graph.schedule.duration[level]
             ends += self.graph.schedule.start[level] + self.graph.schedule.duration[level]
+        spread = (0.02 * self._busy() + 0.1 * ends / (self.graph.size + 1)) / TICKS_PER_UNIT
+        cost = self.graph.cost()
+        merit = cost + max(self.graph.task.time_weight, 0.0) * spread
+        merit += 1e-5 * self.graph.size * abs(cost)
+        return merit if isfinite(merit) else INFINITY
+
+    def _busy(self) -> float:
+        busy = 0.0
+        for level in range(self.graph.size):
+            busy += self.graph.schedule.duration[level]
+        return busy
+
+    def _score(self) -> float:
+        """Lateness, or else the merit, in units of a typical action."""
         if self.graph.lateness() > 0:
-            return (self.graph.lateness() + 0.1 * busy) / self.weights.time_unit
-        spread = (0.02 * busy + 0.1 * ends / (self.graph.size + 1)) / TICKS_PER_UNIT
-        cost = self.graph.cost() + max(self.graph.task.time_weight, 0.0) * spread
-        score = cost / self.weights.cost_unit + 0.001 * self.graph.size
-        return score if isfinite(score) else INFINITY
+            return (self.graph.lateness() + 0.1 * self._busy()) / self.weights.time_unit
+        score: float = self.merit() / self.weights.cost_unit
+        return score
 
     def accepts(self) -> bool:
         """Whether the graph should become the base. A late plan never replaces a valid one."""

@@ -39,13 +39,14 @@ class Neighbourhood:
         self.no_insertion = buffers.ticks(task.operators)
         self.no_removal = buffers.ticks(task.operators)
         self.heed_tabu = True
+        self.share = 1.0
         self.mutex = buffers.words(task.words)
         self.last_rating = buffers.floats(np.diff(task.source.index.achievers.start).max(initial=0))
 
     def configure(self, settings: Settings) -> None:
         self.all_insertions = settings.neighbours
         self.all_tables = 1000.0 * settings.reachability / self.outlook.reachability.price
-        self.narrow(1.0)
+        self.narrow(self.share)
 
     def narrow(self, share: float) -> None:
         """Limits each step to this share of the effort. The best few insertions always count."""

@@ -20,6 +20,7 @@ cdef class Reachability:
     cdef int[:, ::1] support
     cdef readonly int table  # the one in use
     cdef bint exact  # whether it is for the level in focus, or for one nearby
+    cdef bint frozen  # no new table is computed
 
     # The exploration: groups wait in one linked list per cost.
     cdef int[::1] sizes, missing, bucket, follower, unconditional

@@ -30,7 +30,7 @@ class Reachability:
         self.num_acts = buffers.shorts(tables, task.facts + 1)
         self.support = buffers.ints(tables, task.facts + 1)
         self.table = self.waiting = 0
-        self.exact = False
+        self.exact = self.frozen = False
         sizes = np.diff(index.needs.start)
         self.sizes = sizes
         self.unconditional = np.flatnonzero(sizes == 0).astype(np.int32)
@@ -41,6 +41,7 @@ class Reachability:
 
     def focus(self, level: int, may_compute: bool) -> bool:
         """Selects the level's table, or else keeps the last one. True if it computed one."""
+        may_compute = may_compute and not self.frozen
         key = self._key(level)
         table = (key >> 32) * len(self.key) >> 32
         self.exact = may_compute or self.key[table] == key

@@ -2,8 +2,8 @@ cimport cython
 
 from lpgtd.bits cimport *
 from lpgtd.search.graph cimport ActionGraph
-from lpgtd.search.polish cimport Polish
 from lpgtd.search.walkplan.annealing cimport Annealing
+from lpgtd.search.walkplan.keeper cimport Keeper
 from lpgtd.search.walkplan.perturbation cimport Perturbation
 from lpgtd.search.walkplan.step cimport Walkplan
 from lpgtd.search.walkplan.weights cimport Weights
@@ -19,11 +19,10 @@ cdef class Restarts:
     cdef Weights weights
     cdef readonly Annealing annealing
     cdef Perturbation perturbation
-    cdef Polish polish
+    cdef readonly Keeper keeper
     cdef int restart_steps
     cdef double restart_growth, fresh_share
 
-    cdef public double bound  # only plans that cost less are reported
     cdef readonly long long restarts
     cdef long long fresh_tries
     cdef double fresh_debt  # the work by which fresh tries are ahead of their share
@@ -37,7 +36,8 @@ cdef class Restarts:
     cdef int[::1] draft  # a sequence to repair, or a plan to start over from
     cdef int draft_size
 
-    cdef bint _run(self, long long work) noexcept nogil
+    cpdef void end_try(self) noexcept nogil
+    cdef bint _run(self, long long work, bint one_try) noexcept nogil
     cdef bint _step(self) noexcept nogil
     @cython.locals(rising=bint)
     cdef bint _is_hopeless(self) noexcept nogil
@@ -47,5 +47,3 @@ cdef class Restarts:
     cdef int _take_draft(self) noexcept nogil
     @cython.locals(improved=bint)
     cdef bint _conclude(self) noexcept nogil
-    cdef bint _improves(self) noexcept nogil
-    cdef void _rebase(self) noexcept nogil

@@ -7,8 +7,8 @@ import cython
 from lpgtd.search import buffers
 from lpgtd.search.chance import Chance
 from lpgtd.search.graph import ActionGraph
-from lpgtd.search.polish import Polish
 from lpgtd.search.walkplan.annealing import Annealing
+from lpgtd.search.walkplan.keeper import Keeper
 from lpgtd.search.walkplan.perturbation import Perturbation
 from lpgtd.search.walkplan.step import Walkplan
 from lpgtd.settings import Settings
@@ -29,8 +29,7 @@ class Restarts:
         self.weights = self.walkplan.weights
         self.annealing = Annealing(graph, self.weights, chance)
         self.perturbation = Perturbation(self.walkplan)
-        self.polish = Polish(graph)
-        self.bound = INFINITY
+        self.keeper = Keeper(self.annealing)
         self.restarts = self.fresh_tries = self.patience = self.steps_left = self.began = 0
         self.fresh_debt = 0.0
         self.fresh = False
@@ -44,50 +43,39 @@ class Restarts:
         self.restart_growth = settings.restart_growth
         self.fresh_share = settings.fresh_share
 
-    def adopt(self, actions: Any, always: bool) -> bool:
-        """Polishes a plan from elsewhere. True if it beats the bound.
+    @property
+    def between_tries(self) -> bool:
+        return self.steps_left <= 0
 
-        It becomes the base then, or if it is acceptable as any try's result, or if `always`.
-        """
+    def end_try(self) -> None:
         self.steps_left = 0
-        self.graph.load(actions, len(actions))
-        if self.graph.flaws() > 0:
-            return False
-        self.polish.eliminate()
-        if always:
-            self.annealing.drop()
-        if self._improves() or self.annealing.accepts():
-            self._rebase()
-        return self._improves()
-
-    def forget(self) -> None:
-        """Drops the base, so that the next try is a fresh one."""
-        self.steps_left = 0
-        self.annealing.drop()
 
     def repair(self, actions: Any) -> None:
         """Makes tries begin with these actions instead of an empty graph."""
-        self.steps_left = 0
+        self.end_try()
         self.set_draft(actions)
 
     def set_draft(self, actions: Any) -> None:
         """Once there is a plan: where to start over when the annealing has run dry."""
-        self.draft_size = len(actions)
+        self.draft_size = len(actions) if len(actions) <= self.graph.capacity else 0
         for level in range(self.draft_size):
             self.draft[level] = actions[level]
 
-    def run(self, work: int) -> bool:
+    def run(self, work: int, one_try: bool) -> bool:
         """Searches for about this much work. True if the graph then holds a better plan."""
         amount = cython.declare(cython.longlong, work)
+        pausing = cython.declare(cython.bint, one_try)
         with cython.nogil:
-            found = self._run(amount)
+            found = self._run(amount, pausing)
         return found
 
-    def _run(self, work: int) -> bool:
+    def _run(self, work: int, one_try: bool) -> bool:
         limit = self.graph.work + work
         while self.graph.work < limit:
             self.graph.work += 100
             if self.steps_left <= 0:
+                if one_try:
+                    break
                 self._restart()
             if self._step():
                 return True
@@ -104,8 +92,8 @@ class Restarts:
             if self.steps_left <= 0:
                 return False
             self.walkplan.flaw.blame_bound()
-        if not self.walkplan.step(self.bound) or self._is_hopeless():
-            self.steps_left = 0
+        if not self.walkplan.step(self.keeper.bound) or self._is_hopeless():
+            self.end_try()
         return False
 
     def _is_hopeless(self) -> bool:
@@ -114,7 +102,7 @@ class Restarts:
         return self.weights.hasty and rising and self.annealing.is_out_of_reach()
 
     def _restart(self) -> None:
-        improving = self.bound < INFINITY
+        improving = self.keeper.bound < INFINITY
         share = self.fresh_share if improving else LATE_FRESH_SHARE
         if self.annealing.size >= 0:
             self.fresh_debt += (self.graph.work - self.began) * ((1 if self.fresh else 0) - share)
@@ -139,7 +127,7 @@ class Restarts:
     def _take_draft(self) -> int:
         """How much of the draft a fresh try begins with. Once there is a plan, it serves once."""
         size = self.draft_size
-        if self.bound == INFINITY:
+        if self.keeper.bound == INFINITY:
             return size if self.fresh_tries < DRAFT_TRIES or self.fresh_tries % 2 == 0 else 0
         if self.annealing.size >= 0:
             return 0
@@ -148,21 +136,13 @@ class Restarts:
 
     def _conclude(self) -> bool:
         """Deals with a graph without flaws. The try ends, unless the bound is to be a flaw."""
-        improved = self._improves()
+        improved = self.keeper.improves()
         if improved:
-            self.polish.eliminate()
+            self.keeper.polish.eliminate()
         if improved or self.annealing.accepts():
-            self._rebase()
+            if self.keeper.rebase() and not self.fresh:
+                self.weights.reward()
         elif self.weights.bounded and self.graph.size > 0:
             return False
-        self.steps_left = 0
+        self.end_try()
         return improved
-
-    def _improves(self) -> bool:
-        margin = 1e-9 * (1 + abs(self.graph.cost()))
-        return self.graph.lateness() == 0 and self.graph.cost() + margin < self.bound
-
-    def _rebase(self) -> None:
-        self.polish.sort()
-        if self.annealing.store() and not self.fresh:
-            self.weights.reward()

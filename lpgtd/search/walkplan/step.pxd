@@ -9,7 +9,7 @@ from lpgtd.search.walkplan.neighbourhood cimport Neighbourhood
 from lpgtd.search.walkplan.outlook cimport Outlook
 from lpgtd.search.walkplan.weights cimport Weights
 
-cdef int REVIEW_STEPS
+cdef int REVIEW_STEPS, STEPS_PER_TABLE
 cdef double MOST_NOISE, HASTY_THRIFT
 
 
@@ -23,6 +23,8 @@ cdef class Walkplan:
     cdef Neighbourhood neighbourhood
     cdef readonly Chance chance
     cdef readonly long long steps
+    cdef long long began  # the steps before this try
+    cdef bint frugal  # it makes do with few tables of Num_acts, which take half of a step
 
     cdef double base_noise, noise, noise_growth
     cdef int base_tabu, tabu

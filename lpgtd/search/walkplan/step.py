@@ -13,6 +13,7 @@ from lpgtd.settings import Settings
 REVIEW_STEPS = 25
 MOST_NOISE = 0.5
 HASTY_THRIFT = 0.125  # the share of the noise and of the neighbourhood that a hasty try has
+STEPS_PER_TABLE = 4  # of Num_acts, in a hasty try at a better plan
 
 
 class Walkplan:
@@ -24,7 +25,8 @@ class Walkplan:
         self.outlook = Outlook(graph, self.needs, self.weights)
         self.flaw = Flaw(RelaxedTimePlan(self.outlook, chance))
         self.neighbourhood = Neighbourhood(self.flaw)
-        self.steps = 0
+        self.steps = self.began = 0
+        self.frugal = False
         self.flaw_sum = self.flaw_squares = 0.0
 
     def configure(self, settings: Settings) -> None:
@@ -36,6 +38,9 @@ class Walkplan:
     def begin(self, improving: bool, perturbed: bool, hasty: bool) -> None:
         """Starts a try with new weights, and with no memory of earlier ones."""
         self.weights.draw(improving, perturbed, hasty)
+        self.began = self.steps
+        self.frugal = hasty and improving
+        self.outlook.reachability.frozen = False
         thrift = HASTY_THRIFT if hasty else 1.0
         self.noise = self.base_noise * thrift
         self.tabu = self.base_tabu
@@ -53,6 +58,7 @@ class Walkplan:
         self.steps += 1
         self.neighbourhood.step += 1
         self.outlook.times.set_bound(bound)
+        self.outlook.reachability.frozen = self.frugal  # the flaw's table serves all levels
         self.neighbourhood.build()
         if self.neighbourhood.size == 0 or self.graph.size == self.graph.capacity:
             return False
@@ -61,6 +67,8 @@ class Walkplan:
         self._move(self.neighbourhood.operator[move], self.neighbourhood.level[move])
         self._remember_flaw()
         self._review_noise()
+        if (self.steps - self.began) % STEPS_PER_TABLE == 0:
+            self.outlook.reachability.frozen = False
         return True
 
     def _move(self, operator: int, level: int) -> None:

@@ -1,0 +1,75 @@
+"""What becomes of a finished plan: a try's, forward search's or another worker's."""
+
+from typing import Any
+
+import cython
+
+from lpgtd.search.polish import Polish
+from lpgtd.search.walkplan.annealing import Annealing
+from lpgtd.search.walkplan.graft import Graft
+from lpgtd.search.walkplan.standing import Standing
+from lpgtd.solution import Lead
+
+if not cython.compiled:
+    from lpgtd.bits import INFINITY
+
+
+class Keeper:
+    """`adopt` and `follow` overwrite the graph, and say whether it then beats the bound."""
+
+    def __init__(self, annealing: Annealing) -> None:
+        self.graph = annealing.graph
+        self.annealing = annealing
+        self.standing = Standing(annealing)
+        self.polish = Polish(self.graph)
+        self.graft = Graft(self.graph)
+        self.bound = INFINITY
+
+    def forget(self) -> None:
+        self.annealing.drop()
+        self.standing.clear()
+
+    def adopt(self, actions: Any, always: bool) -> bool:
+        """Polishes a plan. It becomes the base if a try's result would, or if `always`."""
+        if len(actions) > self.graph.capacity:
+            return False
+        self.graph.load(actions, len(actions))
+        if self.graph.flaws() > 0:
+            return False
+        self.polish.eliminate()
+        if always:
+            self.forget()
+        if self.improves() or self.annealing.accepts():
+            self.rebase()
+        if always:
+            self.standing.has_lead = False  # the others have it too
+        return self.improves()
+
+    def follow(self, lead: Lead) -> bool:
+        """Goes on from the best of the base, the lead's plan, or the base with its change."""
+        if max(len(lead.before), len(lead.after)) > self.graph.capacity:
+            return False
+        ahead = self.standing.is_beaten_by(lead.cost, lead.merit)
+        if ahead:
+            self.standing.advance(lead.cost, lead.merit)
+        if self.annealing.load() and self.graft.apply(lead.before, lead.after) and self._leads():
+            self.rebase()
+            return self.improves()
+        if ahead:
+            self.graph.load(lead.after, len(lead.after))
+            self.rebase()
+        return False
+
+    def _leads(self) -> bool:
+        sound = self.graph.flaws() == 0 and self.graph.lateness() == 0
+        return sound and self.standing.is_beaten_by(self.graph.cost(), self.annealing.merit())
+
+    def improves(self) -> bool:
+        margin = 1e-9 * (1 + abs(self.graph.cost()))
+        return self.graph.lateness() == 0 and self.graph.cost() + margin < self.bound
+
+    def rebase(self) -> bool:
+        """Makes the graph the base. True if it is better than the last one."""
+        self.standing.note(self.bound)  # before sorting, which would hide what has changed
+        self.polish.sort()
+        return self.annealing.store()
