@@ -99,9 +99,10 @@ def main() -> None:
     seeds = range(1, options.seeds + 1)
     runs = [Options(options.time_limit, workers=options.workers, seed=seed) for seed in seeds]
     grid = [[[(f, replace(r, **team)) for team in TEAMS.values()] for r in runs] for f in problems]
-    by_seed = [run for rows in zip(*grid, strict=True) for row in rows for run in row]
-    costs.measure([run for run in by_seed if run[1].workers > 1], at_once=1)
-    costs.measure(by_seed, at_once=options.workers)
+    for rows in zip(*grid, strict=True):  # seed by seed, as the machine's speed drifts
+        of_seed = [run for row in rows for run in row]
+        costs.measure([run for run in of_seed if run[1].workers > 1], at_once=1)
+        costs.measure(of_seed, at_once=options.workers)
     by_problem = [scores(np.array([list(map(costs.of, row)) for row in rows])) for rows in grid]
     print_tables(tables([str(files) for files in problems], by_problem))
 

@@ -45,7 +45,7 @@ class WorkerState:
 class Coordinator:
     """Keeps the best plan, broadcasts its cost, and decides who perturbs what with which settings.
 
-    Without `share` it only collects plans, and the workers learn nothing of each other.
+    Until the clock reads `race_ends`, workers get only the bound. Without `share` they get nothing.
     """
 
     def __init__(
@@ -55,11 +55,14 @@ class Coordinator:
         share: bool = True,
         seed: int = 1,
         clock: Callable[[], float] = time.monotonic,
+        race_ends: float = -math.inf,
     ) -> None:
         self.incumbent = incumbent
         self.workers: dict[int, WorkerState] = {}
         self._portfolio = portfolio
-        self._share = share
+        self._racing = share and clock() < race_ends
+        self._race_ends = race_ends
+        self._share = share and not self._racing
         self._clock = clock
         rng = random.Random(seed)
         self._pool = Pool(rng)
@@ -78,7 +81,8 @@ class Coordinator:
         best = self.incumbent.best
         if self._share and best:
             return state.settings, Orders(best.solution.cost, best.solution)
-        return state.settings, Orders(offer=state.latest)
+        bound = self.incumbent.cost if self._racing else math.inf
+        return state.settings, Orders(bound, state.latest, racing=self._racing)
 
     def lose(self, worker: int) -> None:
         self.workers[worker].active = False
@@ -104,7 +108,8 @@ class Coordinator:
 
     def settle(self, now: bool = False) -> Ruling:
         """Validates the best reported plan if that is due, or `now`."""
-        if not (now or self._urgent or self.incumbent.due()):
+        race_is_over = self._racing and self._clock() >= self._race_ends
+        if not (now or race_is_over or self._urgent or self.incumbent.due()):
             return Ruling()
         self._urgent = False
         ruling = self.incumbent.settle()
@@ -114,6 +119,10 @@ class Coordinator:
             self.workers[ruling.accepted.worker].wins += 1
             if self._share:
                 self._announce(ruling.accepted)
+            elif self._racing:
+                self._send(self.workers, Orders(self.incumbent.cost, racing=True))
+        if race_is_over:
+            self._end_race()
         return ruling
 
     def take_mail(self) -> Mail:
@@ -145,6 +154,19 @@ class Coordinator:
     def _followers(self, finders: set[int]) -> list[int]:
         """Those to whom something of these finders is news."""
         return [w for w in self.workers if finders != {w} and w % EXPLORERS != EXPLORERS - 1]
+
+    def _end_race(self) -> None:
+        """The followers join the winner, and the other plans fill the pool."""
+        self._racing, self._share = False, True
+        if (best := self.incumbent.best) is None:
+            return
+        self._pool.add(best.solution)
+        for state in self.workers.values():
+            if state.latest is not None:
+                self._pool.add(state.latest)
+        planless = [state.id for state in self.workers.values() if state.latest is None]
+        self._send({*self._followers({best.worker}), *planless}, Orders(offer=best.solution))
+        self._send(self.workers, Orders(best.solution.cost))
 
     def _announce(self, best: Candidate) -> None:
         solution, finder = best

@@ -27,6 +27,9 @@ log = logging.getLogger(__name__)
 BOOT_DELAY = 0.5
 BOOT_DELAY_FOR_ONE_PLAN = 1.0
 MOST_WORKERS_PER_CORE = 8  # each is a process of over 100 MB
+# Much of a plan's final cost is settled early and by luck, so workers race before they share.
+RACE_SHARE = 0.4  # of the time limit
+LONGEST_RACE = 60.0
 
 Phase = Literal["parsing", "grounding", "connecting", "searching"]
 
@@ -115,7 +118,10 @@ class Driver:
         options = self.options
         eager = options.solutions is not None
         incumbent = Incumbent(validator(problem, task), task.objective.maximize, eager)
-        return Coordinator(incumbent, options.portfolio, options.share, options.seed)
+        race_ends = self.started + min(RACE_SHARE * options.time_limit, LONGEST_RACE)
+        return Coordinator(
+            incumbent, options.portfolio, options.share, options.seed, race_ends=race_ends
+        )
 
     def _search(self, task: Task, coordinator: Coordinator, give_up: float) -> Iterator[Plan]:
         self.phase = "searching"

@@ -28,6 +28,7 @@ class Orders(NamedTuple):
     reserve: Solution | None = None  # the plan to start over from, when its own is stuck
     rejected: bool = False  # a plan that the worker has had failed validation
     leads: tuple[Lead, ...] = ()  # other workers' progress, not validated
+    racing: bool = False  # Walkplan is to go on with its own plan, whatever the bound
 
     def then(self, later: Orders) -> Orders:
         """Both orders as one."""
@@ -38,6 +39,7 @@ class Orders(NamedTuple):
             later.reserve or self.reserve,
             later.rejected or self.rejected,
             (later.leads if later.rejected else self.leads + later.leads)[-MOST_LEADS:],
+            later.racing,
         )
 
 

@@ -56,7 +56,7 @@ class Worker:
         if orders.offer is not None and orders.offer.cost <= bound:
             searcher.offer(orders.offer)
         searcher.follow(orders.leads)
-        searcher.set_bound(orders.bound)
+        searcher.set_bound(orders.bound, orders.racing)
         self._bounds_received += searcher.bound < bound
 
     def report(self) -> Report:

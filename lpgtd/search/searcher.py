@@ -64,7 +64,7 @@ class Searcher:
     @property
     def bound(self) -> float:
         """The least cost that it has found or heard of."""
-        return self._keeper.bound
+        return min(self._keeper.bound, self._validated)
 
     @property
     def optimal(self) -> bool:
@@ -100,10 +100,14 @@ class Searcher:
                 break
         return None
 
-    def set_bound(self, cost: float) -> None:
-        """From the next step on, only solutions that cost less are of use."""
+    def set_bound(self, cost: float, racing: bool = False) -> None:
+        """From the next step on, only solutions that cost less are of use.
+
+        In a race the bound holds only for forward search, and only once there is a plan of its own.
+        """
         self._validated = min(self._validated, cost)
-        self._lower_bound(cost)
+        if not racing:
+            self._lower_bound(cost)
 
     def offer(self, solution: Solution) -> None:
         """Goes on from this solution as if it were its own."""
@@ -142,8 +146,12 @@ class Searcher:
         self.settings = settings
         self._local.configure(settings)
 
+    @property
+    def _improving(self) -> bool:
+        return math.isfinite(self._keeper.bound)
+
     def _lower_bound(self, cost: float) -> None:
-        self._keeper.bound = min(self.bound, cost)
+        self._keeper.bound = min(self._keeper.bound, cost)
 
     def _follow(self) -> bool:
         """True if the graph then holds a better plan."""
@@ -166,16 +174,17 @@ class Searcher:
             return self.settings.search == "forward"
         if self._forward.exhausted or self._forward.out_of_memory:
             return False
-        return self._turns.is_forwards(self.settings.forward_share, math.isfinite(self.bound))
+        return self._turns.is_forwards(self.settings.forward_share, self._improving)
 
     def _forward_turn(self) -> bool:
         """Walkplan goes on from the plan that it finds."""
-        actions = self._forward.run(TURN, self.bound, alone=self.settings.search == "forward")
+        bound = self.bound if self._improving else math.inf
+        actions = self._forward.run(TURN, bound, alone=self.settings.search == "forward")
         if actions is not None:
             self._local.end_try()
             return self._keeper.adopt(actions, False)
         if self._forward.exhausted:
-            self._proved = self.task.exhaustive and math.isfinite(self.bound)
+            self._proved = self.task.exhaustive and self._improving
             hopeful = self.settings.search == "auto" and not self.task.exhaustive
             self._turns_left = LAST_TURNS * hopeful
         return False

@@ -128,7 +128,7 @@ def test_a_late_worker_starts_from_the_best_plan():
 
 
 def test_without_sharing_workers_hear_nothing_of_each_other():
-    world = World(share=False)
+    world = World(share=False, race_ends=5.0)
     for round_number in range(10):
         world.report(1, 50 - round_number, leads=(lead(50 - round_number),))
         world.now += ROUND_SECONDS
@@ -136,6 +136,30 @@ def test_without_sharing_workers_hear_nothing_of_each_other():
     assert world.incumbent.cost == 41
     assert world.coordinator.enlist(2)[1] == Orders()
     assert world.coordinator.enlist(1)[1].offer.cost == 41  # its own
+
+
+def test_workers_race_at_first_and_then_the_followers_join_the_winner():
+    world = World(workers=8, race_ends=10.0, validation=1.0)
+    world.report(0, 50, leads=(lead(50.5),))
+    world.report(3, 60)
+    assert world.orders() == dict.fromkeys(range(8), Orders(50, racing=True))
+    assert world.coordinator.enlist(2)[1] == Orders(50, racing=True)
+    world.now = 10.0
+    world.report(1, 40)
+    orders = world.orders()
+    assert [(each.bound, each.racing) for each in orders.values()] == [(40, False)] * 8
+    offers = {worker: each.offer.cost for worker, each in orders.items() if each.offer}
+    assert offers == dict.fromkeys([0, 2, 4, 5, 6, 7], 40)  # explorer 3 has a plan of its own
+    world.report(1, leads=(lead(40.5),))
+    assert merits(world.orders())[0] == [40.5]
+
+
+def test_a_first_plan_after_the_race_goes_to_all():
+    world = World(race_ends=10.0)
+    world.now = 11.0
+    assert world.orders() == {}
+    world.report(1, 50)
+    assert {w for w, orders in world.orders().items() if orders.offer} == {0, 2, 3}
 
 
 def test_an_invalid_plan_is_no_bound_and_the_next_best_takes_its_place(caplog):

@@ -59,6 +59,24 @@ def test_nothing_at_or_above_the_bound_is_reported():
     assert max(costs) < bound
 
 
+def test_in_a_race_walkplan_goes_its_own_way_whatever_the_bound():
+    task = ground(couriers(8))
+    alone = [solution.cost for solution in solutions(Searcher(task, WALKPLAN), 20)]
+    racer = Searcher(task, WALKPLAN)
+    racer.set_bound(alone[-1], racing=True)
+    assert [solution.cost for solution in solutions(racer, 20)] == alone
+
+
+def test_in_a_race_forward_search_heeds_the_bound_after_its_first_plan():
+    task = ground(couriers(3, metric="(:metric minimize (+ (total-time) (* 5 (spent))))"))
+    first, second, *_ = solutions(Searcher(task, Settings(search="forward")), 100)
+    racer = Searcher(task, Settings(search="forward"))
+    racer.set_bound(second.cost, racing=True)
+    costs = [solution.cost for solution in solutions(racer, 100)]
+    assert costs[0] == first.cost
+    assert all(cost < second.cost for cost in costs[1:])
+
+
 def test_repairing_a_valid_plan_gives_it_back_without_a_step():
     task = ground(couriers(8))
     old = solutions(Searcher(task, WALKPLAN), 50)[-1]
