@@ -17,8 +17,8 @@ class Exchange:
         self._closed = self._used = False
 
     def add(self, leads: Iterable[Lead], finder: int) -> None:
-        for lead in () if self._closed else leads:
-            self._waiting.append((lead, finder))
+        if not self._closed:
+            self._waiting += [(lead, finder) for lead in leads]
             self._waiting.sort(key=lambda waiting: -waiting[0].merit)
             del self._waiting[:-MOST_LEADS]
 

@@ -23,7 +23,7 @@ class Orders(NamedTuple):
     """Changes to a running search."""
 
     bound: float = math.inf  # the cost of a validated plan
-    offer: Solution | None = None  # a validated plan to go on from
+    offer: Solution | None = None  # the plan to go on from: the best valid one, or its own
     settings: Settings | None = None
     reserve: Solution | None = None  # the plan to start over from, when its own is stuck
     rejected: bool = False  # a plan that the worker has had failed validation

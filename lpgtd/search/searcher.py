@@ -40,7 +40,6 @@ class Searcher:
             raise RuntimeError("the search kernel is not compiled; install the package with pip")
         self.task = task
         self.settings = settings or Settings()
-        self.best: Solution | None = None
         self.leads: deque[Lead] = deque(maxlen=MOST_LEADS)  # its own, for others to follow
         self._incoming: deque[Lead] = deque(maxlen=MOST_LEADS)
         view = TaskView(task)
@@ -113,7 +112,6 @@ class Searcher:
         """Goes on from this solution as if it were its own."""
         self._local.end_try()
         self._keeper.adopt(solution.actions, True)
-        self.best = solution
         self._lower_bound(solution.cost)
 
     def follow(self, leads: Iterable[Lead]) -> None:
@@ -133,7 +131,6 @@ class Searcher:
 
     def reject(self) -> None:
         """Forgets its solutions, since one has failed validation and others may have come of it."""
-        self.best = None
         self.leads.clear()
         self._incoming.clear()
         self._local.end_try()
@@ -197,9 +194,9 @@ class Searcher:
         openers = np.array(schedule.opener[:size])
         ends = np.flatnonzero(openers >= 0)
         durations[openers[ends]] = starts[ends] - starts[openers[ends]]
-        self.best = Solution(actions, starts, durations, self._graph.cost())
-        self._lower_bound(self.best.cost)
-        return self.best
+        solution = Solution(actions, starts, durations, self._graph.cost())
+        self._lower_bound(solution.cost)
+        return solution
 
 
 def _capacity(task: TaskView, memory_mb: float) -> int:
