@@ -5,11 +5,13 @@ import pytest
 from kernel_tasks import couriers
 from lpgtd.grounding import ground
 from lpgtd.search.forward import budgeted
-from lpgtd.search.forward.budgeted import ASSISTING_MB, BudgetedForward
+from lpgtd.search.forward.budgeted import ASSISTING_MB, PATIENCE_AHEAD, BudgetedForward
+from lpgtd.search.forward.portfolio import FIRST_PATIENCE
 from lpgtd.search.forward.search import ForwardSearch
 from lpgtd.search.view import TaskView
 
 WORK = 1_000_000
+OUT_OF_REACH = 25.0  # a makespan for twelve parcels
 
 
 @pytest.mark.parametrize(
@@ -36,3 +38,36 @@ def test_its_steps_still_count_after_it_has_started_anew():
     steps = search.steps
     search.forget()
     assert search.steps == steps > 0
+
+
+@pytest.fixture
+def watched(monkeypatch):
+    """A budgeted search whose passes may not grow, and the search within it."""
+    inner = ForwardSearch(TaskView(ground(couriers(12))), 1, 100)
+    monkeypatch.setattr(budgeted, "ForwardSearch", lambda *_: inner)
+    monkeypatch.setattr(budgeted, "ASSISTING_PATIENCE", FIRST_PATIENCE)
+    return BudgetedForward(None, 1, 100), inner
+
+
+def most_patience_in_vain(search, inner, alone=False):
+    patiences = []
+    for _ in range(1000):
+        assert search.run(WORK, OUT_OF_REACH, alone) is None
+        patiences.append(inner.patience)
+    return max(patiences)
+
+
+def test_passes_that_assist_in_vain_do_not_grow(watched):
+    assert most_patience_in_vain(*watched) == FIRST_PATIENCE
+
+
+def test_passes_grow_somewhat_beyond_one_that_found_a_plan(watched):
+    search, inner = watched
+    while search.run(WORK, math.inf, alone=False) is None:
+        pass
+    allowed = PATIENCE_AHEAD * inner.patience
+    assert most_patience_in_vain(search, inner) == allowed
+
+
+def test_passes_grow_freely_when_forward_search_is_alone(watched):
+    assert most_patience_in_vain(*watched, alone=True) > PATIENCE_AHEAD * FIRST_PATIENCE

@@ -1,4 +1,4 @@
-"""Forward search that is set up on first use, and with less memory when it only assists."""
+"""Forward search that is set up on first use, and is kept small when it only assists."""
 
 import math
 
@@ -6,8 +6,10 @@ from lpgtd.search.forward.search import ForwardSearch
 from lpgtd.search.view import TaskView
 from lpgtd.task import Ints
 
-# Passes double in length, so a long run would creep up to any limit, and for little gain.
+# Passes that kept doubling in length would make a long run's memory creep up to any limit.
 ASSISTING_MB = 128.0
+ASSISTING_PATIENCE = 1_280_000_000
+PATIENCE_AHEAD = 4  # unless long passes pay: then they may be this many times as patient
 
 
 class BudgetedForward:
@@ -17,6 +19,7 @@ class BudgetedForward:
         self._limit_mb = memory_limit_mb
         self._search: ForwardSearch | None = None
         self._budget_mb = 0.0
+        self._most_patience = ASSISTING_PATIENCE
         self._earlier_steps = self._earlier_restarts = 0
 
     @property
@@ -38,17 +41,25 @@ class BudgetedForward:
     def run(self, work: int, bound: float, alone: bool) -> Ints | None:
         """Unless it is `alone`, it only assists Walkplan once there is a bound."""
         assisting = math.isfinite(bound) and not alone
-        budget = min(self._limit_mb, ASSISTING_MB if assisting else math.inf)
-        if self._search is None or budget != self._budget_mb:
-            self._discard()
-            self._search, self._budget_mb = ForwardSearch(self._task, self._seed, budget), budget
-        self._search.set_bound(bound)
-        return self._search.run(work)
+        search = self._within(min(self._limit_mb, ASSISTING_MB if assisting else math.inf))
+        search.most_patience = self._most_patience if assisting else math.inf
+        search.set_bound(bound)
+        actions = search.run(work)
+        if actions is not None:
+            self._most_patience = max(self._most_patience, PATIENCE_AHEAD * search.patience)
+        return actions
 
     def forget(self) -> None:
         """Starts anew, since it has pruned by a false bound."""
         self._discard()
         self._seed += 1
+
+    def _within(self, budget_mb: float) -> ForwardSearch:
+        if self._search is None or budget_mb != self._budget_mb:
+            self._discard()
+            self._search = ForwardSearch(self._task, self._seed, budget_mb)
+            self._budget_mb = budget_mb
+        return self._search
 
     def _discard(self) -> None:
         self._earlier_steps, self._earlier_restarts = self.steps, self.restarts

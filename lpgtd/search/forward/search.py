@@ -17,7 +17,8 @@ class ForwardSearch:
     """Finds plans below a bound. A seed fixes them, however the work is cut into calls.
 
     `exhausted` says that no sequence of actions is a plan below the bound, and `out_of_memory`
-    that pass after pass has filled the memory.
+    that pass after pass has filled the memory. `patience` is the latest pass's, and at most
+    `most_patience`.
     """
 
     def __init__(self, task: TaskView, seed: int, memory_limit_mb: float) -> None:
@@ -28,6 +29,8 @@ class ForwardSearch:
         self._portfolio = self._new_portfolio()
         self._passes = self._full_passes = self._until = 0
         self.exhausted = False
+        self.patience = 0
+        self.most_patience = math.inf
 
     @property
     def steps(self) -> int:
@@ -77,7 +80,8 @@ class ForwardSearch:
         self._passes += 1
         strategy = self._entry.strategy()
         engine = self._engine = self._width if strategy.width else self._greedy
-        engine.begin(strategy, self._entry.patience())
+        self.patience = int(min(self._entry.patience(), self.most_patience))
+        engine.begin(strategy, self.patience)
         return engine
 
     def _end(self, engine: Engine) -> None:
