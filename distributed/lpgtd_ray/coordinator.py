@@ -8,6 +8,7 @@ import time
 from collections import defaultdict
 from collections.abc import Callable, Iterable
 from dataclasses import dataclass
+from enum import Enum, auto
 
 from lpgtd.settings import Settings
 from lpgtd.solution import Solution
@@ -23,6 +24,14 @@ ROUND_SECONDS = 2.0
 EXPLORERS = 4
 
 Mail = list[tuple[list[int], Orders]]  # orders, each with the workers that it is for
+
+
+class Mode(Enum):
+    """What workers hear of each other."""
+
+    APART = auto()  # nothing
+    RACING = auto()  # the bound
+    SHARING = auto()  # plans and leads too
 
 
 @dataclass
@@ -60,9 +69,9 @@ class Coordinator:
         self.incumbent = incumbent
         self.workers: dict[int, WorkerState] = {}
         self._portfolio = portfolio
-        self._racing = share and clock() < race_ends
+        opening = Mode.RACING if clock() < race_ends else Mode.SHARING
+        self._mode = opening if share else Mode.APART
         self._race_ends = race_ends
-        self._share = share and not self._racing
         self._clock = clock
         rng = random.Random(seed)
         self._pool = Pool(rng)
@@ -78,11 +87,9 @@ class Coordinator:
         """What a process that takes this place starts with."""
         state = self.workers.setdefault(worker, WorkerState(worker, self._portfolio.entry(worker)))
         self.incumbent.workers = len(self.workers)
-        best = self.incumbent.best
-        if self._share and best:
-            return state.settings, Orders(best.solution.cost, best.solution)
-        bound = self.incumbent.cost if self._racing else math.inf
-        return state.settings, Orders(bound, state.latest, racing=self._racing)
+        bound = math.inf if self._mode is Mode.APART else self.incumbent.cost
+        offer = self._common_plan or state.latest
+        return state.settings, Orders(bound, offer, racing=self._mode is Mode.RACING)
 
     def lose(self, worker: int) -> None:
         self.workers[worker].active = False
@@ -96,7 +103,7 @@ class Coordinator:
         if report.stop is Stop.OPTIMAL:
             self._optimal_cost = max(self._optimal_cost, report.bound)
             self._urgent = True
-        if self._share and self.incumbent.best:  # plans have been valid
+        if self._common_plan:  # plans have been valid
             self._exchange.add(report.leads, worker)
         if (solution := report.solution) is None:
             return
@@ -108,7 +115,7 @@ class Coordinator:
 
     def settle(self, now: bool = False) -> Ruling:
         """Validates the best reported plan if that is due, or `now`."""
-        race_is_over = self._racing and self._clock() >= self._race_ends
+        race_is_over = self._mode is Mode.RACING and self._clock() >= self._race_ends
         if not (now or race_is_over or self._urgent or self.incumbent.due()):
             return Ruling()
         self._urgent = False
@@ -117,10 +124,10 @@ class Coordinator:
             self._recall({candidate.worker for candidate in ruling.rejected})
         if ruling.accepted:
             self.workers[ruling.accepted.worker].wins += 1
-            if self._share:
+            if self._mode is Mode.SHARING:
                 self._announce(ruling.accepted)
-            elif self._racing:
-                self._send(self.workers, Orders(self.incumbent.cost, racing=True))
+            if self._mode is not Mode.APART:
+                self._send(self.workers, Orders(self.incumbent.cost))
         if race_is_over:
             self._end_race()
         return ruling
@@ -128,7 +135,7 @@ class Coordinator:
     def take_mail(self) -> Mail:
         """The orders that are to go out now."""
         if self._clock() >= self._round_ends:
-            if self._share and self.incumbent.best:
+            if self._common_plan:
                 self._end_round()
             self._round_ends = self._clock() + ROUND_SECONDS
         if taken := self._exchange.take(self._clock(), len(self.workers)):
@@ -151,13 +158,19 @@ class Coordinator:
             return Stop.OUT_OF_MEMORY if Stop.OUT_OF_MEMORY in stops else Stop.EXHAUSTED
         return None
 
+    @property
+    def _common_plan(self) -> Solution | None:
+        """The best valid plan, if workers may have it."""
+        best = self.incumbent.best
+        return best.solution if best and self._mode is Mode.SHARING else None
+
     def _followers(self, finders: set[int]) -> list[int]:
         """Those to whom something of these finders is news."""
         return [w for w in self.workers if finders != {w} and w % EXPLORERS != EXPLORERS - 1]
 
     def _end_race(self) -> None:
         """The followers join the winner, and the other plans fill the pool."""
-        self._racing, self._share = False, True
+        self._mode = Mode.SHARING
         if (best := self.incumbent.best) is None:
             return
         self._pool.add(best.solution)
@@ -177,15 +190,13 @@ class Coordinator:
         self._pool.add(solution)
         if self._portfolio.adaptive:
             self._allocation.reward(finder, self.workers[finder].settings)
-        self._send(self.workers, Orders(solution.cost))
 
     def _recall(self, finders: set[int]) -> None:
         """Takes an invalid plan back from all who may have it."""
         for worker in finders:
             self.workers[worker].latest = None
-        best = self.incumbent.best if self._share else None
         misled = self.workers if self._exchange.close() else finders
-        self._send(misled, Orders(offer=best.solution if best else None, rejected=True))
+        self._send(misled, Orders(offer=self._common_plan, rejected=True))
 
     def _end_round(self) -> None:
         if self._runner_up is not None:
@@ -207,4 +218,4 @@ class Coordinator:
 
     def _send(self, workers: Iterable[int], orders: Orders) -> None:
         if recipients := list(workers):
-            self._mail.append((recipients, orders))
+            self._mail.append((recipients, orders._replace(racing=self._mode is Mode.RACING)))

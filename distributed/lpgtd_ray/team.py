@@ -60,7 +60,8 @@ class Team:
     def _assignment(self, worker: int) -> Assignment:
         settings, orders = self._coordinator.enlist(worker)
         repair = None if orders.offer else self._repair
-        limit_mb, share = self._options.memory_limit_mb, self._options.share
+        limit_mb = self._options.memory_limit_mb
+        share = self._options.share and self._link is not None
         return Assignment(settings, next(self._seeds), orders, limit_mb, repair, share)
 
     def _hire(self, link: Link) -> None:

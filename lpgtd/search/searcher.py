@@ -13,6 +13,7 @@ from lpgtd.search.graph import ActionGraph
 from lpgtd.search.turns import Turns
 from lpgtd.search.view import TaskView
 from lpgtd.search.walkplan.restarts import Restarts
+from lpgtd.search.walkplan.standing import rounding
 from lpgtd.settings import DEFAULT_MEMORY_MB, Settings
 from lpgtd.solution import MOST_LEADS, Lead, Solution
 from lpgtd.task import Ints, Task
@@ -49,7 +50,7 @@ class Searcher:
         self._forward = BudgetedForward(view, seed, memory_limit_mb / 2)
         self._turns = Turns()
         self._validated = math.inf  # the bound that a rejection leaves
-        self._proved = False
+        self._racing = self._proved = False
         self._turns_left = math.inf  # known once forward search has run out
 
     @property
@@ -69,7 +70,7 @@ class Searcher:
     def optimal(self) -> bool:
         """Whether the bound is known to be the least cost."""
         bound = self.bound
-        met = bound <= self.task.objective.lower_bound + 1e-9 * (1 + abs(bound))
+        met = bound <= self.task.objective.lower_bound + rounding(bound)
         return math.isfinite(bound) and (met or self._proved)
 
     @property
@@ -91,7 +92,7 @@ class Searcher:
         end = time.monotonic() + seconds
         while not self.stopped:
             improved = self._follow() or self._take_turn()
-            if self._keeper.standing.has_lead:
+            if self._keeper.standing.has_lead and not self._racing:
                 self.leads.append(self._keeper.standing.take_lead())
             if improved:
                 return self._take_solution()
@@ -102,16 +103,16 @@ class Searcher:
     def set_bound(self, cost: float, racing: bool = False) -> None:
         """From the next step on, only solutions that cost less are of use.
 
-        In a race the bound holds only for forward search, and only once there is a plan of its own.
+        In a race the bound holds only for forward search, and only once there is a plan of its own;
+        and there are no leads.
         """
-        self._validated = min(self._validated, cost)
-        if not racing:
-            self._lower_bound(cost)
+        self._validated, self._racing = min(self._validated, cost), racing
+        self._heed_validated()
 
     def offer(self, solution: Solution) -> None:
         """Goes on from this solution as if it were its own."""
         self._local.end_try()
-        self._keeper.adopt(solution.actions, True)
+        self._keeper.start_from(solution.actions)
         self._lower_bound(solution.cost)
 
     def follow(self, leads: Iterable[Lead]) -> None:
@@ -135,7 +136,8 @@ class Searcher:
         self._incoming.clear()
         self._local.end_try()
         self._keeper.forget()
-        self._keeper.bound = self._validated
+        self._keeper.bound = math.inf
+        self._heed_validated()
         self._forward.forget()
         self._proved, self._turns_left = False, math.inf
 
@@ -146,6 +148,10 @@ class Searcher:
     @property
     def _improving(self) -> bool:
         return math.isfinite(self._keeper.bound)
+
+    def _heed_validated(self) -> None:
+        if not self._racing:
+            self._lower_bound(self._validated)
 
     def _lower_bound(self, cost: float) -> None:
         self._keeper.bound = min(self._keeper.bound, cost)
@@ -179,7 +185,7 @@ class Searcher:
         actions = self._forward.run(TURN, bound, alone=self.settings.search == "forward")
         if actions is not None:
             self._local.end_try()
-            return self._keeper.adopt(actions, False)
+            return self._keeper.adopt(actions)
         if self._forward.exhausted:
             self._proved = self.task.exhaustive and self._improving
             hopeful = self.settings.search == "auto" and not self.task.exhaustive

@@ -154,6 +154,12 @@ def test_workers_race_at_first_and_then_the_followers_join_the_winner():
     assert merits(world.orders())[0] == [40.5]
 
 
+def test_an_invalid_plan_does_not_end_its_finders_race():
+    world = with_first_plan(race_ends=10.0, invalid={40})
+    world.report(1, 40)
+    assert world.orders() == {1: Orders(rejected=True, racing=True)}
+
+
 def test_a_first_plan_after_the_race_goes_to_all():
     world = World(race_ends=10.0)
     world.now = 11.0

@@ -67,6 +67,16 @@ def test_in_a_race_walkplan_goes_its_own_way_whatever_the_bound():
     assert [solution.cost for solution in solutions(racer, 20)] == alone
 
 
+def test_a_rejection_does_not_end_the_race():
+    task = ground(couriers(8))
+    best = solutions(Searcher(task, WALKPLAN), 50)[-1]
+    racer = Searcher(task, WALKPLAN, seed=2)
+    racer.set_bound(best.cost, racing=True)
+    racer.reject()
+    assert racer.run(60).cost > best.cost
+    assert not racer.leads
+
+
 def test_in_a_race_forward_search_heeds_the_bound_after_its_first_plan():
     task = ground(couriers(3, metric="(:metric minimize (+ (total-time) (* 5 (spent))))"))
     first, second, *_ = solutions(Searcher(task, Settings(search="forward")), 100)

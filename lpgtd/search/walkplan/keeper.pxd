@@ -5,7 +5,7 @@ from lpgtd.search.graph cimport ActionGraph
 from lpgtd.search.polish cimport Polish
 from lpgtd.search.walkplan.annealing cimport Annealing
 from lpgtd.search.walkplan.graft cimport Graft
-from lpgtd.search.walkplan.standing cimport Standing
+from lpgtd.search.walkplan.standing cimport Standing, rounding
 
 
 @cython.final

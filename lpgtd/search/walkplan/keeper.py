@@ -12,10 +12,11 @@ from lpgtd.solution import Lead
 
 if not cython.compiled:
     from lpgtd.bits import INFINITY
+    from lpgtd.search.walkplan.standing import rounding
 
 
 class Keeper:
-    """`adopt` and `follow` overwrite the graph, and say whether it then beats the bound."""
+    """Taking a plan overwrites the graph. `adopt` and `follow` say if it then beats the bound."""
 
     def __init__(self, annealing: Annealing) -> None:
         self.graph = annealing.graph
@@ -29,21 +30,30 @@ class Keeper:
         self.annealing.drop()
         self.standing.clear()
 
-    def adopt(self, actions: Any, always: bool) -> bool:
-        """Polishes a plan. It becomes the base if a try's result would, or if `always`."""
+    def adopt(self, actions: Any) -> bool:
+        """Treats a plan as the result of a try."""
+        if not self._load_polished(actions):
+            return False
+        if self.improves() or self.annealing.accepts():
+            self.rebase()
+        return self.improves()
+
+    def start_from(self, actions: Any) -> None:
+        """Makes a plan the base, whatever the base was."""
+        if self._load_polished(actions):
+            self.forget()
+            self.rebase()
+            self.standing.has_lead = False  # the others have it too
+
+    def _load_polished(self, actions: Any) -> bool:
+        """False if the actions do not fit, or have flaws."""
         if len(actions) > self.graph.capacity:
             return False
         self.graph.load(actions, len(actions))
         if self.graph.flaws() > 0:
             return False
         self.polish.eliminate()
-        if always:
-            self.forget()
-        if self.improves() or self.annealing.accepts():
-            self.rebase()
-        if always:
-            self.standing.has_lead = False  # the others have it too
-        return self.improves()
+        return True
 
     def follow(self, lead: Lead) -> bool:
         """Goes on from the best of the base, the lead's plan, or the base with its change."""
@@ -65,8 +75,8 @@ class Keeper:
         return sound and self.standing.is_beaten_by(self.graph.cost(), self.annealing.merit())
 
     def improves(self) -> bool:
-        margin = 1e-9 * (1 + abs(self.graph.cost()))
-        return self.graph.lateness() == 0 and self.graph.cost() + margin < self.bound
+        cost = self.graph.cost()
+        return self.graph.lateness() == 0 and cost + rounding(cost) < self.bound
 
     def rebase(self) -> bool:
         """Makes the graph the base. True if it is better than the last one."""

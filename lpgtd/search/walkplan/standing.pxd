@@ -5,6 +5,9 @@ from lpgtd.search.graph cimport ActionGraph
 from lpgtd.search.walkplan.annealing cimport Annealing
 
 
+cpdef double rounding(double cost) noexcept nogil
+
+
 @cython.final
 cdef class Standing:
     cdef ActionGraph graph

@@ -11,6 +11,11 @@ if not cython.compiled:
     from lpgtd.bits import INFINITY
 
 
+def rounding(cost: float) -> float:
+    """Costs that differ by no more than this are the same."""
+    return 1e-9 * (1 + abs(cost))
+
+
 class Standing:
     """A makespan falls only after many changes that leave it alone, so the merit counts too."""
 
@@ -26,7 +31,7 @@ class Standing:
         self.has_lead = False
 
     def is_beaten_by(self, cost: float, merit: float) -> bool:
-        margin = 1e-9 * (1 + abs(cost))
+        margin = rounding(cost)
         return cost + margin < self.cost or merit + margin < self.merit
 
     def advance(self, cost: float, merit: float) -> None:
