@@ -8,7 +8,7 @@ from lpgtd.task import Ints
 
 # Passes that kept doubling in length would make a long run's memory creep up to any limit.
 ASSISTING_MB = 128.0
-ASSISTING_PATIENCE = 1_280_000_000
+ASSISTING_PATIENCE = 320_000_000
 PATIENCE_AHEAD = 4  # unless long passes pay: then they may be this many times as patient
 
 
