@@ -91,12 +91,13 @@ def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
     add_problem_options(parser)
     parser.add_argument("--workers", type=int, default=2, metavar="N")
-    parser.add_argument("--seeds", type=int, default=3, metavar="N", help="seeds 1 to N")
+    parser.add_argument("--seeds", type=int, default=3, metavar="N", help="how many")
+    parser.add_argument("--seed", type=int, default=1, metavar="N", help="the first")
     parser.add_argument("--time-limit", type=float, default=30.0, metavar="S")
     parser.add_argument("--out", type=Path, metavar="FILE", help="keep results here, to resume")
     options = parser.parse_args()
     costs, problems = Costs(options.out), selected(options)
-    seeds = range(1, options.seeds + 1)
+    seeds = range(options.seed, options.seed + options.seeds)
     runs = [Options(options.time_limit, workers=options.workers, seed=seed) for seed in seeds]
     grid = [[[(f, replace(r, **team)) for team in TEAMS.values()] for r in runs] for f in problems]
     for rows in zip(*grid, strict=True):  # seed by seed, as the machine's speed drifts
