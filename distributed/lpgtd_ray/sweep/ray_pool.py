@@ -1,8 +1,10 @@
 """The pool of Ray tasks. Import it inside a `ray_session`."""
 
+import logging
 import time
 from collections.abc import Callable, Sequence
-from typing import Any, TypeVar
+from functools import partial
+from typing import Any, NamedTuple, TypeVar
 
 import ray
 from ray.exceptions import OutOfMemoryError, RayError, WorkerCrashedError
@@ -13,11 +15,22 @@ from lpgtd_ray.sweep import work
 from lpgtd_ray.sweep.pool import Pool, Prepared, Searched
 from lpgtd_ray.sweep.record import Job, Limits, Record
 
+log = logging.getLogger(__name__)
+
 T = TypeVar("T")
 
 _CENSUS_SECONDS = 5.0
+_SLACK_SECONDS = 15.0  # for a worker to start, and a Task to reach it
 # A run's own crash ends in its child process. Ray retries only when a worker or node is lost.
 _OPTIONS: dict[str, Any] = {"num_cpus": 1, "max_retries": 2, "enable_task_events": False}
+
+
+class _Piece(NamedTuple):
+    """Work that has been handed to Ray."""
+
+    done: Callable[[], None]
+    again: Callable[[], None]
+    seconds: float  # its time limit
 
 
 class RayPool(Pool):
@@ -25,7 +38,9 @@ class RayPool(Pool):
 
     def __init__(self, most_workers: int | None) -> None:
         self._most_workers = most_workers
-        self._callbacks: dict[Any, Callable[[], None]] = {}
+        self._pieces: dict[Any, _Piece] = {}
+        self._heard = time.monotonic()
+        self._stalls = 0  # in a row
         self._remote_prepare: Any = ray.remote(**_OPTIONS, num_returns=2)(work.prepare)
         self._remote_search: Any = ray.remote(**_OPTIONS)(work.search)
         self._count_cpus()
@@ -36,7 +51,7 @@ class RayPool(Pool):
 
     @property
     def pending(self) -> int:
-        return len(self._callbacks)
+        return len(self._pieces)
 
     @property
     def hungry(self) -> bool:
@@ -46,10 +61,32 @@ class RayPool(Pool):
     def wait(self, seconds: float) -> None:
         if time.monotonic() > self._counted + _CENSUS_SECONDS:
             self._count_cpus()
-        references = list(self._callbacks)
-        if references and ray.wait(references, timeout=seconds)[0]:
+        if not (references := list(self._pieces)):
+            return
+        if ray.wait(references, timeout=seconds)[0]:
+            self._heard, self._stalls = time.monotonic(), 0
             for reference in ray.wait(references, num_returns=len(references), timeout=0)[0]:
-                self._callbacks.pop(reference)()
+                self._pieces.pop(reference).done()
+        elif time.monotonic() > self._heard + self._patience():
+            self._hand_in_again()
+
+    def _patience(self) -> float:
+        """A lost Task is grounded again before it is searched. A busy cluster gets ever longer."""
+        longest = max(piece.seconds for piece in self._pieces.values())
+        return (2 * longest + _SLACK_SECONDS) * 2.0**self._stalls
+
+    def _hand_in_again(self) -> None:
+        """Ray never notices a frozen worker. After so long, all work is on one or still queued."""
+        silence = time.monotonic() - self._heard
+        log.warning("no result for %.0f s; handing the open work in again", silence)
+        pieces, self._pieces = self._pieces, {}
+        self._stalls += 1
+        for reference, piece in pieces.items():
+            ray.cancel(reference, force=True)
+            piece.again()
+
+    def _await(self, reference: Any, piece: _Piece) -> None:
+        self._pieces[reference], self._heard = piece, time.monotonic()
 
     def _count_cpus(self) -> None:
         self._cpus = max(1, sum(node.cpus for node in live_nodes()))
@@ -62,11 +99,17 @@ class RayPool(Pool):
             record = _get(reference, lambda failed: failed)
             then(Prepared(record, None if record.ground_seconds is None else grounded))
 
-        self._callbacks[reference] = done
+        again = partial(self._prepare, texts, limits, then)
+        self._await(reference, _Piece(done, again, limits.seconds))
 
     def _search(self, jobs: Sequence[Job], prepared: Prepared, then: Searched) -> None:
         reference = self._remote_search.remote(jobs, prepared.record, prepared.grounded)
-        self._callbacks[reference] = lambda: then(_get(reference, lambda failed: [failed]))
+
+        def done() -> None:
+            then(_get(reference, lambda failed: [failed]))
+
+        again = partial(self._search, jobs, prepared, then)
+        self._await(reference, _Piece(done, again, jobs[0].limits.seconds))
 
 
 def _get(reference: Any, as_result: Callable[[Record], T]) -> T:
