@@ -1,7 +1,8 @@
 """Steps per second of several Ray workers against one worker, once they run.
 
 All workers run Walkplan with the default settings, so that their steps cost alike. Both sides are
-measured over the same stretch of the run, which begins when the last actor has taken over.
+measured over the same stretch of the run, which begins when the last actor has taken over. A
+virtual machine's host may hold cores back; that is shown, and the ratio is not corrected for it.
 """
 
 import argparse
@@ -9,6 +10,7 @@ import os
 from typing import NamedTuple
 
 import numpy as np
+import psutil
 
 from harness.selection import add_problem_options, selected
 from harness.teams import load, run_team
@@ -27,6 +29,14 @@ class Sample(NamedTuple):
     seconds: float
     steps: int
     processes: int  # other than the driver
+    stolen: float  # core seconds that the host has held back
+
+
+class Rate(NamedTuple):
+    """Per second."""
+
+    steps: float = np.nan
+    stolen: float = np.nan
 
 
 def samples(problem: Problem, workers: int, seed: int, seconds: float) -> list[Sample]:
@@ -34,26 +44,27 @@ def samples(problem: Problem, workers: int, seed: int, seconds: float) -> list[S
 
     def take(driver: Driver) -> None:
         actors = sum(state.pid != os.getpid() for state in driver.workers)
-        taken.append(Sample(driver.seconds, driver.outcome.steps, actors))
+        stolen = getattr(psutil.cpu_times(), "steal", 0.0)
+        taken.append(Sample(driver.seconds, driver.outcome.steps, actors, stolen))
 
     portfolio = Portfolio([Settings(search="walkplan")])
     run_team(problem, Options(seconds, workers=workers, seed=seed, portfolio=portfolio), take)
     return taken
 
 
-def rate(taken: list[Sample], since: float) -> float:
+def rate(taken: list[Sample], since: float) -> Rate:
     """The slope through the samples, which evens out the steps' arrival in batches."""
-    late = [(sample.seconds, sample.steps) for sample in taken if sample.seconds >= since]
-    return float(np.polyfit(*np.transpose(late), 1)[0]) if len(late) > 8 else np.nan
+    late = np.array([(s.seconds, s.steps, s.stolen) for s in taken if s.seconds >= since])
+    return Rate(*np.polyfit(late[:, 0], late[:, 1:], 1)[0]) if len(late) > 8 else Rate()
 
 
-def rates(problem: Problem, workers: int, seed: int, seconds: float) -> tuple[float, float]:
+def rates(problem: Problem, workers: int, seed: int, seconds: float) -> tuple[Rate, Rate]:
     """Of one worker and of the team. NaN if the run ended before it could be measured."""
     team = samples(problem, workers, seed, seconds)
     # Until there is a plan, the driver is one of the workers.
     most = max((sample.processes for sample in team), default=0)
     if most < workers - 1:
-        return np.nan, np.nan
+        return Rate(), Rate()
     since = SETTLING_SECONDS + next(s.seconds for s in team if s.processes == most)
     return rate(samples(problem, 1, seed, seconds), since), rate(team, since)
 
@@ -62,19 +73,19 @@ def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
     add_problem_options(parser)
     parser.add_argument("--workers", type=int, default=2, metavar="N")
-    parser.add_argument("--seeds", type=int, default=1, metavar="N", help="seeds 1 to N")
+    parser.add_argument("--seeds", type=int, default=5, metavar="N", help="seeds 1 to N")
     parser.add_argument("--time-limit", type=float, default=20.0, metavar="S")
     options = parser.parse_args()
     rows, ratios = [], []
     for files in selected(options):
         for seed in range(1, options.seeds + 1):
             one, team = rates(load(files), options.workers, seed, options.time_limit)
-            rows.append(
-                (str(files), str(seed), number(one, 0), number(team, 0), number(team / one))
-            )
-            ratios.append(team / one)
+            ratios.append(team.steps / one.steps)
+            figures = (number(one.steps, 0), number(team.steps, 0), number(ratios[-1]))
+            rows.append((str(files), str(seed), *figures, number(one.stolen), number(team.stolen)))
     note = f"Geometric mean of the ratios: {number(geometric_mean([r for r in ratios if r > 0]))}"
-    header = ("problem", "seed", "1 worker", f"{options.workers} workers", "ratio")
+    sides = ("1 worker", f"{options.workers} workers")
+    header = ("problem", "seed", *sides, "ratio", *(f"cores stolen, {side}" for side in sides))
     print_tables([Table("Steps per second", header, rows, note)])
 
 
