@@ -125,17 +125,17 @@ def ground(
 
 def _prepared(problem: Problem, epsilon: float, split_all: bool) -> tuple[Problem, int]:
     """The problem in a unit of time that suits it, and the separation in ticks."""
-    if problem.uses_pddl3:
+    if pddl3 := problem.uses_pddl3:
         from lpgtd.grounding.trajectories.clocks import with_clocks
         from lpgtd.grounding.trajectories.margins import with_margins
 
         if problem.temporal and not split_all:
             problem = with_margins(problem, epsilon)
         problem = with_clocks(problem, epsilon)
-    elif split_all and not problem.continuous:
-        problem = with_twins(problem)
     largest = timing.largest_time(problem)
     problem = timing.with_zero_durations(problem)
+    if split_all and not (pddl3 or problem.continuous):
+        problem = with_twins(problem)
     if largest > timing.FINE_TIMES:
         problem = timing.in_coarse_unit(problem)
     epsilon = max(epsilon, timing.least_epsilon(largest))

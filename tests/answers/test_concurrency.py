@@ -79,6 +79,23 @@ def test_each_run_of_an_action_keeps_what_held_at_its_start():
     solve(problem(durative("a", 5, "", effects), "(p) (= (x) 0)", "(>= (x) 3)"), 5)
 
 
+def test_an_action_runs_although_the_condition_over_all_of_an_effect_fails_midway():
+    effects = "(at end (g)) (when (over all (p)) (at end (h)))"
+    actions = durative("a", 5, "(at start (p))", effects)
+    solve(problem(actions, "(p) (at 2 (not (p)))", "(and (g) (not (h)))"), 5)
+
+
+def test_copies_start_together_although_an_effect_reads_what_they_raise():
+    effects = "(at start (increase (x) 1)) (when (over all (>= (x) 1)) (at end (g)))"
+    solve(problem(durative("a", 5, "(over all (>= (x) 2))", effects), "(= (x) 0)"), 5)
+
+
+def test_two_actions_without_duration_that_delete_and_add_one_atom_stay_apart():
+    effects = "(at start (not (p))) (at start (p)) (at end ({}))"
+    actions = durative("a", 0, "", effects.format("g")) + durative("b", 0, "", effects.format("h"))
+    solve(problem(actions, "(p)", "(and (g) (h))"), 0.001)
+
+
 def test_an_envelope_overlaps_itself_to_meet_a_deadline():
     ask = durative("ask", 5, "(at end (q))", "(at start (p)) (at end (increase (x) 1))")
     actions = ask + action("answer", "(p)", "(q)")

@@ -65,6 +65,7 @@ def test_only_over_all_conditions_may_touch_the_edges(tag, valid_starts, invalid
         (("", "(not (p))"), ("", "(not (p))"), False),
         (("", "(p)"), ("", "(not (p))"), True),
         (("", "(p) (not (p))"), ("", "(p)"), False),
+        (("", "(p) (not (p))"), ("", "(not (p)) (p)"), True),
         (("(p)", ""), ("", "(p)"), True),
         (("(or (p) (q))", ""), ("", "(q)"), True),
         (("(forall (?v - box) (imply (big ?v) (on ?v)))", ""), ("", "(on a)"), True),

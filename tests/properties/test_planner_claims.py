@@ -10,7 +10,17 @@ import pytest
 from support.oracle.claims import Claims
 from support.oracle.known_tasks import known_task
 
-SEEDS = range(*map(int, os.environ.get("LPGTD_SEEDS", "0:100").split(":")))
+RARE = (
+    1492,
+    2112,
+    6850,
+    6949,
+    9123,
+    11155,
+    12890,
+    15125,
+)  # kinds of task that the first seeds lack
+SEEDS = (*range(*map(int, os.environ.get("LPGTD_SEEDS", "0:100").split(":"))), *RARE)
 
 
 @pytest.mark.parametrize("seed", SEEDS)

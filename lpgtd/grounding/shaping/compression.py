@@ -21,7 +21,10 @@ def compress(model: Model) -> Model:
     model = model.extensible()
     ops = model.operators
     start, end = net(ops.start_gives), net(ops.end_gives)
-    awaited = model.origins.awaited.take(ops.origin).in_rows(~ops.conditional)
+    starts = (
+        ops.kind == Kind.START
+    ) & ~ops.conditional  # other variants of its origin may be whole
+    awaited = model.origins.awaited.take(ops.origin).in_rows(starts)
     late = (ops.all_needs - awaited) | ops.end_needs
     # Only a START has needs left that cannot be regressed, and they are checked as its invariants.
     late -= unregressable(model, late)
@@ -30,7 +33,7 @@ def compress(model: Model) -> Model:
     ops = replace(
         ops,
         start_needs=ops.start_needs | _regressed(model, late - made) | broken,
-        all_needs=ops.all_needs.in_rows((ops.kind == Kind.START) & ~ops.conditional),
+        all_needs=ops.all_needs.in_rows(starts),
         end_needs=Table(),
         start_gives=end | (start - end.negated()),
         end_gives=Table(),

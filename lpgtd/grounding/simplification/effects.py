@@ -1,7 +1,7 @@
 """Tidies conditional effects, and adds what follows from effects: conditions and accesses."""
 
 from dataclasses import replace
-from itertools import combinations
+from itertools import combinations, product
 
 import numpy as np
 
@@ -10,7 +10,7 @@ from lpgtd.grounding.core.expressions import UNDEFINED, Variable
 from lpgtd.grounding.core.model import FIXED, Model, net, packed
 from lpgtd.grounding.core.operators import Operators
 from lpgtd.grounding.core.symbols import NEVER, Conjunction, conjoin
-from lpgtd.grounding.core.tables import Longs, Table
+from lpgtd.grounding.core.tables import Longs, Table, distinct
 from lpgtd.grounding.core.updates import Bundle, Change, together
 from lpgtd.task import Ints, Kind, Mode, Part
 
@@ -135,7 +135,7 @@ def record_writes(model: Model) -> Model:
     """Adds each action's writes to its accesses. Conditional effects count as if they fire."""
     if not model.temporal:
         return model
-    ops, writes = model.operators, []
+    ops, writes, restored = model.operators, [], []
     zero = np.array([0.0 in each.upper for each in model.bounds.things])
     zero[FIXED] = True
     instant = (ops.kind == Kind.WHOLE) & (ops.ticks == 0) & zero[ops.bounds]
@@ -144,7 +144,9 @@ def record_writes(model: Model) -> Model:
         (Part.AT_END, ops.end_gives, ops.end_updates),
     ):
         if instant.any():  # an overridden delete would keep the start and the end apart
-            gives = gives.in_rows(~instant) | net(gives.in_rows(instant))
+            overridden = gives.in_rows(instant) - net(gives.in_rows(instant))
+            gives -= overridden
+            restored.append((part, overridden))
         assigned = model.per_update(
             updates, lambda b: [c.target.fluent for c in b if not c.additive]
         )
@@ -153,7 +155,19 @@ def record_writes(model: Model) -> Model:
             packed(model.targets(updates), part, Mode.RAISE),
             packed(assigned, part, Mode.LOWER),
         ]
-    return model.with_accesses(Table.union(writes))
+    return _keep_apart(model.with_accesses(Table.union(writes)), restored)
+
+
+def _keep_apart(model: Model, deletes: list[tuple[Part, Table]]) -> Model:
+    """Two moments that each delete and add one atom are mutex. A marker for each atom says so."""
+    atoms = distinct(Table.union([Table(), *(table for _, table in deletes)]).items)
+    if not atoms:
+        return model
+    model = model.extensible()
+    markers = Table.of(atoms, model.symbols.markers(len(atoms)))
+    modes = product(deletes, (Mode.RAISE, Mode.LOWER))
+    accesses = [packed(table.join(markers), part, mode) for (part, table), mode in modes]
+    return model.with_accesses(Table.union(accesses))
 
 
 def record_assignments(model: Model) -> Model:

@@ -133,6 +133,7 @@ class Footprint(NamedTuple):
 
     reads: list[tuple[Reads, Binding]]
     writes: list[Write]
+    restored: Sequence[Variable] = ()  # the atoms that it both deletes and adds
 
 
 class Use(NamedTuple):
@@ -168,4 +169,14 @@ def find_clash(footprints: Sequence[Footprint]) -> Clash | None:
             for other in written[variable.name][variable]:
                 if other.footprint != place and mode.clashes(other.mode):
                     return Clash(variable, Use(place, mode), other)
+    return _both_restore(footprints)
+
+
+def _both_restore(footprints: Sequence[Footprint]) -> Clash | None:
+    """Two events that each delete and add one atom are mutex in VAL, whatever their order."""
+    first: dict[Variable, int] = {}
+    for place, footprint in enumerate(footprints):
+        for variable in footprint.restored:
+            if first.setdefault(variable, place) != place:
+                return Clash(variable, Use(first[variable], Usage.DELETE), Use(place, Usage.ADD))
     return None

@@ -235,16 +235,19 @@ def _pass(guard: Guard, state: State, binding: Binding, footprint: Footprint) ->
 def _settled(footprint: Footprint) -> Footprint:
     """One write per variable: an add overrides a delete, and increases add up."""
     settled: dict[Variable, Write] = {}
+    restored = []
     for write in footprint.writes:
         variable, mode, amount = write
         earlier = settled.get(variable)
+        if earlier is not None and earlier.mode is not mode and not variable.numeric:
+            restored.append(variable)
         if earlier is None or mode is Usage.ADD:
             settled[variable] = write
         elif Usage.ASSIGN in (mode, earlier.mode):
             raise Inapplicable(f"it gives {variable} two values at once")
         elif mode is Usage.INCREASE:
             settled[variable] = Write(variable, mode, earlier.amount + amount)
-    return Footprint(footprint.reads, list(settled.values()))
+    return Footprint(footprint.reads, list(settled.values()), restored)
 
 
 def _undefined(quantity: Quantity, scope: Scope, state: State, binding: Binding) -> str:

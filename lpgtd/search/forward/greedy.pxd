@@ -12,7 +12,7 @@ cdef int BOOST, REDO
 cdef class Greedy(Engine):
     cdef Frontier preferred, novel, novel_preferred
     cdef GoalProtection protection
-    cdef bint serial, uses_novelty, by_cost
+    cdef bint serial, uses_novelty, by_cost, by_depth
     cdef double past  # the weight of what a sequence has spent already
     cdef double unit  # what an average action adds to the objective
     cdef int most_lookaheads

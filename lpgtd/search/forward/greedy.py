@@ -34,6 +34,7 @@ class Greedy(Engine):
         self.lookahead.restores = strategy.restores
         self.serial = strategy.serial
         self.past = strategy.past / self.unit
+        self.by_depth = strategy.exact and not self.metric.monotone
         self.best = INFINITY
         self.first_rank = self.pursued = 0
         super().begin(strategy, patience)
@@ -116,6 +117,9 @@ class Greedy(Engine):
         """Queues the successors of the cursor's state. False at a dead end."""
         if not (self._estimate() and self.cursor.save()):
             return False
+        if self.by_depth:  # no bound would end an endless branch
+            self.main.push(self.tree.depth[self.cursor.node], self.cursor.node, EVERY)
+            return True
         self.estimate = self.relaxed.weight if self.by_cost else self.relaxed.length
         self.estimate += REDO * self.goals.premature
         key = self.estimate

@@ -66,6 +66,8 @@ class Jumps(Engine):
     def _jump(self, action: int, origin: int) -> None:
         """Queues the states after the first step and the last, and those that gain something."""
         longest = LONGEST_JUMP if self.task.updates[action] < self.task.updates[action + 1] else 1
+        if self.cursor.is_optimistic:  # each step would solve a longer linear program
+            longest = 1
         self.gained = False
         for length in range(1, longest + 1):
             if not self.cursor.advance(action):

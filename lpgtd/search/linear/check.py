@@ -1,13 +1,18 @@
 """What forward search asks of the linear scheduler, from inside the kernel."""
 
 import math
+from functools import lru_cache
 from typing import Any
 
 import numpy as np
 
 from lpgtd.search.linear.scheduler import LinearScheduler
 from lpgtd.search.view import TaskView
-from lpgtd.task import Bytes, Exact, Ints, Kind, Task
+from lpgtd.task import Bytes, Exact, Floats, Ints, Kind, Task
+
+MOST_BYTES, ENTRY_BYTES = 16_000_000, 200  # of the prefixes that are kept; and for each
+MOST_PLANS = 2000  # whose costs are kept
+LOOK_UP_WORK = 5000
 
 
 class LinearCheck:
@@ -18,12 +23,14 @@ class LinearCheck:
         self.scheduler = LinearScheduler(task)
         self.concerned = _concerned(task.source.exact)
         self._charged = 0
+        self._narrowed: dict[bytes, Floats | None] = {}
+        self._cost = lru_cache(MOST_PLANS)(self._solve)
         self._pending: BaseException | None = None
 
     def admits(self, actions: Ints, values: Any) -> bool:
         """Whether the prefix has a schedule. It narrows the ranges in `values`."""
         try:
-            return not self._pending and self.scheduler.narrow(actions, values)
+            return not self._pending and self._narrow(actions, np.asarray(values))
         except BaseException as error:
             self._pending = error
             return False
@@ -31,9 +38,25 @@ class LinearCheck:
     def cost(self, actions: Ints) -> float:
         """The least cost of the plan: infinite if it has no schedule, NaN if it is undefined."""
         try:
-            solution = None if self._pending else self.scheduler.solution(actions)
+            return math.inf if self._pending else self._cost(actions.tobytes())
         except BaseException as error:
-            self._pending, solution = error, None
+            self._pending = error
+            return math.inf
+
+    def _narrow(self, actions: Ints, values: Floats) -> bool:
+        """Each pass of the search meets the same prefixes again, so their results are kept."""
+        key = actions.tobytes()
+        if key not in self._narrowed:
+            if len(self._narrowed) * (len(key) + values.nbytes + ENTRY_BYTES) > MOST_BYTES:
+                self._narrowed.clear()
+            self._narrowed[key] = values.copy() if self.scheduler.narrow(actions, values) else None
+        self._charged -= LOOK_UP_WORK
+        if (narrowed := self._narrowed[key]) is not None:
+            values[:] = narrowed
+        return narrowed is not None
+
+    def _solve(self, actions: bytes) -> float:
+        solution = self.scheduler.solution(np.frombuffer(actions, np.int32).copy())
         return solution.cost if solution else math.inf
 
     def take_work(self) -> int:

@@ -6,6 +6,7 @@ from lpgtd.search.walkplan.target cimport Target
 
 cdef double INSERT_CHANCE, PAYING_CHANCE, OVERTAKE_CHANCE, FURTHER_CHANCE, ANOTHER_GROUP_CHANCE
 cdef double OBJECT_CHANCE, CONSUMERS_CHANCE, NEIGHBOURS_CHANCE, FORBID_CHANCE
+cdef double EXCHANGE_CHANCE
 cdef int PAYING_TRIES, REACH, CHOSEN, NEIGHBOUR
 
 
@@ -23,9 +24,12 @@ cdef class Perturbations:
 cdef class InsertProfitable(Perturbation):
     cdef int[::1] profitable  # the operators that may lower the objective
     cdef long long gains_seen, pays_until
+    cdef unsigned char[::1] is_profitable
 
     cdef bint is_drawn(self) noexcept nogil
     cdef int apply(self) noexcept nogil
+    cdef int _draw_level(self) noexcept nogil
+    cdef void _insert(self, int operator) noexcept nogil
 
 
 cdef class Overtake(Perturbation):

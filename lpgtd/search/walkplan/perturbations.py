@@ -18,6 +18,7 @@ if not cython.compiled:
 INSERT_CHANCE = 0.3
 PAYING_CHANCE = 0.8  # instead, for so many of its tries after one that gained
 PAYING_TRIES = 200
+EXCHANGE_CHANCE = 0.4  # that an insertion takes the place of one more profitable action
 OVERTAKE_CHANCE = 0.15
 FURTHER_CHANCE = 0.7  # that an action overtakes one more
 
@@ -67,6 +68,7 @@ class InsertProfitable(Perturbation):
     def __init__(self, walkplan: Walkplan, profitable: Ints) -> None:
         super().__init__("insert profitable", walkplan)
         self.profitable = profitable
+        self.is_profitable = np.isin(np.arange(self.task.operators), profitable).astype(np.uint8)
         self.gains_seen = self.pays_until = 0
 
     def is_drawn(self) -> bool:
@@ -79,10 +81,31 @@ class InsertProfitable(Perturbation):
         return self.graph.size == 0 or self.chance.uniform() < chance
 
     def apply(self) -> int:
-        """Inserts one at a random level among those where it lacks the fewest preconditions."""
-        if self.graph.size == self.graph.capacity:
-            return 1
+        """Inserts one, or puts a few copies of one in the place of others that are in the plan."""
         operator = self.profitable[self.chance.below(len(self.profitable))]
+        removed = 0
+        while self.chance.uniform() < EXCHANGE_CHANCE and (level := self._draw_level()) >= 0:
+            self.graph.remove(level)
+            removed += 1
+        if removed and self.chance.below(2) and (level := self._draw_level()) >= 0:
+            operator = self.graph.operator[level]
+        copies = min(1 + self.chance.below(removed + 1), self.graph.capacity - self.graph.size)
+        for _ in range(copies):
+            self._insert(operator)
+        return max(removed + copies, 1)
+
+    def _draw_level(self) -> int:
+        """One with a profitable operator, or -1."""
+        chosen = -1
+        seen = 0
+        for level in range(self.graph.size):
+            if self.is_profitable[self.graph.operator[level]]:
+                seen += 1
+                chosen = level if self.chance.below(seen) == 0 else chosen
+        return chosen
+
+    def _insert(self, operator: int) -> None:
+        """At a random level among those where it lacks the fewest preconditions."""
         best = 0
         least = self.task.facts + 1.0
         for level in range(self.graph.size + 1):
@@ -93,7 +116,6 @@ class InsertProfitable(Perturbation):
                 best = level
                 least = lacking
         self.graph.insert(best, operator)
-        return 1
 
 
 class Overtake(Perturbation):

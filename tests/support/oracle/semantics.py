@@ -165,8 +165,9 @@ class Semantics:
     def write(self, change, binding, state, reads, writes):
         if isinstance(change, model.SetAtom):
             key = ground(change.atom.predicate, change.atom.terms, binding)
-            added = change.value or writes.get(key) == ("add", 0)
-            writes[key] = ("add" if added else "delete", 0)
+            kind = "add" if change.value else "delete"
+            both = writes.get(key, (kind, False)) != (kind, False)
+            writes[key] = ("add" if both else kind, both)
             return
         key = ground(change.fluent.function, change.fluent.terms, binding)
         self.mention(change.value, binding, reads)
@@ -195,6 +196,7 @@ def mutex(one, other):
     (reads, writes), (other_reads, other_writes) = one[:2], other[:2]
     kinds = [{writes[key][0], other_writes[key][0]} for key in writes.keys() & other_writes.keys()]
     clash = any(len(pair) > 1 or "assign" in pair for pair in kinds)
+    clash |= any(w == ("add", True) == other_writes.get(key) for key, w in writes.items())
     return clash or reads & other_writes.keys() or other_reads & writes.keys()
 
 
