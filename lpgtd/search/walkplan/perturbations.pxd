@@ -7,7 +7,7 @@ from lpgtd.search.walkplan.target cimport Target
 cdef double INSERT_CHANCE, PAYING_CHANCE, OVERTAKE_CHANCE, FURTHER_CHANCE, ANOTHER_GROUP_CHANCE
 cdef double OBJECT_CHANCE, CONSUMERS_CHANCE, NEIGHBOURS_CHANCE, FORBID_CHANCE
 cdef double EXCHANGE_CHANCE
-cdef int PAYING_TRIES, REACH, CHOSEN, NEIGHBOUR
+cdef int PAYING_TRIES, TOURNAMENT, REACH, CHOSEN, NEIGHBOUR
 
 
 @cython.final
@@ -28,6 +28,8 @@ cdef class InsertProfitable(Perturbation):
 
     cdef bint is_drawn(self) noexcept nogil
     cdef int apply(self) noexcept nogil
+    cdef int _draw_operator(self) noexcept nogil
+    cdef double _rate(self, int operator) noexcept nogil
     cdef int _draw_level(self) noexcept nogil
     cdef void _insert(self, int operator) noexcept nogil
 

@@ -19,6 +19,7 @@ INSERT_CHANCE = 0.3
 PAYING_CHANCE = 0.8  # instead, for so many of its tries after one that gained
 PAYING_TRIES = 200
 EXCHANGE_CHANCE = 0.4  # that an insertion takes the place of one more profitable action
+TOURNAMENT = 8
 OVERTAKE_CHANCE = 0.15
 FURTHER_CHANCE = 0.7  # that an action overtakes one more
 
@@ -82,17 +83,29 @@ class InsertProfitable(Perturbation):
 
     def apply(self) -> int:
         """Inserts one, or puts a few copies of one in the place of others that are in the plan."""
-        operator = self.profitable[self.chance.below(len(self.profitable))]
+        operator = self._draw_operator()
         removed = 0
         while self.chance.uniform() < EXCHANGE_CHANCE and (level := self._draw_level()) >= 0:
             self.graph.remove(level)
             removed += 1
-        if removed and self.chance.below(2) and (level := self._draw_level()) >= 0:
-            operator = self.graph.operator[level]
         copies = min(1 + self.chance.below(removed + 1), self.graph.capacity - self.graph.size)
         for _ in range(copies):
             self._insert(operator)
         return max(removed + copies, 1)
+
+    def _draw_operator(self) -> int:
+        """Any one, or the one that pays most for its time among a few."""
+        chosen = -1
+        for _ in range(1 if self.chance.below(2) else TOURNAMENT):
+            operator = self.profitable[self.chance.below(len(self.profitable))]
+            if chosen < 0 or self._rate(operator) < self._rate(chosen):
+                chosen = operator
+        return chosen
+
+    def _rate(self, operator: int) -> float:
+        action = self.task.owner[operator]
+        rate: float = self.task.cost[action] / (self.task.duration[action] + 1.0)
+        return rate
 
     def _draw_level(self) -> int:
         """One with a profitable operator, or -1."""
