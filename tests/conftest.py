@@ -3,6 +3,7 @@ from pathlib import Path
 import pytest
 
 from lpgtd.grounding import driver
+from lpgtd.task_checks import check_task
 from support.problems.workloads import couriers, written
 from support.processes.namespaces import Namespace
 
@@ -16,7 +17,7 @@ def checked_tasks():
 
     def checked(task):
         task = indexed(task)
-        task.check()
+        check_task(task)
         return task
 
     with pytest.MonkeyPatch.context() as patch:

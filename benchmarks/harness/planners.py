@@ -26,6 +26,8 @@ class Planner:
     statuses: Mapping[int, Status]  # by exit status, for a run without a plan
     tolerances: tuple[float, ...] = (0.001,)  # a plan must be valid at one of them
     options: tuple[str, ...] = ()
+    stops_on_time: bool = True  # it has a limit on the wall time of its own
+    tells_version: bool = True
 
     def command(self, job: Job) -> list[str]:
         return [program(self.program), *shlex.split(self.arguments(job)), *self.options]
@@ -117,6 +119,16 @@ _LPG = Planner(
     _read_lpg,
     {0: "gave_up", 1: "gave_up"},
     (0.001, 0.0005, 0.0002, 0.0001),
+    stops_on_time=False,
+    tells_version=False,
+)
+_ENHSP = Planner(
+    "java",
+    _enhsp_arguments,
+    lambda *_: None,
+    {0: "gave_up", 1: "gave_up"},
+    stops_on_time=False,
+    tells_version=False,
 )
 _KAIROS = Planner(
     "kairos",
@@ -136,7 +148,7 @@ PLANNERS = {
     "ours-walkplan": replace(_OURS, options=("--search", "walkplan")),
     "ours-forward": replace(_OURS, options=("--search", "forward")),
     "before": replace(_OURS, program="lpgtd-ray-before"),
-    "enhsp": Planner("java", _enhsp_arguments, lambda *_: None, {0: "gave_up", 1: "gave_up"}),
+    "enhsp": _ENHSP,
     "lpg": _LPG,
     "lpg-nobestfirst": replace(_LPG, options=("-nobestfirst",)),
     "kairos": _KAIROS,

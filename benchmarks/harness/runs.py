@@ -25,7 +25,6 @@ from lpgtd_ray.sweep.store import open_store, read_runs
 REJECTED = "rejected by"
 UNJUDGED = "no verdict"
 _GRACE_SECONDS = 2.0  # for a planner's closing statistics; plans from that time do not count
-_NO_GRACE = ("lpg", "java")  # they have no limit on the wall time of their own
 
 _fresh: set[str] = set()  # the keys of this process's own runs, which --redo leaves alone
 
@@ -94,10 +93,10 @@ def staged(files: ProblemFiles) -> Iterator[Path]:
 def run_job(job: Job) -> Record:
     chosen, limits = planner(job.planner), job.limits
     with staged(job.problem) as folder:
-        seconds = limits.seconds + (_GRACE_SECONDS if chosen.program not in _NO_GRACE else 0)
+        seconds = limits.seconds + (_GRACE_SECONDS if chosen.stops_on_time else 0)
         finished = run(chosen.command(job), folder, seconds, limits.memory_mb)
         record = Record(total_seconds=finished.seconds, memory_mb=finished.memory_mb)
-        record.version = _version(chosen.program)
+        record.version = _version(chosen.program) if chosen.tells_version else None
         chosen.read(finished, record)
         _judge_plans(job, chosen, finished, folder, record)
     _explain(job, chosen, finished, record)
@@ -144,7 +143,4 @@ def _explain(job: Job, chosen: Planner, finished: Finished, record: Record) -> N
 
 @cache
 def _version(name: str) -> str | None:
-    """LPG-td tells its version only in its plans, and Java's is not ENHSP's."""
-    if name in ("lpg", "java"):
-        return None
     return run([program(name), "--version"], Path.cwd(), 60, 4096).stdout.strip() or None

@@ -16,6 +16,7 @@ from lpgtd.pddl.model import Problem
 from lpgtd.plans.plan import Plan, Step
 from lpgtd.plans.validator import validate
 from lpgtd.task import TICKS_PER_UNIT, Ints, Task
+from lpgtd.task_checks import check_task
 
 FIRST_SHAPING = "choose_durations", "compress"  # from these on, a Model need not keep every plan
 FIRST_MONITORING = "meet_deadlines"  # likewise, if there are trajectory constraints
@@ -48,7 +49,7 @@ class StageAudit:
         except UnsolvableError as claim:
             raise Fault("unsolvable", str(claim)) from None
         try:
-            task.check()
+            check_task(task)
         except AssertionError as error:
             raise Fault("assemble", str(error)) from None
         if task.objective.lower_bound > self.cost_limit(task):

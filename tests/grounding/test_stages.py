@@ -11,6 +11,7 @@ import lpgtd
 from lpgtd import task as tasks
 from lpgtd.grounding import driver, ground
 from lpgtd.grounding.stages import Form
+from lpgtd.task_checks import check_task
 from support.problems.ground_tasks import action, grounded
 from support.problems.kernel_tasks import couriers, drawbridge
 
@@ -66,9 +67,9 @@ def test_the_log_has_each_stage_with_its_time_and_what_it_removed(caplog):
 def test_check_names_the_invariant_that_a_task_breaks():
     task = ground(couriers(2))
     with pytest.raises(AssertionError, match="the goal is a set of facts"):
-        replace(task, goal=task.goal[::-1]).check()
+        check_task(replace(task, goal=task.goal[::-1]))
     with pytest.raises(AssertionError, match="adds and deletes one fact"):
-        replace(task, delete=task.add).check()
+        check_task(replace(task, delete=task.add))
 
 
 def test_the_kernel_has_the_constants_of_the_task():
