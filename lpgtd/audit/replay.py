@@ -103,11 +103,15 @@ class Replay:
         return [each.writes(kind == _END, subject.duration) for each in subject.operators]
 
     def _action(self, step: Step) -> int | None:
-        """For a step that takes no time, the copy without conditions over all comes first."""
+        """For a step that takes no time, the copy without conditions over all comes first.
+
+        Twins come last, since some of them cover only a part of the action's runs.
+        """
         instant = (step.duration or 0.0) <= self._slack.grain
         origins = self._origins.get(step.action, ())
         origins = [each for each in origins if instant or not self._in_no_time[each]]
-        return next((a for each in reversed(origins) for a in self._actions.get(each, ())), None)
+        origins.sort(key=lambda each: not self._in_no_time[each])
+        return next((a for each in origins for a in self._actions.get(each, ())), None)
 
     def _begin(self, run: _Run) -> None:
         model, step, action = self._model, run.step, self._action(run.step)

@@ -2,6 +2,8 @@
 
 import pytest
 
+from lpgtd import parse_plan
+from lpgtd.audit import audit
 from support.problems.answers import solve
 from support.problems.ground_tasks import action, durative, problem
 
@@ -82,7 +84,9 @@ def test_each_run_of_an_action_keeps_what_held_at_its_start():
 def test_an_action_runs_although_the_condition_over_all_of_an_effect_fails_midway():
     effects = "(at end (g)) (when (over all (p)) (at end (h)))"
     actions = durative("a", 5, "(at start (p))", effects)
-    solve(problem(actions, "(p) (at 2 (not (p)))", "(and (g) (not (h)))"), 5)
+    lapsing = problem(actions, "(p) (at 2 (not (p)))", "(and (g) (not (h)))")
+    solve(lapsing, 5)
+    assert audit(lapsing, parse_plan("0: (a) [5]"), seconds=0.01).fault is None
 
 
 def test_copies_start_together_although_an_effect_reads_what_they_raise():
