@@ -2,8 +2,8 @@
 
 import pytest
 
-from lpgtd import parse_plan
 from lpgtd.audit import audit
+from lpgtd.plans.format import parse_plan
 from support.problems.answers import solve
 from support.problems.ground_tasks import action, durative, problem
 
