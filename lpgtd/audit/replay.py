@@ -77,6 +77,7 @@ class Replay:
         self._model, self._origins, self._slack = model, origins, slack
         self._actions = actions_of(model, origins)
         self._in_no_time = model.origins.having(Trait.FORCED_ZERO | Trait.CHOSEN_ZERO)
+        self._is_twin = model.origins.having(Trait.TWIN)
         self._state = State(model)
         self._running: list[_Run] = []
 
@@ -103,15 +104,11 @@ class Replay:
         return [each.writes(kind == _END, subject.duration) for each in subject.operators]
 
     def _action(self, step: Step) -> int | None:
-        """For a step that takes no time, the copy without conditions over all comes first.
-
-        Twins come last, since some of them cover only a part of the action's runs.
-        """
+        """For a step that takes no time, the copy without conditions over all comes first."""
         instant = (step.duration or 0.0) <= self._slack.grain
-        origins = self._origins.get(step.action, ())
+        origins = [each for each in self._origins.get(step.action, ()) if not self._is_twin[each]]
         origins = [each for each in origins if instant or not self._in_no_time[each]]
-        origins.sort(key=lambda each: not self._in_no_time[each])
-        return next((a for each in origins for a in self._actions.get(each, ())), None)
+        return next((a for each in reversed(origins) for a in self._actions.get(each, ())), None)
 
     def _begin(self, run: _Run) -> None:
         model, step, action = self._model, run.step, self._action(run.step)

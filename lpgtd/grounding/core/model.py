@@ -48,6 +48,7 @@ class Trait(IntFlag):
     READS_DURATION = 1  # ?duration is in a condition or an effect
     FORCED_ZERO = 2  # it is the copy of an action for where its duration comes out as 0
     CHOSEN_ZERO = 4  # likewise, for where a plan could choose 0
+    TWIN = 8  # it has only runs that another schema has too
 
 
 @dataclass(frozen=True, eq=False, repr=False)

@@ -23,6 +23,7 @@ from lpgtd.grounding.instantiation.columns import Columns, Compiled, Entries
 from lpgtd.grounding.instantiation.formulas import CODES, Formulas
 from lpgtd.grounding.instantiation.instances import Instances
 from lpgtd.grounding.instantiation.mentions import Mentions
+from lpgtd.grounding.instantiation.twins import TWIN
 from lpgtd.pddl.model import (
     MAX_TIME,
     Atom,
@@ -229,6 +230,7 @@ def _traits(operator: Operator) -> Trait:
         Trait.READS_DURATION * timing.reads_duration(operator)
         | Trait.FORCED_ZERO * operator.name.endswith(timing.FORCED_ZERO)
         | Trait.CHOSEN_ZERO * operator.name.endswith(timing.CHOSEN_ZERO)
+        | Trait.TWIN * (TWIN in operator.name)
     )
 
 

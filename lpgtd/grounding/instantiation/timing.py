@@ -32,6 +32,7 @@ FINE_TIMES = 1e10  # up to here a tick is a millionth, and sums of times stay fa
 COARSE_UNIT = 100
 # Appended to the name of an action's copy that takes no time. No file can have a space in a name.
 FORCED_ZERO, CHOSEN_ZERO = " 0", " 0?"
+NO_TIME = (DurationConstraint("=", Number(0.0)),)
 
 _Use = tuple[Atom | Fluent, Literal["read", "add", "delete", "increase", "assign"]]
 
@@ -96,7 +97,7 @@ def with_zero_durations(problem: Problem) -> Problem:
 
     Those conditions hold of an empty interval, so the copy has none.
     """
-    guarded = [operator for operator in problem.operators if _has_invariants(operator)]
+    guarded = [operator for operator in problem.operators if has_invariants(operator)]
     changing = Statics(problem).functions if guarded else set()
 
     def positive(node: Expression) -> bool:
@@ -115,7 +116,7 @@ def with_zero_durations(problem: Problem) -> Problem:
     return replace(problem, operators=(*problem.operators, *copies)) if copies else problem
 
 
-def _has_invariants(operator: Operator) -> bool:
+def has_invariants(operator: Operator) -> bool:
     conditions = (operator.condition, *(effect.condition for effect in operator.effects))
     return any(condition.over_all != TRUE for condition in conditions)
 
@@ -128,7 +129,7 @@ def _in_no_time(operator: Operator) -> Operator:
     return replace(
         operator,
         name=operator.name + (FORCED_ZERO if forced else CHOSEN_ZERO),
-        duration=(DurationConstraint("=", Number(0.0)),),
+        duration=NO_TIME,
         condition=TimedCondition(at_start, TRUE, at_end),
         effects=tuple(effects),
     )

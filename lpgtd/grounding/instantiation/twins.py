@@ -5,11 +5,18 @@ A twin's name has a suffix after a space, which plans leave out.
 
 from collections.abc import Iterator
 from dataclasses import replace
-from itertools import product
+from itertools import combinations, product
 
-from lpgtd.grounding.instantiation.timing import CHOSEN_ZERO, FORCED_ZERO, reads_duration
+from lpgtd.grounding.instantiation.timing import (
+    CHOSEN_ZERO,
+    FORCED_ZERO,
+    NO_TIME,
+    has_invariants,
+    reads_duration,
+)
 from lpgtd.pddl.model import TRUE, And, Condition, Forall, Not, Number, Operator, Parameter, Problem
 
+TWIN = " twin "  # in a name
 TWINS = 2  # beside the action itself
 MOST_GUARDS = 3  # of one action; each doubles its variants
 
@@ -18,13 +25,18 @@ Guard = tuple[tuple[Parameter, ...], Condition]  # a condition over all of condi
 
 def with_twins(problem: Problem) -> Problem:
     """Comes after `with_zero_durations`: an action with a twin's conditions must take time."""
-    twins = [
-        replace(twin, name=f"{operator.name} twin {number}")
-        for operator in problem.operators
-        if not operator.name.endswith((FORCED_ZERO, CHOSEN_ZERO))
-        for number, twin in enumerate((*_copies(operator), *_decided(operator)), 1)
-    ]
+    twins = [twin for operator in problem.operators for twin in _twins(operator)]
     return replace(problem, operators=(*problem.operators, *twins)) if twins else problem
+
+
+def _twins(operator: Operator) -> Iterator[Operator]:
+    name = operator.name + TWIN
+    if not operator.name.endswith((FORCED_ZERO, CHOSEN_ZERO)):
+        for number, twin in enumerate((*_copies(operator), *_decided(operator))):
+            yield replace(twin, name=f"{name}{number}")
+    if operator.duration == NO_TIME and not operator.name.endswith(CHOSEN_ZERO):
+        for number, twin in enumerate(_without_effects(operator)):
+            yield replace(twin, name=f"{name}{number}{FORCED_ZERO}")
 
 
 def _copies(operator: Operator) -> list[Operator]:
@@ -58,6 +70,26 @@ def _given(operator: Operator, holds: dict[Guard, bool]) -> Operator:
         if holds.get((effect.variables, effect.condition.over_all), True)
     )
     return replace(operator, condition=needs, effects=tuple(effects))
+
+
+def _without_effects(operator: Operator) -> Iterator[Operator]:
+    """Variants of an action without duration in which some conditional effects do not fire.
+
+    What those read and write would count in every state, and could make its start and end mutex.
+    Both read the same state, so either may test the guards.
+    """
+    guards = list(
+        dict.fromkeys((e.variables, e.condition) for e in operator.effects if e.conditional)
+    )
+    if len(guards) > MOST_GUARDS or has_invariants(operator):
+        return
+    needs = operator.condition
+    for lost in (some for size in range(len(guards)) for some in combinations(guards, size + 1)):
+        false = [_for_all(names, Not(And((each.at_start, each.at_end)))) for names, each in lost]
+        effects = tuple(e for e in operator.effects if (e.variables, e.condition) not in lost)
+        early = replace(needs, at_start=And((needs.at_start, *false)))
+        late = replace(needs, at_end=And((needs.at_end, *false)))
+        yield from (replace(operator, condition=each, effects=effects) for each in (early, late))
 
 
 def _for_all(variables: tuple[Parameter, ...], part: Condition) -> Condition:
