@@ -10,16 +10,8 @@ import pytest
 from support.oracle.claims import Claims
 from support.oracle.known_tasks import known_task
 
-RARE = (
-    1492,
-    2112,
-    6850,
-    6949,
-    9123,
-    11155,
-    12890,
-    15125,
-)  # kinds of task that the first seeds lack
+# Kinds of task that the first seeds lack.
+RARE = (1492, 6850, 6949, 9123, 11155, 12890, 14789, 15125, 19442)
 SEEDS = (*range(*map(int, os.environ.get("LPGTD_SEEDS", "0:100").split(":"))), *RARE)
 
 
