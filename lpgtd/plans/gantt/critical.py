@@ -72,11 +72,11 @@ class _Events:
 
     def _footprint(self, place: int, link: _Link) -> Footprint:
         """The event's, with its step's over-all condition, and only the writes that count."""
-        event, (reads, writes) = self.history[place]
+        event, (reads, writes, restored) = self.history[place]
         if not link.numeric or (event.run.durative and not event.is_end):
             writes = [write for write in writes if not write.variable.numeric]
         over_all = self._over_all(event.run.schema, link.vague)
-        return Footprint([*reads, (over_all, event.run.binding)], writes)
+        return Footprint([*reads, (over_all, event.run.binding)], writes, restored)
 
 
 def _over_all_reads(schema: Schema, vague: bool) -> Reads:
