@@ -34,7 +34,8 @@ class Greedy(Engine):
         self.lookahead.restores = strategy.restores
         self.serial = strategy.serial
         self.past = strategy.past / self.unit
-        self.by_depth = strategy.exact and not self.metric.monotone
+        # If a longer plan may cost less, no bound ends an endless branch.
+        self.by_depth = strategy.by_depth or (strategy.exact and not self.metric.monotone)
         self.best = INFINITY
         self.first_rank = self.pursued = 0
         super().begin(strategy, patience)
@@ -117,8 +118,9 @@ class Greedy(Engine):
         """Queues the successors of the cursor's state. False at a dead end."""
         if not (self._estimate() and self.cursor.save()):
             return False
-        if self.by_depth:  # no bound would end an endless branch
+        if self.by_depth:
             self.main.push(self.tree.depth[self.cursor.node], self.cursor.node, EVERY)
+            self._note_progress()  # a new pass would only repeat this one
             return True
         self.estimate = self.relaxed.weight if self.by_cost else self.relaxed.length
         self.estimate += REDO * self.goals.premature

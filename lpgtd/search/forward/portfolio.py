@@ -13,6 +13,7 @@ FOCUS = 0.8  # of the work, for the strategy that a member of a team favours
 KEPT_AFTER_PLAN = 0.6
 ROLLOUT_SHARE = 1.5
 CLIPS_SHARE = 15.0  # of the rollouts, where little else helps
+TINY = 48
 PROOF = Strategy(guide=Guide.COSTS, past=1.0, exact=True)
 
 
@@ -66,11 +67,16 @@ class Portfolio:
 
 
 def for_first_plan(
-    constrained: bool, numeric: bool, recursive: bool, splits: bool, clips: bool = False
+    constrained: bool,
+    numeric: bool,
+    recursive: bool,
+    splits: bool,
+    clips: bool = False,
+    tiny: bool = False,
 ) -> Portfolio:
     """`constrained` says that deadlines or concurrency leave some sequences without a schedule,
     `recursive` that the Task has recursive rules, and `splits` that it has STARTs and ENDs.
-    `clips` says that it suits the rollouts.
+    `clips` says that it suits the rollouts, and `tiny` that it has at most TINY actions.
     """
     dive = Strategy(lookaheads=DIVE_LOOKAHEADS, restores=True)
     serial = replace(dive, serial=True)
@@ -109,6 +115,9 @@ def for_first_plan(
     if splits:
         share = CLIPS_SHARE if clips else ROLLOUT_SHARE
         entries.insert(2, Entry("rollouts", (Strategy(Method.ROLLOUTS),), share))
+    if splits and numeric and tiny:  # running copies give the estimates endless false leads
+        broad = Strategy(ordered=False, by_depth=True)
+        entries.insert(1, Entry("breadth first", (broad, replace(broad, reopen=True)), share=4.0))
     if recursive:  # little but goal protection helps there, and a step takes many explorations
         protected = replace(serial, restores=False, least_expansions=PROTECTED_EXPANSIONS)
         entries.insert(0, Entry("protected dive", (protected,), share=6.0, dives=True))

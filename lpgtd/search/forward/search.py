@@ -97,8 +97,9 @@ class ForwardSearch:
         numeric = task.first_comparison < task.first_derived
         if self._metric.bound == math.inf:
             recursive = len(task.source.rules.cycle_start) > 0
+            clips, tiny = suits_rollouts(task.source), task.actions <= portfolio.TINY
             first = portfolio.for_first_plan(
-                cursor.constrained, numeric, recursive, task.has_splits, suits_rollouts(task.source)
+                cursor.constrained, numeric, recursive, task.has_splits, clips, tiny
             )
             if self._focus is not None:
                 first.favour(self._focus)

@@ -43,6 +43,7 @@ class Strategy:
     restores: bool = False  # a lookahead gets back the preconditions that it uses up
     novelty: bool = False  # alternate with queues by novelty
     past: float = 0.0  # the weight of the objective so far; 1 is A*
+    by_depth: bool = False  # breadth first: estimates only find dead ends
 
     # Jumps
     broad: bool = False  # breadth first over the novel states, instead of greedy
