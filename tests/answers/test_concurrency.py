@@ -100,6 +100,12 @@ def test_two_actions_without_duration_that_delete_and_add_one_atom_stay_apart():
     solve(problem(actions, "(p)", "(and (g) (h))"), 0.001)
 
 
+def test_three_runs_overlap_although_start_and_end_of_each_are_mutex():
+    effects = "(at end (not (p))) (at end (increase (x) ?duration))"
+    grow = durative("grow", "(+ 2 (x))", "(at start (p))", effects)
+    solve(problem(grow, "(p) (= (x) 0)", "(= (x) 6)"), 2)
+
+
 def test_an_envelope_overlaps_itself_to_meet_a_deadline():
     ask = durative("ask", 5, "(at end (q))", "(at start (p)) (at end (increase (x) 1))")
     actions = ask + action("answer", "(p)", "(q)")

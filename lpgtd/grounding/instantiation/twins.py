@@ -16,7 +16,7 @@ from lpgtd.grounding.instantiation.timing import (
 )
 from lpgtd.pddl.model import TRUE, And, Condition, Forall, Not, Number, Operator, Parameter, Problem
 
-TWIN = " twin "  # in a name
+TWIN = " twin"  # in a name, before its number
 TWINS = 2  # beside the action itself
 MOST_GUARDS = 3  # of one action; each doubles its variants
 
