@@ -14,7 +14,7 @@ from support.oracle.known_tasks import cost
 
 SEARCHES = ("walkplan", "forward", "auto")
 FEW_TURNS = 3  # of about 2 ms, for a search that is only watched
-MORE_TURNS = (3, 20, 150)  # for each Task in turn, until a plan is as good as the witness
+MORE_TURNS = (3, 20, 150, 500)  # for each Task in turn, until a plan is as good as the witness
 MEMORY_MB = 16
 SEPARATIONS = 0.02  # by this much time a plan may be worse, and still count as just as good
 
