@@ -3,7 +3,10 @@
 import pytest
 
 from lpgtd.audit import audit
+from lpgtd.grounding import ground
 from lpgtd.plans.format import parse_plan
+from lpgtd.plans.validator import validate
+from lpgtd.search.searcher import Searcher
 from support.problems.answers import solve
 from support.problems.ground_tasks import action, durative, problem
 
@@ -87,6 +90,15 @@ def test_an_action_runs_although_the_condition_over_all_of_an_effect_fails_midwa
     lapsing = problem(actions, "(p) (at 2 (not (p)))", "(and (g) (not (h)))")
     solve(lapsing, 5)
     assert audit(lapsing, parse_plan("0: (a) [5]"), seconds=0.01).fault is None
+
+
+def test_an_effect_fires_in_no_time_whatever_its_condition_over_all():
+    effects = "(at end (g)) (when (over all (p)) (at end (h)))"
+    actions = durative("a", 0, "", effects) + action("b", "(h)", "(p)")
+    lapsing = problem(actions, "", "(and (g) (not (h)))")
+    task = ground(lapsing, split_all=True)
+    for seed in range(5):
+        assert validate(lapsing, Searcher(task, seed=seed).run(5).plan(task)).valid
 
 
 def test_copies_start_together_although_an_effect_reads_what_they_raise():

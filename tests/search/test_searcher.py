@@ -164,6 +164,19 @@ def test_walkplan_adds_actions_that_only_the_metric_wants():
     assert best_metric(problem) == 12
 
 
+def test_an_action_that_pays_takes_the_place_of_two_that_pay_less():
+    def send(name, duration, pay):
+        condition = "(at start (p)) (over all (q))"
+        effects = f"(at start (not (p))) (at end (p)) (at end (increase (x) {pay}))"
+        return ground_tasks.durative(name, duration, condition, effects)
+
+    actions = send("short", 3, 3) + send("long", 7, 8)
+    init = "(p) (q) (= (x) 0) (at 21.5 (not (q)))"
+    problem = ground_tasks.problem(actions, init, "(>= (x) 1)", metric="maximize (x)")
+    searcher = Searcher(ground(problem), Settings("walkplan", fresh_share=0))
+    assert solutions(searcher, 50)[-1].cost == -24
+
+
 def test_counts_name_what_was_tried_and_add_up_to_the_plans_found():
     searcher = Searcher(ground(couriers(6)))
     found = solutions(searcher, 100)

@@ -21,9 +21,8 @@ def compress(model: Model) -> Model:
     model = model.extensible()
     ops = model.operators
     start, end = net(ops.start_gives), net(ops.end_gives)
-    starts = (
-        ops.kind == Kind.START
-    ) & ~ops.conditional  # other variants of its origin may be whole
+    # Other variants of a START's origin may be whole, and await nothing.
+    starts = (ops.kind == Kind.START) & ~ops.conditional
     awaited = model.origins.awaited.take(ops.origin).in_rows(starts)
     late = (ops.all_needs - awaited) | ops.end_needs
     # Only a START has needs left that cannot be regressed, and they are checked as its invariants.

@@ -53,6 +53,8 @@ def choose_durations(model: Model, free: bool = False) -> Model:
     short = (ops.kind == Kind.WHOLE) & (ops.ticks <= tolerance // 10)
     # In no time, an effect would fire whatever its condition over all; the action's copy does that.
     watching = flags(ops.owner[ops.all_needs.in_rows(ops.conditional).rows], len(ops))[ops.owner]
+    origins = model.origins  # a twin may have such a condition in another form
+    watching |= (origins.having(Trait.TWIN) & ~origins.having(Trait.FORCED_ZERO))[ops.origin]
     apart = _interfering(model, short) | (short & watching)
     ticks = np.where(apart & (ops.bounds == FIXED), tolerance // 2, ops.ticks)
     model = replace(model, operators=replace(ops, ticks=ticks))

@@ -13,7 +13,7 @@ FOCUS = 0.8  # of the work, for the strategy that a member of a team favours
 KEPT_AFTER_PLAN = 0.6
 ROLLOUT_SHARE = 1.5
 CLIPS_SHARE = 15.0  # of the rollouts, where little else helps
-TINY = 48
+TINY = 48  # actions
 PROOF = Strategy(guide=Guide.COSTS, past=1.0, exact=True)
 
 

@@ -19,7 +19,7 @@ INSERT_CHANCE = 0.3
 PAYING_CHANCE = 0.8  # instead, for so many of its tries after one that gained
 PAYING_TRIES = 200
 EXCHANGE_CHANCE = 0.4  # that an insertion takes the place of one more profitable action
-TOURNAMENT = 8
+TOURNAMENT = 8  # profitable actions that are compared
 OVERTAKE_CHANCE = 0.15
 FURTHER_CHANCE = 0.7  # that an action overtakes one more
 
