@@ -8,6 +8,7 @@ from lpgtd.grounding import ground
 from lpgtd.plans.checked import checked
 from lpgtd.search.searcher import COMPILED, Searcher
 from lpgtd.settings import Settings
+from support.problems import ground_tasks
 from support.problems.kernel_tasks import couriers, drawbridge, durative, problem_of
 
 WALKPLAN = Settings(search="walkplan")
