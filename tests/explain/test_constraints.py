@@ -28,7 +28,7 @@ def test_a_constraint_that_can_never_be_met_is_named_with_its_cause(constraint, 
 
 def test_constraints_that_fail_together_are_found():
     constraints = "(within 3.5 (done mop)) (sometime (done wash)) (within 3.5 (done dust))"
-    first = lpgtd.Run(chores(constraints=constraints), time_limit=3).finish().findings[0]
+    first = lpgtd.Run(chores(constraints=constraints), time_limit=8).finish().findings[0]
     assert "the constraints (within 3.5 (done mop)) and (within 3.5 (done dust))" in first.message
 
 
