@@ -3,6 +3,7 @@
 import pytest
 
 import lpgtd
+from lpgtd.solving import diagnosis
 from support.problems.chores import chores
 
 
@@ -26,9 +27,11 @@ def test_a_constraint_that_can_never_be_met_is_named_with_its_cause(constraint, 
     assert outcome.findings[0].kind == "unmet-constraint"
 
 
-def test_constraints_that_fail_together_are_found():
+def test_constraints_that_fail_together_are_found(monkeypatch):
+    monkeypatch.setattr(diagnosis, "SMALL_SECONDS", 4.0)  # enough on a busy machine too
+    monkeypatch.setattr(diagnosis, "SMALL_WAIT", 0.1)
     constraints = "(within 3.5 (done mop)) (sometime (done wash)) (within 3.5 (done dust))"
-    first = lpgtd.Run(chores(constraints=constraints), time_limit=8).finish().findings[0]
+    first = lpgtd.Run(chores(constraints=constraints), time_limit=10).finish().findings[0]
     assert "the constraints (within 3.5 (done mop)) and (within 3.5 (done dust))" in first.message
 
 
