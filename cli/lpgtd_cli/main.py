@@ -1,21 +1,25 @@
 """The `lpgtd-ray` command."""
 
+import sys
+from collections.abc import Iterable
+from importlib import import_module
 from typing import Annotated
 
 import typer
 
 import lpgtd
-from lpgtd_cli import audit, check, report, sweep, tune, validate
 from lpgtd_cli.exits import errors_reported
-from lpgtd_cli.plan import command as plan
 
-app = typer.Typer(
-    name="lpgtd-ray",
-    no_args_is_help=True,
-    pretty_exceptions_enable=False,
-    rich_markup_mode=None,  # rich would take brackets in a user's arguments for markup
-    context_settings={"help_option_names": ["-h", "--help"], "max_content_width": 100},
-)
+# Each subcommand is the function of its name in this module of the package.
+COMMANDS = {
+    "plan": "plan.command",
+    "check": "check",
+    "validate": "validate",
+    "audit": "audit",
+    "sweep": "sweep",
+    "report": "report",
+    "tune": "tune",
+}
 
 
 def _show_version(asked: bool) -> None:
@@ -27,7 +31,6 @@ def _show_version(asked: bool) -> None:
         raise typer.Exit
 
 
-@app.callback()
 def _root(
     version: Annotated[
         bool,
@@ -45,18 +48,33 @@ def _root(
     """
 
 
-app.command(epilog=plan.EPILOG)(plan.plan)
-app.command()(check.check)
-app.command()(validate.validate)
-app.command()(audit.audit)
-app.command()(sweep.sweep)
-app.command()(report.report)
-app.command()(tune.tune)
+def _app_with(names: Iterable[str]) -> typer.Typer:
+    app = typer.Typer(
+        name="lpgtd-ray",
+        callback=_root,
+        no_args_is_help=True,
+        pretty_exceptions_enable=False,
+        rich_markup_mode=None,  # rich would take brackets in a user's arguments for markup
+        context_settings={"help_option_names": ["-h", "--help"], "max_content_width": 100},
+    )
+    for name in names:
+        module = import_module(f"lpgtd_cli.{COMMANDS[name]}")
+        app.command(epilog=getattr(module, "EPILOG", None))(getattr(module, name))
+    return app
+
+
+def __getattr__(name: str) -> typer.Typer:
+    """Gives `app`, the command with all its subcommands."""
+    if name != "app":
+        raise AttributeError(f"module {__name__!r} has no attribute {name!r}")
+    return _app_with(COMMANDS)
 
 
 def main() -> None:
+    """Builds only the subcommand that is called: the others cost 5% of a small problem's time."""
+    called = [name for name in sys.argv[1:2] if name in COMMANDS]
     with errors_reported():
-        app()
+        _app_with(called or COMMANDS)()
 
 
 if __name__ == "__main__":
