@@ -1,10 +1,11 @@
-"""One judge for all planners: VAL, or Kairos's validator where VAL gives no verdict."""
+"""One judge for all planners: VAL or, where that gives no verdict, Fast Downward or Kairos."""
 
 import re
 from collections.abc import Sequence
 from dataclasses import dataclass
 from pathlib import Path
 
+from harness import downward
 from harness.process import run
 from harness.tools import program
 from lpgtd.pddl.text import read_text
@@ -35,6 +36,8 @@ class Judge:
         self.maximize = bool(re.search(r"\(\s*:metric\s+maximize", problem))
         self._timed = bool(re.search(r"\(\s*at\s+\d", problem))
         self._temporal = self._timed or ":durative-action" in domain
+        numeric = ":functions" in domain
+        self._suits_downward = ":derived" in domain and not (self._temporal or numeric)
         self._folder, self._hash = folder, files.hash
         if ":durative-action" in domain:
             domain, problem = _with_makespan(domain, problem)
@@ -54,7 +57,7 @@ class Judge:
             by_val = self._val(undecided, tolerance) if together else {}
             for name in undecided:
                 verdict = by_val.get(name) or self._val([name], tolerance).get(name)
-                found[name] = verdict or self._kairos(name, tolerance)
+                found[name] = verdict or self._downward(name) or self._kairos(name, tolerance)
         return [found[name] for name in names]
 
     def tidy(self, plan: str) -> str:
@@ -84,6 +87,17 @@ class Judge:
             elif rejected := _VAL_REJECTS.search(section):
                 verdicts[name] = Verdict("VAL", fault=rejected[0])
         return verdicts
+
+    def _downward(self, name: str) -> Verdict | None:
+        if not self._suits_downward:
+            return None
+        plan = (self._folder / name).read_text()
+        valid = downward.accepts(self._folder, "judged-domain", "judged-problem", plan)
+        if valid is None:
+            return None
+        if valid:
+            return Verdict("Fast Downward", len(plan.splitlines()))
+        return Verdict("Fast Downward", fault="its steps do not lead to the goal")
 
     def _kairos(self, name: str, tolerance: float) -> Verdict:
         command = [program("kairos"), "validate", "judged-domain", "judged-problem", name]

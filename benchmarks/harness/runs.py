@@ -118,12 +118,13 @@ def _judge_plans(job: Job, chosen: Planner, ran: Finished, folder: Path, record:
             if verdict.fault:
                 record.fail("invalid", f"{REJECTED} {verdict.judge}: {verdict.fault}")
             else:
-                record.fail("unjudged", f"{UNJUDGED} from VAL or Kairos's validator")
+                record.fail("unjudged", f"{UNJUDGED} from any judge")
             record.plan = record.plan or plan
         elif record.metric is None or sign * verdict.metric < sign * record.metric:
             record.improve(seconds, verdict.metric, None, judge.tidy(plan))
-    if record.cause is None and any(verdict.judge != "VAL" for verdict in verdicts):
-        record.cause = "judged by Kairos's validator, since VAL gave no verdict"
+    others = sorted({verdict.judge for verdict in verdicts} - {"VAL"})
+    if record.cause is None and others:
+        record.cause = f"judged by {' and '.join(others)}, since VAL gave no verdict"
 
 
 def _explain(job: Job, chosen: Planner, finished: Finished, record: Record) -> None:

@@ -157,7 +157,7 @@ def _faults(results: Results, planners: list[int]) -> Table:
         "a rejected plan": REJECTED,
         "a plan without a verdict": UNJUDGED,
         "a crash": "crashed",
-        "Kairos as judge": "judged by",
+        "another judge": "judged by",
     }
     rows = []
     for name, beginning in kinds.items():

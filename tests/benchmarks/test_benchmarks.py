@@ -5,7 +5,7 @@ import sys
 
 import pytest
 
-from harness import variations
+from harness import downward, variations
 from harness.judge import Judge, plain
 from harness.process import run
 from harness.runs import run_job
@@ -44,6 +44,28 @@ def test_the_judge_reads_lpgs_plans_and_rejects_bad_ones(two_lamps, tmp_path, un
     good = "; Seed 1\n5.0: (LIGHT L0) [2.0])\n7.5: (LIGHT L1) [2.0])\n"
     verdicts = Judge(two_lamps, tmp_path).verdicts([good, good.replace("5.0", "1.0")], [0.001])
     assert [(v.judge, v.metric) for v in verdicts] == [("VAL", 9.5), ("VAL", None)]
+
+
+WIRES = """(define (domain wires) (:requirements :adl :derived-predicates)
+  (:predicates (source ?a) (wire ?a ?b) (closed ?a) (live ?a))
+  (:derived (live ?b) (or (source ?b) (exists (?a) (and (wire ?a ?b) (closed ?a) (live ?a)))))
+  (:action close :parameters (?a) :precondition (live ?a) :effect (closed ?a)))"""
+LINE = """(define (problem line) (:domain wires) (:objects a b c)
+  (:init (source a) (wire a b) (wire b c)) (:goal (live c)))"""
+
+
+@pytest.mark.parametrize(
+    ("order", "valid"), [("ab", True), ("aab", True), ("ba", False), ("a", False), ("abz", False)]
+)
+def test_fast_downward_accepts_only_steps_that_reach_the_goal_in_order(tmp_path, order, valid):
+    try:
+        program("downward")
+    except PlannerError as missing:
+        pytest.skip(str(missing))
+    (tmp_path / "d").write_text(WIRES)
+    (tmp_path / "p").write_text(LINE)
+    plan = "".join(f"(close {name})\n" for name in order)
+    assert downward.accepts(tmp_path, "d", "p", plan) is valid
 
 
 def test_our_own_command_is_run_and_judged(two_lamps):
