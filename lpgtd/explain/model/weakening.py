@@ -33,12 +33,10 @@ def without_flows(problem: Problem) -> Problem:
 
 def without_vacuous_invariants(problem: Problem) -> Problem:
     """Actions that may take no time lose their conditions over all."""
-    names = {operator.name for operator in timing.with_zero_durations(problem).operators}
+    names = {each.name for each in timing.with_zero_durations(problem).operators if each.zero}
 
     def weakened(operator: Operator) -> Operator:
-        if names.isdisjoint(
-            operator.name + end for end in (timing.FORCED_ZERO, timing.CHOSEN_ZERO)
-        ):
+        if operator.name not in names:
             return operator
         effects = (
             replace(effect, condition=replace(effect.condition, over_all=_UNCERTAIN))

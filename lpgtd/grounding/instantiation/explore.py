@@ -42,9 +42,10 @@ def explore(
 
 
 def _rule(clause: Clause, early: set[str], formulas: Formulas) -> Rule:
-    statics = formulas.statics
+    statics, operator = formulas.statics, clause.operator
     instance = Pattern(
-        f"(action {clause.operator.name})", tuple(name for name, _ in clause.operator.parameters)
+        f"(action {operator.name} {operator.zero} {operator.twin})",
+        tuple(name for name, _ in operator.parameters),
     )
     body = [instance] if clause.parent else list(_values_needed(clause, statics.functions))
     filters: list[Filter] = []
@@ -62,7 +63,7 @@ def _rule(clause: Clause, early: set[str], formulas: Formulas) -> Rule:
         elif change.value:
             heads.append(Pattern(change.atom.predicate, change.atom.terms))
     variables = dict(clause.parameters)
-    return Rule(clause.operator.name, variables, list(dict.fromkeys(body)), filters, heads)
+    return Rule(operator.name, variables, list(dict.fromkeys(body)), filters, heads)
 
 
 def _awaited(clause: Clause, early: set[str], changing: set[str]) -> Iterator[Condition]:

@@ -23,7 +23,6 @@ from lpgtd.grounding.instantiation.columns import Columns, Compiled, Entries
 from lpgtd.grounding.instantiation.formulas import CODES, Formulas
 from lpgtd.grounding.instantiation.instances import Instances
 from lpgtd.grounding.instantiation.mentions import Mentions
-from lpgtd.grounding.instantiation.twins import TWIN
 from lpgtd.pddl.model import (
     MAX_TIME,
     Atom,
@@ -218,7 +217,7 @@ class Instantiator:
         start = np.concatenate([[0], widths.repeat(counts).cumsum()]).astype(np.int32)
         items = np.concatenate([np.zeros(0, np.int32), *(n.ravel() for _, n in actions)])
         return Names(
-            schemas=tuple(name.split()[0] for name, _ in actions),
+            schemas=tuple(name for name, _ in actions),
             objects=tuple(self._formulas.database.objects.things),
             schema=np.arange(len(actions), dtype=np.int32).repeat(counts),
             arguments=Rows(start, items),
@@ -228,9 +227,9 @@ class Instantiator:
 def _traits(operator: Operator) -> Trait:
     return Trait(
         Trait.READS_DURATION * timing.reads_duration(operator)
-        | Trait.FORCED_ZERO * operator.name.endswith(timing.FORCED_ZERO)
-        | Trait.CHOSEN_ZERO * operator.name.endswith(timing.CHOSEN_ZERO)
-        | Trait.TWIN * (TWIN in operator.name)
+        | Trait.FORCED_ZERO * (operator.zero == "forced")
+        | Trait.CHOSEN_ZERO * (operator.zero == "chosen")
+        | Trait.TWIN * (operator.twin > 0)
     )
 
 

@@ -30,8 +30,6 @@ from lpgtd.pddl.model import (
 
 FINE_TIMES = 1e10  # up to here a tick is a millionth, and sums of times stay far below FOREVER
 COARSE_UNIT = 100
-# Appended to the name of an action's copy that takes no time. No file can have a space in a name.
-FORCED_ZERO, CHOSEN_ZERO = " 0", " 0?"
 NO_TIME = (DurationConstraint("=", Number(0.0)),)
 
 _Use = tuple[Atom | Fluent, Literal["read", "add", "delete", "increase", "assign"]]
@@ -128,7 +126,7 @@ def _in_no_time(operator: Operator) -> Operator:
     effects = (replace(e, condition=replace(e.condition, over_all=TRUE)) for e in operator.effects)
     return replace(
         operator,
-        name=operator.name + (FORCED_ZERO if forced else CHOSEN_ZERO),
+        zero="forced" if forced else "chosen",
         duration=NO_TIME,
         condition=TimedCondition(at_start, TRUE, at_end),
         effects=tuple(effects),

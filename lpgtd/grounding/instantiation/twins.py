@@ -1,22 +1,12 @@
-"""Adds actions whose runs are all runs of the user's, but which search can take where those fail.
-
-A twin's name has a suffix after a space, which plans leave out.
-"""
+"""Adds twins: actions with only runs of the user's, which search can take where those fail."""
 
 from collections.abc import Iterator
 from dataclasses import replace
 from itertools import combinations, product
 
-from lpgtd.grounding.instantiation.timing import (
-    CHOSEN_ZERO,
-    FORCED_ZERO,
-    NO_TIME,
-    has_invariants,
-    reads_duration,
-)
+from lpgtd.grounding.instantiation.timing import NO_TIME, has_invariants, reads_duration
 from lpgtd.pddl.model import TRUE, And, Condition, Forall, Not, Number, Operator, Parameter, Problem
 
-TWIN = " twin"  # in a name, before its number
 TWINS = 2  # beside the action itself
 MOST_GUARDS = 3  # of one action; each doubles its variants
 
@@ -30,13 +20,12 @@ def with_twins(problem: Problem) -> Problem:
 
 
 def _twins(operator: Operator) -> Iterator[Operator]:
-    name = operator.name + TWIN
-    if not operator.name.endswith((FORCED_ZERO, CHOSEN_ZERO)):
-        for number, twin in enumerate((*_copies(operator), *_decided(operator))):
-            yield replace(twin, name=f"{name}{number}")
-    if operator.duration == NO_TIME and not operator.name.endswith(CHOSEN_ZERO):
-        for number, twin in enumerate(_without_effects(operator)):
-            yield replace(twin, name=f"{name}{number}{FORCED_ZERO}")
+    if operator.zero is None:
+        for number, twin in enumerate((*_copies(operator), *_decided(operator)), 1):
+            yield replace(twin, twin=number)
+    if operator.duration == NO_TIME and operator.zero != "chosen":
+        for number, twin in enumerate(_without_effects(operator), 1):
+            yield replace(twin, twin=number, zero="forced")
 
 
 def _copies(operator: Operator) -> list[Operator]:
