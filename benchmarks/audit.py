@@ -9,9 +9,9 @@ from pathlib import Path
 
 from harness.planners import planner
 from harness.selection import add_problem_options, selected
+from harness.teams import load
 from lpgtd.audit import audit
 from lpgtd.errors import InputError
-from lpgtd.pddl import load
 from lpgtd.pddl.model import Problem
 from lpgtd.plans.format import parse_plan
 from lpgtd.plans.validator import validate
@@ -50,9 +50,8 @@ def verdict(problem: Problem, name: str, text: str, seconds: float) -> Verdict:
 
 
 def verdicts(files: ProblemFiles, plans: Plans, seconds: float) -> dict[str, Verdict]:
-    assert files.domain is not None
     logging.disable(logging.WARNING)
-    problem = load(files.domain, files.problem)
+    problem = load(files)
     return {name: verdict(problem, name, text, seconds) for name, text in plans.items()}
 
 

@@ -24,6 +24,8 @@ class Growth:
         self._outcome = outcome
         self._started = started
         self._began = time.monotonic()
+        self._plans_seen = 0
+        self._gain_seconds, self._gain_metric = 0.0, math.inf  # of the last gain that counts
         actions = min(task.estimate, GROWTH * task.actions)
         grounding = SECONDS_PER_ACTION * actions
         self._patience = max(LEAST_SECONDS, GROUNDINGS * grounding)
@@ -48,9 +50,9 @@ class Growth:
 
     def _last_gain(self) -> float:
         """The run's seconds when the plans last added up to a gain that counts."""
-        seconds, mark = 0.0, math.inf
-        for each in self._outcome.improvements:
+        for each in self._outcome.improvements[self._plans_seen :]:
             metric = each.metric or 0.0
-            if abs(metric - mark) >= self._least_gain * abs(metric):
-                seconds, mark = each.seconds, metric
-        return seconds
+            if abs(metric - self._gain_metric) >= self._least_gain * abs(metric):
+                self._gain_seconds, self._gain_metric = each.seconds, metric
+            self._plans_seen += 1
+        return self._gain_seconds

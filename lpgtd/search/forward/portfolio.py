@@ -1,6 +1,7 @@
 """Which strategy each pass uses, and how long it may go without progress."""
 
 from dataclasses import dataclass, replace
+from typing import NamedTuple
 
 from lpgtd.search.forward.strategy import Guide, Method, Strategy
 
@@ -66,29 +67,29 @@ class Portfolio:
             self._entries.append(self._proof)
 
 
-def for_first_plan(
-    constrained: bool,
-    numeric: bool,
-    recursive: bool,
-    splits: bool,
-    clips: bool = False,
-    tiny: bool = False,
-) -> Portfolio:
-    """`constrained` says that deadlines or concurrency leave some sequences without a schedule,
-    `recursive` that the Task has recursive rules, and `splits` that it has STARTs and ENDs.
-    `clips` says that it suits the rollouts, and `tiny` that it has at most TINY actions.
-    """
+class Features(NamedTuple):
+    """What a Task has that decides its strategies."""
+
+    constrained: bool  # deadlines or concurrency leave some sequences without a schedule
+    numeric: bool
+    recursive: bool  # it has recursive rules
+    splits: bool  # it has STARTs and ENDs
+    clips: bool  # it suits the rollouts
+    tiny: bool  # it has at most TINY actions
+
+
+def for_first_plan(task: Features) -> Portfolio:
     dive = Strategy(lookaheads=DIVE_LOOKAHEADS, restores=True)
     serial = replace(dive, serial=True)
     plain = replace(dive, restores=False, ordered=False)
-    layered = replace(plain, novelty=True, guide=Guide.LAYERS, balanced=numeric)
-    deep = Strategy(guide=Guide.LAYERS, balanced=numeric, newest_first=True)
+    layered = replace(plain, novelty=True, guide=Guide.LAYERS, balanced=task.numeric)
+    deep = Strategy(guide=Guide.LAYERS, balanced=task.numeric, newest_first=True)
     width = Strategy(method=Method.WIDTH)
     entries = [
-        Entry("dive", (replace(dive, balanced=numeric), plain), share=0.7, dives=True),
+        Entry("dive", (replace(dive, balanced=task.numeric), plain), share=0.7, dives=True),
         Entry(
             "serial dive",
-            (serial, replace(serial, restores=False, balanced=numeric)),
+            (serial, replace(serial, restores=False, balanced=task.numeric)),
             share=0.5,
             dives=True,
         ),
@@ -97,14 +98,16 @@ def for_first_plan(
         Entry("greedy", (Strategy(novelty=True), deep), share=0.7),
         Entry("symmetric width", (replace(width, symmetric=True, detects_dead_ends=True),)),
     ]
-    if not splits:  # it would leave STARTs without their ENDs
+    if not task.splits:  # it would leave STARTs without their ENDs
         subgoals = Strategy(Method.SUBGOALS, Guide.REPEATS)
-        share = 0.3 if constrained or recursive else 1.0
-        entries.insert(0 if numeric else 1, Entry("subgoal dive", (subgoals,), share, dives=True))
-    if numeric:
+        share = 0.3 if task.constrained or task.recursive else 1.0
+        entries.insert(
+            0 if task.numeric else 1, Entry("subgoal dive", (subgoals,), share, dives=True)
+        )
+    if task.numeric:
         entries.insert(2, Entry("broad jumps", (Strategy(Method.JUMPS, broad=True),), share=1.5))
         entries.insert(3, Entry("greedy jumps", (Strategy(Method.JUMPS),), share=0.5))
-    if constrained:
+    if task.constrained:
         timed = Strategy(guide=Guide.TIMES, reopen=True)
         timed_dive = replace(timed, lookaheads=1, serial=True)
         entries.insert(2, Entry("timed dive", (timed_dive,), share=1.5, dives=True))
@@ -112,13 +115,13 @@ def for_first_plan(
         entries.append(
             Entry("timed search", (replace(timed, novelty=True), timed_width), share=1.5)
         )
-    if splits:
-        share = CLIPS_SHARE if clips else ROLLOUT_SHARE
+    if task.splits:
+        share = CLIPS_SHARE if task.clips else ROLLOUT_SHARE
         entries.insert(2, Entry("rollouts", (Strategy(Method.ROLLOUTS),), share))
-    if splits and numeric and tiny:  # running copies give the estimates endless false leads
+    if task.splits and task.numeric and task.tiny:  # running copies keep misleading the estimates
         broad = Strategy(ordered=False, by_depth=True)
         entries.insert(1, Entry("breadth first", (broad, replace(broad, reopen=True)), share=4.0))
-    if recursive:  # little but goal protection helps there, and a step takes many explorations
+    if task.recursive:  # little but goal protection helps, and a step takes many explorations
         protected = replace(serial, restores=False, least_expansions=PROTECTED_EXPANSIONS)
         entries.insert(0, Entry("protected dive", (protected,), share=6.0, dives=True))
     return Portfolio(entries, proving=False)

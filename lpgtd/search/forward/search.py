@@ -96,11 +96,15 @@ class ForwardSearch:
         task, cursor = self._parts.task, self._parts.cursor
         numeric = task.first_comparison < task.first_derived
         if self._metric.bound == math.inf:
-            recursive = len(task.source.rules.cycle_start) > 0
-            clips, tiny = suits_rollouts(task.source), task.actions <= portfolio.TINY
-            first = portfolio.for_first_plan(
-                cursor.constrained, numeric, recursive, task.has_splits, clips, tiny
+            features = portfolio.Features(
+                constrained=cursor.constrained,
+                numeric=numeric,
+                recursive=len(task.source.rules.cycle_start) > 0,
+                splits=task.has_splits,
+                clips=suits_rollouts(task.source),
+                tiny=task.actions <= portfolio.TINY,
             )
+            first = portfolio.for_first_plan(features)
             if self._focus is not None:
                 first.favour(self._focus)
             return first

@@ -4,12 +4,13 @@ from itertools import pairwise
 
 import cython
 import numpy as np
+from numpy.typing import NDArray
 
 from lpgtd.search import buffers
 from lpgtd.search.counts import Counts
 from lpgtd.search.walkplan.step import Walkplan
 from lpgtd.search.walkplan.target import Target
-from lpgtd.task import Ints, Task
+from lpgtd.task import Task
 
 if not cython.compiled:
     from lpgtd.bits import bit
@@ -38,7 +39,7 @@ class Perturbations:
     def __init__(self, walkplan: Walkplan) -> None:
         self.target = Target(walkplan)
         profitable = _profitable(walkplan.graph.task.source)
-        self.has_profitable = len(profitable) > 0
+        self.has_profitable = bool(profitable.any())
         removal = RemoveRelated(walkplan, self.target)
         self.listed: list[Perturbation] = [  # a try takes the first that is drawn
             *_for_preferences(walkplan, removal),
@@ -66,10 +67,10 @@ class Perturbations:
 class InsertProfitable(Perturbation):
     """Inserts an action that may lower the objective, which no flaw would ever call for."""
 
-    def __init__(self, walkplan: Walkplan, profitable: Ints) -> None:
+    def __init__(self, walkplan: Walkplan, profitable: NDArray[np.bool_]) -> None:
         super().__init__("insert profitable", walkplan)
-        self.profitable = profitable
-        self.is_profitable = np.isin(np.arange(self.task.operators), profitable).astype(np.uint8)
+        self.profitable = np.flatnonzero(profitable).astype(np.int32)
+        self.is_profitable = profitable.astype(np.uint8)
         self.gains_seen = self.pays_until = 0
 
     def is_drawn(self) -> bool:
@@ -258,7 +259,7 @@ def _for_preferences(walkplan: Walkplan, removal: Perturbation) -> list[Perturba
     return [*moves, TakeUpGoals(walkplan, dropping), dropping]
 
 
-def _profitable(task: Task) -> Ints:
+def _profitable(task: Task) -> NDArray[np.bool_]:
     """The operators of negative cost, and those that update a fluent which the metric reads."""
     read = np.zeros(len(task.numbers.initial), np.bool_)
     read[task.numbers.expressions.fluents(task.objective.rest)] = True
@@ -266,4 +267,4 @@ def _profitable(task: Task) -> Ints:
     profitable = np.zeros(task.operators, np.bool_)
     profitable[: task.actions] = task.objective.cost < 0
     profitable[np.searchsorted(task.updates, updates, side="right") - 1] = True
-    return np.flatnonzero(profitable).astype(np.int32)
+    return profitable
