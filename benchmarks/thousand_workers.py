@@ -1,10 +1,9 @@
 """SIMULATION: how long a bound takes to reach 1,000 workers.
 
 The real driver, coordinator and validator get the traffic of simulated workers: heartbeats, the
-plans of a recorded real search, and with each of those a burst of plans that came too late, each
-with its lead. The relay's real post groups the orders by node, and the simulation ends where it
-would call its actors. Those calls are timed apart, on a real Ray: one for each node, then one for
-each worker on the last.
+plans of a recorded real search, and with each of those a burst of plans that came too late. The
+relay's real post groups the orders by node, and the simulation ends where it would call its actors.
+Those calls are timed apart, on a real Ray: one for each node, then one for each worker on the last.
 """
 
 import argparse
@@ -23,7 +22,7 @@ from harness.teams import load
 from lpgtd import Problem
 from lpgtd.grounding import ground
 from lpgtd.search.searcher import Searcher
-from lpgtd.solution import MOST_LEADS, Lead, Solution
+from lpgtd.solution import Solution
 from lpgtd_cli.exits import errors_reported
 from lpgtd_cli.tables import print_tables
 from lpgtd_ray import Options
@@ -102,14 +101,8 @@ class SimulatedLink:
     def _post(
         self, when: float, worker: int, plan: Solution | None = None, recurring: bool = False
     ) -> None:
-        leads = (lead_to(plan),) if plan else ()
-        report = pickle.dumps(Report(worker + 1, "simulated", 1000, 1, solution=plan, leads=leads))
+        report = pickle.dumps(Report(worker + 1, "simulated", 1000, 1, solution=plan))
         heapq.heappush(self._traffic, (when, worker, report, recurring))
-
-
-def lead_to(plan: Solution) -> Lead:
-    """Of the right size; no simulated worker reads it."""
-    return Lead(plan.actions.copy(), plan.actions.copy(), plan.cost, plan.cost)
 
 
 def recorded_plans(problem: Problem, seconds: float) -> list[Solution]:
@@ -183,7 +176,7 @@ def main() -> None:
         rows.append(row(str(files), simulate(problem, plans, options)))
     if plans:
         nodes = math.ceil(options.workers / options.per_node)
-        orders = Orders(plans[-1].cost, leads=tuple(map(lead_to, plans[-MOST_LEADS:])))
+        orders = Orders(plans[-1].cost)
         calls = fan_out(pickle.dumps(orders), nodes, options.per_node)
         rows.append(row(f"then real Ray calls to {nodes} nodes of {options.per_node}", calls))
     title = f"SIMULATION: milliseconds from a plan to its bound at all {options.workers:,} workers"

@@ -6,8 +6,6 @@ from dataclasses import dataclass, field
 from lpgtd.plans.plan import Plan, Step
 from lpgtd.task import Ints, Kind, Task, Ticks
 
-MOST_LEADS = 6  # that wait in any one place
-
 
 @dataclass(frozen=True, eq=False)
 class Solution:
@@ -40,13 +38,3 @@ class Solution:
             arguments=tuple(names.objects[number] for number in names.arguments[action]),
             duration=None if instant else duration,
         )
-
-
-@dataclass(frozen=True, eq=False)
-class Lead:
-    """A change of operators that gave a worker its most promising plan yet, perhaps no cheaper."""
-
-    before: Ints
-    after: Ints
-    cost: float
-    merit: float  # the cost, and small terms that tell apart the plans that tie

@@ -30,11 +30,6 @@ class Portfolio:
     noise: Sequence[float] = ()  # likewise taken in turn
     tabu: Sequence[int] = ()
 
-    @property
-    def adaptive(self) -> bool:
-        """Whether workers may change settings. They keep those that the user dealt out."""
-        return not self.settings and len(self.noise) <= 1 and len(self.tabu) <= 1
-
     def focus(self, number: int) -> int | None:
         """Which strategy that worker's forward search favours until there is a plan.
 

@@ -4,8 +4,6 @@ from __future__ import annotations
 
 import math
 import time
-from collections import deque
-from collections.abc import Iterable
 from typing import TYPE_CHECKING
 
 import numpy as np
@@ -16,13 +14,13 @@ from lpgtd.search.extraction import solution_of
 from lpgtd.search.forward.budgeted import BudgetedForward
 from lpgtd.search.graph import ActionGraph
 from lpgtd.search.recombination.recombiner import Recombiner
+from lpgtd.search.rounding import rounding
 from lpgtd.search.specialists import GENERAL, Specialists
 from lpgtd.search.turns import Turns
 from lpgtd.search.view import TaskView
-from lpgtd.search.walkplan.record import rounding
 from lpgtd.search.walkplan.restarts import Restarts
 from lpgtd.settings import DEFAULT_MEMORY_MB, Settings
-from lpgtd.solution import MOST_LEADS, Lead, Solution
+from lpgtd.solution import Solution
 from lpgtd.task import Ints, Task
 
 if TYPE_CHECKING:
@@ -54,13 +52,10 @@ class Searcher:
             raise RuntimeError("the search kernel is not compiled; install the package with pip")
         self.task = task
         self.settings = settings or Settings()
-        self.leads: deque[Lead] = deque(maxlen=MOST_LEADS)  # its own, for others to follow
-        self._incoming: deque[Lead] = deque(maxlen=MOST_LEADS)
         view = self._view = TaskView(task)
         self._graph = ActionGraph(view, _capacity(view, memory_limit_mb / 2))
         self._local = Restarts(self._graph, self.settings, seed)
         self._acceptance = self._local.acceptance
-        self._record = self._acceptance.record
         self._forward = BudgetedForward(view, seed, memory_limit_mb / 2, focus)
         self._specialists = Specialists(self._graph, self._local, self.settings, seed)
         self._linear = None if task.exact is None else _linear_search(view, self._forward)
@@ -69,7 +64,7 @@ class Searcher:
         self._finder = GENERAL  # whose turn it was last
         self._forward_work = self._repair_turns = 0
         self._validated = math.inf  # the least cost of a validated plan: it survives `reject`
-        self._racing = self._proved = False
+        self._proved = False
         self._turns_left = math.inf  # known once forward search has run out
 
     @property
@@ -100,7 +95,7 @@ class Searcher:
 
     @property
     def own_bound(self) -> float:
-        """The cost that its next solution must beat. In a race it may be above `bound`."""
+        """The cost that its next solution must beat. It may be above `bound`."""
         return self._acceptance.bound
 
     @property
@@ -137,29 +132,24 @@ class Searcher:
         return total(part.counts() for part in parts)
 
     def run(self, seconds: float) -> Solution | None:
-        """Searches for this long, or until it has a solution below the bound."""
+        """Searches for this long, or until it has a solution below its own bound."""
         end = time.monotonic() + seconds
         if self._linear:
             return self._run_linear(self._linear, end)
         while not self.stopped:
             self._finder = GENERAL
-            improved = self._follow() or self._take_turn()
-            if self._record.has_lead and not self._racing:
-                self.leads.append(self._record.take_lead())
-            if improved:
+            if self._take_turn():
                 return self._take_solution()
             if time.monotonic() >= end:
                 break
         return None
 
-    def set_bound(self, cost: float, racing: bool = False) -> None:
-        """From the next step on, only solutions that cost less are of use.
+    def set_bound(self, cost: float) -> None:
+        """Tells it the cost of a validated plan, which prunes forward search once it has its own.
 
-        In a race the bound holds only for forward search, and only once there is a plan of its own;
-        and there are no leads.
+        Local search goes on improving its own plan, since that may overtake the other later.
         """
-        self._validated, self._racing = min(self._validated, cost), racing
-        self._apply_validated_bound()
+        self._validated = min(self._validated, cost)
 
     def offer(self, solution: Solution) -> None:
         """Goes on from this solution as if it were its own."""
@@ -170,17 +160,10 @@ class Searcher:
         self._specialists.forget()
         self._specialists.tell(solution)
 
-    def follow(self, leads: Iterable[Lead]) -> None:
-        """Takes up other workers' progress as soon as the try under way has ended."""
-        for lead in leads:
-            self._incoming.append(lead)
-            self._tighten_bound(lead.cost)
-
     def start_over(self, first: Solution, second: Solution | None = None) -> None:
-        """Drops its own plan, and races from a child of the two. Given one, it starts afresh."""
+        """Drops its own plan, and goes on from a child of the two. Given one, it starts afresh."""
         if self.stopped:
             return
-        self._racing = True
         self._drop_own_plan()
         self._recombiner.begin(first, second, self.work)
 
@@ -195,41 +178,22 @@ class Searcher:
     def reject(self) -> None:
         """Forgets its solutions, since one has failed validation and others may have come of it."""
         self._drop_own_plan()
-        self._apply_validated_bound()
         self._forward.forget()
         self._proved, self._turns_left = False, math.inf
-
-    def retune(self, settings: Settings) -> None:
-        self.settings = settings
-        self._local.configure(settings)
-        self._specialists.configure(settings)
 
     @property
     def _improving(self) -> bool:
         return math.isfinite(self._acceptance.bound)
 
     def _drop_own_plan(self) -> None:
-        self.leads.clear()
-        self._incoming.clear()
         self._recombiner.cancel()
         self._local.end_try()
         self._acceptance.forget()
         self._acceptance.bound = math.inf
         self._specialists.forget()
 
-    def _apply_validated_bound(self) -> None:
-        if not self._racing:
-            self._tighten_bound(self._validated)
-
     def _tighten_bound(self, cost: float) -> None:
         self._acceptance.bound = min(self._acceptance.bound, cost)
-
-    def _follow(self) -> bool:
-        """True if the graph then holds a better plan."""
-        while self._incoming and self._local.between_tries:
-            if self._acceptance.follow(self._incoming.popleft()):
-                return True
-        return False
 
     def _run_linear(self, search: LinearSearch, end: float) -> Solution | None:
         while not self.stopped:
@@ -256,7 +220,7 @@ class Searcher:
             return self._specialists.run(self._finder, TURN)
         forward, before = self._is_forwards_turn(), self._graph.work + self._forward_work
         self._turns_left -= 1
-        improved = self._forward_turn() if forward else self._local.run(TURN, bool(self._incoming))
+        improved = self._forward_turn() if forward else self._local.run(TURN)
         self._specialists.charge(GENERAL, self._graph.work + self._forward_work - before)
         if improved:
             self._turns.note_plan(forward)

@@ -50,40 +50,29 @@ def test_a_seed_fixes_the_plans_whatever_the_slices():
         assert np.array_equal(whole.run(60).actions, expected.actions)
 
 
-def test_nothing_at_or_above_the_bound_is_reported():
-    task = ground(couriers(24))
-    bound = solutions(Searcher(task, WALKPLAN), 20)[-2].cost
-    searcher = Searcher(task, WALKPLAN, seed=2)
-    searcher.set_bound(bound)
-    costs = [solution.cost for solution in solutions(searcher, 200)]
-    assert costs
-    assert max(costs) < bound
-
-
-def test_in_a_race_walkplan_goes_its_own_way_whatever_the_bound():
+def test_walkplan_goes_on_with_its_own_plan_whatever_the_bound():
     task = ground(couriers(24))
     alone = [solution.cost for solution in solutions(Searcher(task, WALKPLAN), 20)]
-    racer = Searcher(task, WALKPLAN)
-    racer.set_bound(alone[-1], racing=True)
-    assert [solution.cost for solution in solutions(racer, 20)] == alone
+    searcher = Searcher(task, WALKPLAN)
+    searcher.set_bound(alone[-1])
+    assert [solution.cost for solution in solutions(searcher, 20)] == alone
 
 
-def test_a_rejection_does_not_end_the_race():
+def test_a_validated_bound_outlasts_a_rejection():
     task = ground(couriers(24))
     best = solutions(Searcher(task, WALKPLAN), 50)[-1]
-    racer = Searcher(task, WALKPLAN, seed=2)
-    racer.set_bound(best.cost, racing=True)
-    racer.reject()
-    assert racer.run(60).cost > best.cost
-    assert not racer.leads
+    searcher = Searcher(task, WALKPLAN, seed=2)
+    searcher.set_bound(best.cost)
+    searcher.reject()
+    assert searcher.run(60).cost > searcher.bound == best.cost
 
 
-def test_in_a_race_forward_search_heeds_the_bound_after_its_first_plan():
+def test_forward_search_heeds_the_bound_after_its_first_plan():
     task = ground(couriers(3, metric="(:metric minimize (+ (total-time) (* 5 (spent))))"))
     first, second, *_ = solutions(Searcher(task, Settings(search="forward")), 100)
-    racer = Searcher(task, Settings(search="forward"))
-    racer.set_bound(second.cost, racing=True)
-    costs = [solution.cost for solution in solutions(racer, 100)]
+    searcher = Searcher(task, Settings(search="forward"))
+    searcher.set_bound(second.cost)
+    costs = [solution.cost for solution in solutions(searcher, 100)]
     assert costs[0] == first.cost
     assert all(cost < second.cost for cost in costs[1:])
 

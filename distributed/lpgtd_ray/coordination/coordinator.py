@@ -11,17 +11,14 @@ from dataclasses import dataclass
 from lpgtd.search.counts import Counts, total
 from lpgtd.settings import Settings
 from lpgtd.solution import Solution
-from lpgtd.solving.incumbent import Candidate, Incumbent, Ruling
+from lpgtd.solving.incumbent import Incumbent, Ruling
 from lpgtd.solving.loop import Stop
-from lpgtd_ray.coordination.allocation import Allocation
-from lpgtd_ray.coordination.exchange import Exchange
 from lpgtd_ray.coordination.messages import Assignment, Orders, Pairing, Report
 from lpgtd_ray.coordination.pace import Pace
 from lpgtd_ray.coordination.population import Population
-from lpgtd_ray.portfolio import DEFAULT, Portfolio
+from lpgtd_ray.portfolio import Portfolio
 
-ROUND_SECONDS = 2.0
-EXPLORERS = 4  # every fourth worker never follows the best plan
+REPEAT_SECONDS = 2.0  # for the bound, in case it was lost with a worker that was to pass it on
 
 Mail = list[tuple[list[int], Orders]]  # orders, each with the workers that it is for
 
@@ -42,16 +39,13 @@ class WorkerState:
     active: bool = False
     stop: Stop | None = None
     latest: Solution | None = None  # its own newest plan
-    generation: int = 0  # how often it has started over
-    following: bool = False  # it improves the best plan with others, through leads
 
 
 class Coordinator:
-    """Keeps the best plan, broadcasts its cost, and decides who improves what with which settings.
+    """Keeps the best plan, broadcasts its cost, and decides who improves what.
 
-    A worker whose plan has stopped improving gets two parents from the population. If the best plan
-    is still in its first generation when the race ends, others in theirs join it. Without `share`,
-    workers hear nothing.
+    Each worker improves a plan of its own. When that has stopped improving, it gets two parents
+    from the population. Without `share`, workers hear nothing.
     """
 
     def __init__(
@@ -67,30 +61,22 @@ class Coordinator:
         self.workers: dict[int, WorkerState] = {}
         self._portfolio = portfolio
         self._pace = pace
-        self._share = self._racing = share
+        self._share = share
         self._clock = clock
-        rng = random.Random(seed)
-        self._population = Population(rng)
-        self._exchange = Exchange()
-        self._allocation = Allocation([portfolio.entry(n) for n in range(len(DEFAULT))], rng)
+        self._population = Population(random.Random(seed))
         self._mail: Mail = []
         self._counts: dict[tuple[int, int], Mapping[str, Counts]] = {}  # by worker and pid
         self._optimal_cost = -math.inf  # a plan that costs no more is optimal
         self._urgent = False
         self._fresh_starts = 0
-        self._round_ends = clock() + ROUND_SECONDS
+        self._repeat_at = math.inf
 
     def enlist(self, worker: int, seed: int) -> Assignment:
         """Registers the worker, and gives what its process starts with."""
         state = self.workers.setdefault(worker, WorkerState(worker, self._portfolio.entry(worker)))
         self.incumbent.workers = len(self.workers)
         self._population.resize(len(self.workers))
-        orders = Orders(offer=state.latest)
-        if self._share:
-            if not (state.latest or self._racing):
-                state.following = True
-            offer = self._common_plan if state.following else state.latest
-            orders = Orders(self.incumbent.cost, offer, racing=not state.following)
+        orders = Orders(self.incumbent.cost if self._share else math.inf, state.latest)
         patience, focus = self._pace.patience, self._portfolio.focus(worker)
         return Assignment(state.settings, seed, orders, patience=patience, focus=focus)
 
@@ -108,8 +94,6 @@ class Coordinator:
         if report.stop is Stop.OPTIMAL:
             self._optimal_cost = max(self._optimal_cost, report.bound)
             self._urgent = True
-        if state.following:
-            self._exchange.add(report.leads, worker)
         if report.solution is not None:
             state.latest = report.solution
             self.incumbent.submit(report.solution, worker)
@@ -120,8 +104,7 @@ class Coordinator:
 
     def settle(self, now: bool = False) -> Ruling:
         """Validates the best reported plan if that is due, or `now`."""
-        race_is_over = self._racing and self._clock() >= self._pace.race_ends
-        if not (now or race_is_over or self._urgent or self.incumbent.due()):
+        if not (now or self._urgent or self.incumbent.due()):
             return Ruling()
         self._urgent = False
         ruling = self.incumbent.settle()
@@ -129,21 +112,13 @@ class Coordinator:
             self._recall({candidate.worker for candidate in ruling.rejected})
         if ruling.accepted:
             self.workers[ruling.accepted.worker].wins += 1
-            if self._share:
-                self._announce(ruling.accepted)
-        if race_is_over:
-            self._end_race()
+            self._broadcast_bound()
         return ruling
 
     def take_mail(self) -> Mail:
         """The orders that are to go out now."""
-        if self._clock() >= self._round_ends:
-            if self._common_plan and not self._racing:
-                self._end_round()
-            self._round_ends = self._clock() + ROUND_SECONDS
-        if taken := self._exchange.take(self._clock(), len(self.workers)):
-            leads, finders = zip(*taken, strict=True)
-            self._send(self._followers(set(finders)), Orders(leads=leads))
+        if self._clock() >= self._repeat_at:
+            self._broadcast_bound()
         mail, self._mail = self._mail, []
         return mail
 
@@ -171,13 +146,8 @@ class Coordinator:
         best = self.incumbent.best
         return best.solution if best and self._share else None
 
-    def _followers(self, finders: set[int]) -> list[int]:
-        """The workers that get what these finders found: all that follow, but a sole finder."""
-        return [w for w, state in self.workers.items() if state.following and finders != {w}]
-
     def _pair(self, state: WorkerState) -> None:
         """Gives the worker parents, or a fresh start if there have been too few."""
-        state.following, state.generation = False, state.generation + 1
         if (best := self._common_plan or state.latest) is None:
             return
         if len(self.workers) + self._fresh_starts < self._population.size:
@@ -187,46 +157,17 @@ class Coordinator:
             parents = Pairing(*self._population.parents(best))
         self._send([state.id], Orders(parents=parents))
 
-    def _end_race(self) -> None:
-        """Workers without a plan join the best one. So do most others, if it still improves."""
-        if (best := self.incumbent.best) is None:
-            return
-        self._racing = False
-        improving = not self.workers[best.worker].generation
-        for state in self.workers.values():
-            joins = state.id == best.worker or state.id % EXPLORERS != EXPLORERS - 1
-            state.following = not state.generation and (not state.latest or (improving and joins))
-        self._send(self._followers({best.worker}), Orders(offer=best.solution))
-        self._send(self.workers, Orders(best.solution.cost))
-
-    def _announce(self, best: Candidate) -> None:
-        solution, finder = best
-        if self.incumbent.rejections or not self.workers[finder].following:  # no lead carries it
-            self._send(self._followers({finder}), Orders(offer=solution))
-        self._send(self.workers, Orders(solution.cost))
-        if self._portfolio.adaptive:
-            self._allocation.reward(finder, self.workers[finder].settings)
+    def _broadcast_bound(self) -> None:
+        if self._share:
+            self._send(self.workers, Orders(self.incumbent.cost))
+            self._repeat_at = self._clock() + REPEAT_SECONDS
 
     def _recall(self, finders: set[int]) -> None:
-        """Tells every worker that may hold an invalid plan to drop it."""
+        """Tells the workers that hold an invalid plan to drop it."""
         for worker in finders:
             self.workers[worker].latest = None
         self._population.drop_below(self.incumbent.cost)
-        misled = {*finders, *(self._followers(set()) if self._exchange.close() else ())}
-        self._send(sorted(misled), Orders(offer=self._common_plan, rejected=True))
-
-    def _end_round(self) -> None:
-        team = {worker: state.settings for worker, state in self.workers.items() if state.active}
-        moves = self._allocation.rebalance(team) if self._portfolio.adaptive else {}
-        for worker, settings in moves.items():
-            self.workers[worker].settings = settings
-            self._send([worker], Orders(settings=settings))
-        # The bound is repeated, in case it was lost with a worker that was to pass it on.
-        self._send(team, Orders(self.incumbent.cost))
+        self._send(sorted(finders), Orders(offer=self._common_plan, rejected=True))
 
     def _send(self, workers: Iterable[int], orders: Orders) -> None:
-        """Each worker's orders say whether it keeps to its own plan."""
-        racing = {w: self._share and not self.workers[w].following for w in workers}
-        for flag in (False, True):
-            if recipients := [worker for worker in racing if racing[worker] == flag]:
-                self._mail.append((recipients, orders._replace(racing=flag)))
+        self._mail.append((list(workers), orders))

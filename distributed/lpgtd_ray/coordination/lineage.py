@@ -23,12 +23,12 @@ class Meter(Protocol):
 class Lineage:
     """The plans that a worker has derived from one starting point. Times are counted work."""
 
-    def __init__(self, search: Meter, patience: float, began: int | None = None) -> None:
+    def __init__(self, search: Meter, patience: float) -> None:
         self.best: Solution | None = None
         self.handed_in = False  # the coordinator has been told that it is stale
         self._search = search
         self._patience = patience
-        self._began = search.work if began is None else began
+        self._began = search.work
         self._cost = math.inf
         self.extend()
 

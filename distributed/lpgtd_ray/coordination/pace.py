@@ -3,8 +3,6 @@
 import math
 from typing import NamedTuple
 
-RACE_SHARE = 0.4
-LONGEST_RACE = 60.0
 PATIENCE_SHARE = 0.025
 PATIENCE_RANGE = (0.1, 5.0)
 
@@ -14,11 +12,6 @@ class Pace(NamedTuple):
 
     started: float
     limit: float
-
-    @property
-    def race_ends(self) -> float:
-        """Until then no worker follows another: much of a plan's cost is settled early, by luck."""
-        return self.started + min(RACE_SHARE * self.limit, LONGEST_RACE)
 
     @property
     def patience(self) -> float:

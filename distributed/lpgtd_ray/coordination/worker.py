@@ -50,8 +50,7 @@ class Worker:
     @property
     def has_news(self) -> bool:
         """Whether its next report should go out at once. A plan above the bound can wait."""
-        leading = self._share and bool(self._searcher.leads)
-        return leading or self._is_record or self._stale or self.stop != self._stop
+        return self._is_record or self._stale or self.stop != self._stop
 
     def work(self, seconds: float) -> None:
         """Searches for that long, or until its own plan has improved."""
@@ -73,13 +72,9 @@ class Worker:
             self._solution = self._offspring = None
             self._lineage = Lineage(searcher, self._patience)
         bound = searcher.bound
-        if orders.settings is not None:
-            searcher.retune(orders.settings)
         if orders.offer is not None and orders.offer.cost <= searcher.own_bound:
             self._take_offer(orders.offer)
-        if not orders.racing:
-            searcher.follow(orders.leads)
-        searcher.set_bound(orders.bound, orders.racing)
+        searcher.set_bound(orders.bound)
         if orders.parents is not None:
             self._start_over(orders.parents)
         if searcher.bound < bound:
@@ -88,11 +83,7 @@ class Worker:
                 self._lineage.extend()
 
     def _take_offer(self, plan: Solution) -> None:
-        """Its own plan goes to the population. The new one has been improving since the start."""
         self._searcher.offer(plan)
-        if not self._lineage.handed_in:
-            self._offspring = self._lineage.best
-        self._lineage = Lineage(self._searcher, self._patience, began=0)
         self._lineage.best = plan
         self._lineage.note(plan.cost)
 
@@ -113,12 +104,10 @@ class Worker:
             solution=self._solution,
             stop=self.stop,
             bound=self._searcher.bound,
-            leads=tuple(self._searcher.leads) if self._share else (),
             offspring=Offspring(plan, milestones(task, plan)) if plan and self._share else None,
             stale=self._stale,
             counts=self._searcher.counts(),
         )
-        self._searcher.leads.clear()
         self._steps, self._restarts, self._stop = steps, restarts, report.stop
         self._solution = self._offspring = None
         self._is_record = self._stale = False

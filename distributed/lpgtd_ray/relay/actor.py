@@ -18,7 +18,7 @@ from lpgtd_ray.coordination.messages import Assignment, Orders, Report
 from lpgtd_ray.coordination.worker import Worker
 from lpgtd_ray.host.memory import resident_mb
 
-SLICE_SECONDS = 0.01  # so short, since a lead is soon out of date
+SLICE_SECONDS = 0.01  # so that a worker does not wait long for its parents
 
 _actor_named = cache(ray.get_actor)
 

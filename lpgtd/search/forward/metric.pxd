@@ -4,7 +4,7 @@ from lpgtd.bits cimport *
 from lpgtd.search.penalties cimport Penalties
 from lpgtd.search.states cimport States
 from lpgtd.search.view cimport TaskView
-from lpgtd.search.walkplan.record cimport rounding
+from lpgtd.search.rounding cimport rounding
 
 
 @cython.final

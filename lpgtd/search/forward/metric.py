@@ -9,7 +9,7 @@ from lpgtd.task import Code
 
 if not cython.compiled:
     from lpgtd.bits import INFINITY, TICKS_PER_UNIT
-    from lpgtd.search.walkplan.record import rounding
+    from lpgtd.search.rounding import rounding
 
 
 class Metric:

@@ -10,8 +10,8 @@ import numpy as np
 from lpgtd.search.forward.budgeted import BudgetedForward
 from lpgtd.search.linear.check import LinearCheck
 from lpgtd.search.linear.scheduler import LinearScheduler
+from lpgtd.search.rounding import rounding
 from lpgtd.search.view import TaskView
-from lpgtd.search.walkplan.record import rounding
 from lpgtd.solution import Solution
 from lpgtd.task import Ints, Kind
 

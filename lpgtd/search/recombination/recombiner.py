@@ -67,7 +67,7 @@ class Recombiner:
         if child is not None and self._adopt(child):
             return True
         if now < self._deadline:
-            return self._walkplan.run(work, False)
+            return self._walkplan.run(work)
         fallback = self._fallback
         self.cancel()
         self._walkplan.end_try()

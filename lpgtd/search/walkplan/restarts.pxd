@@ -45,9 +45,9 @@ cdef class Restarts:
 
     cpdef void end_try(self) noexcept nogil
     @cython.locals(found=bint)
-    cdef bint _run(self, long long work, bint one_try) noexcept nogil
+    cdef bint _run(self, long long work) noexcept nogil
     @cython.locals(improved=bint)
-    cdef bint _run_until(self, long long limit, bint one_try) noexcept nogil
+    cdef bint _run_until(self, long long limit) noexcept nogil
     cdef void _count(self, long long work, bint improved) noexcept nogil
     cdef bint _step(self) noexcept nogil
     @cython.locals(rising=bint)

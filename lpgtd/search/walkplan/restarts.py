@@ -52,10 +52,6 @@ class Restarts:
         self.fresh_share = settings.fresh_share
 
     @property
-    def between_tries(self) -> bool:
-        return self.steps_left <= 0
-
-    @property
     def steps(self) -> int:
         return self.walkplan.steps
 
@@ -85,27 +81,24 @@ class Restarts:
         for level in range(self.draft_size):
             self.draft[level] = actions[level]
 
-    def run(self, work: int, one_try: bool) -> bool:
+    def run(self, work: int) -> bool:
         """Searches for about this much work. True if the graph then holds a better plan."""
         amount = cython.declare(cython.longlong, work)
-        pausing = cython.declare(cython.bint, one_try)
         with cython.nogil:
-            found = self._run(amount, pausing)
+            found = self._run(amount)
         return found
 
-    def _run(self, work: int, one_try: bool) -> bool:
+    def _run(self, work: int) -> bool:
         limit = self.graph.work + work - self.overrun
-        found = self._run_until(limit, one_try)
+        found = self._run_until(limit)
         self.overrun = max(self.graph.work - limit, 0)
         return found
 
-    def _run_until(self, limit: int, one_try: bool) -> bool:
+    def _run_until(self, limit: int) -> bool:
         while self.graph.work < limit:
             before = self.graph.work
             self.graph.work += 100
             if self.steps_left <= 0:
-                if one_try:
-                    break
                 self._restart()
             improved = self._step()
             if self.steps_left <= 0:

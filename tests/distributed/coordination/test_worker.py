@@ -8,7 +8,6 @@ from harness.simulation import Simulation
 from lpgtd import Settings
 from lpgtd.grounding import ground
 from lpgtd.search.counts import Counts
-from lpgtd.search.searcher import Searcher
 from lpgtd_ray import Options, Portfolio
 from lpgtd_ray.coordination.lineage import Lineage
 from support.problems.kernel_tasks import couriers
@@ -26,12 +25,13 @@ def metrics(run):
 
 
 @pytest.mark.parametrize("share", [True, False])
-def test_a_team_passes_leads_on_only_if_it_shares_and_all_its_plans_are_valid(share, monkeypatch):
-    followed, follow = [], Searcher.follow
-    monkeypatch.setattr(Searcher, "follow", lambda s, new: (followed.extend(new), follow(s, new)))
-    portfolio = Portfolio([Settings(search="walkplan")])
-    run = replay(couriers(24), 0.12, workers=3, share=share, portfolio=portfolio)
-    assert (bool(followed), run.rejections) == (share, 0)
+def test_a_team_hears_the_bound_only_if_it_shares_and_all_its_plans_are_valid(share):
+    problem, portfolio = couriers(24), Portfolio([Settings(search="walkplan")])
+    options = Options(0.12, workers=3, share=share, portfolio=portfolio)
+    simulation = Simulation(problem, ground(problem), options)
+    rejections = simulation.run().rejections
+    heard = sum(state.bounds_received for state in simulation.coordinator.workers.values())
+    assert (heard > 0, rejections) == (share, 0)
 
 
 def test_stale_workers_recombine_and_a_seed_fixes_the_whole_run():

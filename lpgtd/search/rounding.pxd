@@ -1,0 +1,1 @@
+cpdef double rounding(double cost) noexcept nogil
