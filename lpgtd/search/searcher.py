@@ -13,6 +13,7 @@ from lpgtd.search.counts import Counts, total
 from lpgtd.search.extraction import solution_of
 from lpgtd.search.forward.budgeted import BudgetedForward
 from lpgtd.search.graph import ActionGraph
+from lpgtd.search.recombination.pairing import Pairing
 from lpgtd.search.recombination.recombiner import Recombiner
 from lpgtd.search.rounding import rounding
 from lpgtd.search.specialists import GENERAL, Specialists
@@ -100,7 +101,8 @@ class Searcher:
 
     @property
     def can_start_over(self) -> bool:
-        settled = math.isfinite(self.bound) and not self._recombiner.is_busy
+        busy = self._recombiner.is_busy or self._specialists.should_go_on
+        settled = math.isfinite(self.bound) and not busy
         return settled and self.settings.search != "forward" and not (self.stopped or self._linear)
 
     @property
@@ -160,12 +162,12 @@ class Searcher:
         self._specialists.forget()
         self._specialists.tell(solution)
 
-    def start_over(self, first: Solution, second: Solution | None = None) -> None:
-        """Drops its own plan, and goes on from a child of the two. Given one, it starts afresh."""
+    def start_over(self, pairing: Pairing) -> None:
+        """Drops its own plan, and goes on as the pairing says."""
         if self.stopped:
             return
         self._drop_own_plan()
-        self._recombiner.begin(first, second, self.work)
+        self._recombiner.begin(pairing, self.work)
 
     def repair(self, actions: Ints) -> None:
         """Starts from this sequence, whatever its flaws."""

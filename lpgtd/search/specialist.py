@@ -1,5 +1,6 @@
 """The interface of a search that suits one kind of structure, and proposes whole sequences."""
 
+from collections.abc import Sequence
 from typing import Protocol
 
 from lpgtd.search.counts import Counts
@@ -29,6 +30,9 @@ class Specialist(Protocol):
 
     def forget(self) -> None:
         """Makes it go on from the next plan that it is told of, however good its own was."""
+
+    def descend_from(self, parents: Sequence[Solution]) -> None:
+        """Gives it plans of a team, for a population of its own. It follows `forget`."""
 
     def recombine(self, first: Solution, second: Solution) -> Ints | None:
         """A child of two plans of a team, or None to leave that to the general crossovers.

@@ -1,6 +1,7 @@
 """The specialists that suit a Task, and how their proposals reach the action graph."""
 
 import math
+from collections.abc import Sequence
 from dataclasses import replace
 
 from lpgtd.search.counts import Counts, total
@@ -24,7 +25,7 @@ LOADING_WORK = 30_000_000  # loading them takes as long, so they never begin soo
 POLISHING = 0.05  # of the specialists' work may go into looking for needless actions
 
 
-def _specialists(graph: ActionGraph, walkplan: Restarts, seed: int) -> list[Specialist]:
+def _for_resources(graph: ActionGraph, walkplan: Restarts, seed: int) -> list[Specialist]:
     """Each is imported only where it is needed, to keep start-up short."""
     found: list[Specialist] = []
     if len(graph.task.source.resources.gap):
@@ -35,7 +36,6 @@ def _specialists(graph: ActionGraph, walkplan: Restarts, seed: int) -> list[Spec
         from lpgtd.search.sequencing.reselection import Reselection
 
         found.append(Reselection(graph, walkplan.collect_selections(), seed))
-    found.append(Routes(graph.task, seed))
     return found
 
 
@@ -47,7 +47,9 @@ class Specialists:
         self._walkplan = walkplan
         self._acceptance = walkplan.acceptance
         self._annealing = walkplan.annealing
-        self._all = {each.name: each for each in _specialists(graph, walkplan, seed)}
+        self._routes = Routes(graph.task, seed)
+        found = (*_for_resources(graph, walkplan, seed), self._routes)
+        self._all: dict[str, Specialist] = {each.name: each for each in found}
         self._effort = Effort()
         self._lateness = math.inf  # of the last late plan that they were told of
         self._general_work = 0
@@ -57,6 +59,11 @@ class Specialists:
     @property
     def work(self) -> int:
         return sum(each.work for each in self._all.values())
+
+    @property
+    def should_go_on(self) -> bool:
+        """Whether most work goes into a round of annealing, whose gains come only as it ends."""
+        return self._routes.is_cooling and 2 * self._routes.work > self.work + self._general_work
 
     def counts(self) -> dict[str, Counts]:
         return total(each.counts() for each in self._all.values())
@@ -83,6 +90,10 @@ class Specialists:
             self._walkplan.end_try()
             self._annealing.load()
             self.tell(replace(solution_of(self._graph), cost=math.inf))
+
+    def descend_from(self, parents: Sequence[Solution]) -> None:
+        for each in self._all.values():
+            each.descend_from(parents)
 
     def recombine(self, first: Solution, second: Solution) -> tuple[str, Ints] | None:
         """The name of a specialist's crossover and its child, if one of them has any."""

@@ -9,16 +9,20 @@ from collections.abc import Callable, Iterable, Mapping
 from dataclasses import dataclass
 
 from lpgtd.search.counts import Counts, total
+from lpgtd.search.recombination.pairing import Origin, Pairing
 from lpgtd.settings import Settings
 from lpgtd.solution import Solution
 from lpgtd.solving.incumbent import Incumbent, Ruling
 from lpgtd.solving.loop import Stop
-from lpgtd_ray.coordination.messages import Assignment, Orders, Pairing, Report
+from lpgtd_ray.coordination.lineage import beats
+from lpgtd_ray.coordination.messages import Assignment, Offspring, Orders, Report
+from lpgtd_ray.coordination.origins import Origins
 from lpgtd_ray.coordination.pace import Pace
 from lpgtd_ray.coordination.population import Population
 from lpgtd_ray.portfolio import Portfolio
 
 REPEAT_SECONDS = 2.0  # for the bound, in case it was lost with a worker that was to pass it on
+TOURNAMENT = 6  # members, of which the best is copied; a child's first parent is the better of two
 
 Mail = list[tuple[list[int], Orders]]  # orders, each with the workers that it is for
 
@@ -39,6 +43,7 @@ class WorkerState:
     active: bool = False
     stop: Stop | None = None
     latest: Solution | None = None  # its own newest plan
+    pairing: Pairing | None = None  # that this plan descends from, until it is handed in
 
 
 class Coordinator:
@@ -63,7 +68,8 @@ class Coordinator:
         self._pace = pace
         self._share = share
         self._clock = clock
-        self._population = Population(random.Random(seed))
+        rng = random.Random(seed)
+        self._population, self._origins = Population(rng), Origins(rng)
         self._mail: Mail = []
         self._counts: dict[tuple[int, int], Mapping[str, Counts]] = {}  # by worker and pid
         self._optimal_cost = -math.inf  # a plan that costs no more is optimal
@@ -98,7 +104,7 @@ class Coordinator:
             state.latest = report.solution
             self.incumbent.submit(report.solution, worker)
         if report.offspring is not None:
-            self._population.add(report.offspring, self._pace.progress(self._clock()))
+            self._take_offspring(report.offspring, state)
         if report.stale:
             self._pair(state)
 
@@ -146,16 +152,22 @@ class Coordinator:
         best = self.incumbent.best
         return best.solution if best and self._share else None
 
+    def _take_offspring(self, offspring: Offspring, state: WorkerState) -> None:
+        self._population.add(offspring, self._pace.progress(self._clock()))
+        pairing, state.pairing = state.pairing, None
+        if pairing is not None:
+            self._origins.note(pairing.origin, beats(offspring.plan.cost, pairing.parents[0].cost))
+
     def _pair(self, state: WorkerState) -> None:
-        """Gives the worker parents, or a fresh start if there have been too few."""
+        """Gives the worker parents. A team smaller than its population first fills that afresh."""
         if (best := self._common_plan or state.latest) is None:
             return
+        origin = self._origins.choose()
         if len(self.workers) + self._fresh_starts < self._population.size:
-            self._fresh_starts += 1
-            parents = Pairing(best)
-        else:
-            parents = Pairing(*self._population.parents(best))
-        self._send([state.id], Orders(parents=parents))
+            origin, self._fresh_starts = Origin.FRESH, self._fresh_starts + 1
+        parents = self._population.parents(best, 2 if origin is Origin.CHILD else TOURNAMENT)
+        state.pairing = Pairing(origin, parents[:1] if origin is Origin.FRESH else parents)
+        self._send([state.id], Orders(parents=state.pairing))
 
     def _broadcast_bound(self) -> None:
         if self._share:

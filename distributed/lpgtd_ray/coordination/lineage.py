@@ -8,9 +8,16 @@ from lpgtd.search.counts import Counts
 from lpgtd.solution import Solution
 
 IDLE_SHARE = 0.5  # of the work up to its last gain: a plan that improved for long gets longer
+LEAST_GAIN = 1e-4  # of the cost: saving a separation here and there is no progress
 # Tries without a gain. Slow moves need far longer than the patience to exhaust a large plan.
 IDLE_TRIES = 200
 IDLE_TRIES_PER_ACTION = 20
+BEHIND_SHARE = 0.5  # of those, for a plan that another has beaten: Walkplan does not reheat it
+EXTENSIONS = 3  # times that the plan which set the bound may go stale, before its worker drops it
+
+
+def beats(cost: float, other: float) -> bool:
+    return cost + LEAST_GAIN * abs(cost) < other
 
 
 class Meter(Protocol):
@@ -30,24 +37,37 @@ class Lineage:
         self._patience = patience
         self._began = search.work
         self._cost = math.inf
+        self._extensions = 0  # that are left
         self.extend()
 
-    def note(self, cost: float) -> None:
-        if cost < self._cost:
+    def note(self, cost: float, bound: float) -> None:
+        """`bound` is the cost of the team's best plan before this one."""
+        if beats(cost, self._cost):
             self._cost = cost
+            self._extensions = EXTENSIONS if beats(cost, bound) else 0
             self.extend()
+
+    def renew(self, bound: float) -> bool:
+        """Gives a stale plan more time if it has set the bound. False if it gets none."""
+        if not self._extensions or beats(bound, self._cost):
+            return False
+        self._extensions -= 1
+        self.extend()
+        return True
 
     def extend(self) -> None:
         """Counts as a gain."""
         self._gained, self._counts = self._search.work, self._search.counts()
 
-    def is_stale(self) -> bool:
+    def is_stale(self, bound: float) -> bool:
+        """`bound` is the cost of the team's best plan."""
         idle = self._search.work - self._gained
         if idle <= max(self._patience, IDLE_SHARE * (self._gained - self._began)):
             return False
         if self.best is None:
             return True
-        return self._idle_tries() > IDLE_TRIES + IDLE_TRIES_PER_ACTION * len(self.best.actions)
+        tries = IDLE_TRIES + IDLE_TRIES_PER_ACTION * len(self.best.actions)
+        return self._idle_tries() > tries * (BEHIND_SHARE if beats(bound, self._cost) else 1)
 
     def _idle_tries(self) -> float:
         """The tries since the last gain, had all the work gone to the move that got the most."""

@@ -9,17 +9,11 @@ from typing import NamedTuple
 
 from lpgtd.search.counts import Counts
 from lpgtd.search.recombination.milestones import Milestones
+from lpgtd.search.recombination.pairing import Pairing
 from lpgtd.settings import Settings
 from lpgtd.solution import Solution
 from lpgtd.solving.loop import Stop
 from lpgtd.task import Ints
-
-
-class Pairing(NamedTuple):
-    """The plans that a worker is to recombine. With only one, it starts from nothing instead."""
-
-    first: Solution  # also what it goes on from if it cannot make a plan soon
-    second: Solution | None = None
 
 
 @dataclass(frozen=True, eq=False)

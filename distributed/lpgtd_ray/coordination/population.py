@@ -8,8 +8,9 @@ import random
 from lpgtd.solution import Solution
 from lpgtd_ray.coordination.messages import Offspring
 
-SIZE_PER_ROOT = 3  # of the number of workers: a larger population needs more offspring to settle
+SIZE_PER_ROOT = 4  # of the number of workers: a larger population needs more offspring to settle
 SIZES = (4, 40)
+MOST_PARENTS = 16
 FIRST_SPACING = 0.5  # of the mean distance in the first full population
 SAME = 1e-4  # plans this close are the same but for their separations
 
@@ -51,13 +52,13 @@ class Population:
         for member in [each for each in self._members if each.plan.cost < cost]:
             self._drop(member)
 
-    def parents(self, best: Solution) -> tuple[Solution, Solution]:
-        """The better of two random members, and any other. `best` stands in for missing ones."""
+    def parents(self, best: Solution, tournament: int) -> tuple[Solution, ...]:
+        """The best of so many random members, then others in any order. `best` fills up to two."""
         if len(self._members) < 2:
             return best, self._members[0].plan if self._members else best
-        first = min(self._rng.sample(range(len(self._members)), 2))
-        second = self._rng.choice([n for n in range(len(self._members)) if n != first])
-        return self._members[first].plan, self._members[second].plan
+        others = self.plans
+        first = others.pop(min(self._rng.choices(range(len(others)), k=tournament)))
+        return first, *self._rng.sample(others, min(len(others), MOST_PARENTS - 1))
 
     @property
     def _worst(self) -> Offspring:

@@ -6,12 +6,13 @@ import math
 import os
 
 from lpgtd.search.recombination.milestones import milestones
+from lpgtd.search.recombination.pairing import Pairing
 from lpgtd.search.searcher import Searcher
 from lpgtd.solution import Solution
 from lpgtd.solving.loop import Stop, stop_of
 from lpgtd.task import Task
 from lpgtd_ray.coordination.lineage import Lineage
-from lpgtd_ray.coordination.messages import Assignment, Offspring, Orders, Pairing, Report
+from lpgtd_ray.coordination.messages import Assignment, Offspring, Orders, Report
 from lpgtd_ray.host.memory import search_budget_mb
 
 WORK_PER_SECOND = 1e9
@@ -61,9 +62,10 @@ class Worker:
             self._is_record |= solution.cost < bound
             if self._solution is None or solution.cost < self._solution.cost:
                 self._solution = solution
-        lineage.note(searcher.own_bound)
-        if not lineage.handed_in and searcher.can_start_over and lineage.is_stale():
-            self._offspring, self._stale, lineage.handed_in = lineage.best, True, True
+        lineage.note(searcher.own_bound, bound)
+        if not lineage.handed_in and searcher.can_start_over and lineage.is_stale(searcher.bound):
+            self._offspring = lineage.best
+            self._stale = lineage.handed_in = not lineage.renew(searcher.bound)
 
     def obey(self, orders: Orders) -> None:
         searcher = self._searcher
@@ -85,11 +87,11 @@ class Worker:
     def _take_offer(self, plan: Solution) -> None:
         self._searcher.offer(plan)
         self._lineage.best = plan
-        self._lineage.note(plan.cost)
+        self._lineage.note(plan.cost, self._searcher.bound)
 
     def _start_over(self, parents: Pairing) -> None:
         self._lineage = Lineage(self._searcher, self._patience)
-        self._searcher.start_over(*parents)
+        self._searcher.start_over(parents)
 
     def report(self) -> Report:
         steps, restarts = self._searcher.steps, self._searcher.restarts

@@ -7,6 +7,7 @@ import numpy as np
 from lpgtd.search.counts import Counts, total
 from lpgtd.search.graph import ActionGraph
 from lpgtd.search.recombination.crossover import Parents
+from lpgtd.search.recombination.pairing import Origin, Pairing
 from lpgtd.search.specialists import Specialists
 from lpgtd.search.walkplan.restarts import Restarts
 from lpgtd.solution import Solution
@@ -18,7 +19,7 @@ CROSSOVER_WORK = 3_000  # per level
 LEAST_REPAIR_WORK = 40_000_000
 REPAIR_WORK = 200_000  # per level
 
-FRESH = "fresh start"
+FRESH = Origin.FRESH.value
 
 
 class Recombiner:
@@ -46,10 +47,11 @@ class Recombiner:
         """By crossover. A gain is a child that came to beat the whole team's best plan."""
         return self._counts
 
-    def begin(self, first: Solution, second: Solution | None, now: int) -> None:
-        """Without a second parent, the search starts from nothing. `now` is the work so far."""
+    def begin(self, pairing: Pairing, now: int) -> None:
+        """`now` is the work so far."""
+        first = pairing.parents[0]
         levels = len(first.actions)
-        self._origin, self._child = self._cross(first, second) if second else (FRESH, None)
+        self._origin, self._child = self._child_of(pairing)
         self._fallback = first
         self._deadline = now + LEAST_REPAIR_WORK + REPAIR_WORK * levels
         self.work += CROSSOVER_WORK * levels
@@ -84,6 +86,16 @@ class Recombiner:
     def cancel(self) -> None:
         self.note_plan(is_record=False)
         self._origin = self._child = None
+
+    def _child_of(self, pairing: Pairing) -> tuple[str, Ints | None]:
+        """The name under which it is counted, and its actions."""
+        origin, parents = pairing
+        if origin is Origin.FRESH:
+            return FRESH, None
+        self._specialists.descend_from(parents)
+        if origin is Origin.CHILD:
+            return self._cross(*parents[:2])
+        return origin.value, parents[0].actions
 
     def _cross(self, first: Solution, second: Solution) -> tuple[str, Ints]:
         if special := self._specialists.recombine(first, second):

@@ -68,6 +68,7 @@ class Engines:
         self._gains = {"tours": 0, "chains": 0}
         self._has_planned = False
         self._fewest_missing, self._work_at_progress = net.jobs, 0
+        self.ended_round = False  # the search with the most work did so in the latest turn
         self._due = 0.0  # the work that the tours are owed
         self.forget()
 
@@ -153,7 +154,10 @@ class Engines:
             self._tours.adopt(self._plan)
 
     def run(self, work: int) -> None:
-        self._due += work * self._tours_share()
+        share = self._tours_share()
+        cooling = (self._tours if self._tours and share > 0.5 else self._chains).cooling
+        rounds = cooling.rounds
+        self._due += work * share
         if self._tours and self._due > 0:
             self._due -= work
             self._run_tours(self._tours, work)
@@ -161,6 +165,7 @@ class Engines:
             before = self.best_cost
             self._chains.run(work)
             self._gains["chains"] += self.best_cost < before
+        self.ended_round = cooling.rounds > rounds
         self._note_progress()
 
     def _note_progress(self) -> None:

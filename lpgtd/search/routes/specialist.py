@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import math
+from collections.abc import Sequence
 from typing import TYPE_CHECKING
 
 from lpgtd.search.counts import Counts
@@ -51,6 +52,11 @@ class Routes:
     def work(self) -> int:
         return self._saved + (self._engines.work if self._engines else 0)
 
+    @property
+    def is_cooling(self) -> bool:
+        """Whether it has found plans, and is in the middle of a round of annealing."""
+        return bool(self._next_proposal and self._engines and not self._engines.ended_round)
+
     def configure(self, settings: Settings) -> None:
         self._settings = settings
         if self._engines:
@@ -63,6 +69,9 @@ class Routes:
         self._given, self._proposed = None, math.inf
         if self._engines:
             self._engines.forget()
+
+    def descend_from(self, parents: Sequence[Solution]) -> None:
+        """It keeps no population."""
 
     def recombine(self, first: Solution, second: Solution) -> Ints | None:
         """Only where it has found plans of its own."""

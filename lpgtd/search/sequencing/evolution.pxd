@@ -17,6 +17,7 @@ cdef class Evolution:
     cdef Chance chance
     cdef readonly Improver improver
     cdef Population population
+    cdef Population founders  # plans of a team
     cdef bint blends
     cdef double[::1] urgency  # per activity: minus the longest path from its start, by arcs alone
     cdef double length  # the longest of those paths
@@ -33,11 +34,12 @@ cdef class Evolution:
     cdef bint _run(self, long long work) noexcept nogil
     cdef void _end_try(self) noexcept nogil
     cdef void _begin_try(self) noexcept nogil
+    cdef void _breed(self, Population parents) noexcept nogil
     cdef void _scatter(self) noexcept nogil
-    cdef int _parent(self) noexcept nogil
-    cdef void _blend(self, int first, int second) noexcept nogil
+    cdef int _parent(self, Population parents) noexcept nogil
+    cdef void _blend(self, Population parents, int first, int second) noexcept nogil
     @cython.locals(key=cython.double)
-    cdef void _splice(self, int first, int second) noexcept nogil
+    cdef void _splice(self, Population parents, int first, int second) noexcept nogil
     cdef void _mutate(self) noexcept nogil
     cdef void _take_option(self, int activity, int option) noexcept nogil
     cdef int _any_option(self, int activity) noexcept nogil

@@ -27,6 +27,7 @@ class Evolution:
         self.chance = improver.chance
         self.improver = improver
         self.population = Population(self.activities, members, most_members)
+        self.founders = Population(self.activities, 0, 0)
         self.blends = blends
         self.record = record
         self.leader = Timetable(self.activities.size)
@@ -36,6 +37,14 @@ class Evolution:
         self.tries = self.stale = 0
         self.urgency = buffers.floats(self.activities.size)
         self._find_urgency(buffers.ints(self.activities.size))
+
+    def descend_from(self, founders: Any) -> None:
+        """Makes populations begin with offspring of these Founders, and not at random."""
+        self.founders = Population(self.activities, len(founders), len(founders))
+        schedule = cython.declare(Timetable, Timetable(self.activities.size))
+        for start, option, cost in founders:
+            schedule.fill(start, option, 0, start.max(), cost)
+            self.founders.offer(schedule)
 
     def go_on_from(self, schedule: Timetable) -> None:
         """Ends the try under way, and begins the next with this schedule's order and options."""
@@ -82,24 +91,27 @@ class Evolution:
             for activity in range(self.activities.size if self.source.lateness < FOREVER else 0):
                 self.improver.key[activity] = self.source.start[activity]
                 self.activities.choose(activity, self.source.option[activity])
-        elif self.population.size < self.population.wanted:
-            self._scatter()
+        elif self.population.size == self.population.wanted:
+            self._breed(self.population)
+        elif self.founders.size > 1:
+            self._breed(self.founders)
         else:
-            first = self._parent()
-            second = (
-                first + 1 + self.chance.below(self.population.size - 1)
-            ) % self.population.size
-            for activity in range(self.activities.size):
-                self.activities.choose(activity, self.population.option[first, activity])
-            if self.blends:
-                self._blend(first, second)
-            else:
-                self._splice(first, second)
-            self._mutate()
+            self._scatter()
         self.resumes = False
         self.running = True
         self.tries += 1
         self.improver.begin()
+
+    def _breed(self, parents: Population) -> None:
+        first = self._parent(parents)
+        second = (first + 1 + self.chance.below(parents.size - 1)) % parents.size
+        for activity in range(self.activities.size):
+            self.activities.choose(activity, parents.option[first, activity])
+        if self.blends:
+            self._blend(parents, first, second)
+        else:
+            self._splice(parents, first, second)
+        self._mutate()
 
     def _scatter(self) -> None:
         """The most urgent first, with more or less chance. The first such try has none."""
@@ -111,38 +123,34 @@ class Evolution:
                 if self.blends and self.chance.uniform() < 0.1:
                     self._take_option(activity, self._any_option(activity))
 
-    def _parent(self) -> int:
-        first = self.chance.below(self.population.size)
-        second = self.chance.below(self.population.size)
-        return first if self.population.is_better(first, second) else second
+    def _parent(self, parents: Population) -> int:
+        first = self.chance.below(parents.size)
+        second = self.chance.below(parents.size)
+        return first if parents.is_better(first, second) else second
 
-    def _blend(self, first: int, second: int) -> None:
+    def _blend(self, parents: Population, first: int, second: int) -> None:
         """A point on the way from one parent to the other, as in path relinking."""
         share = 0.3 + 0.3 * self.chance.uniform()
         for activity in range(self.activities.size):
-            start = self.population.start[first, activity]
-            self.improver.key[activity] = start + share * (
-                self.population.start[second, activity] - start
-            )
+            start = parents.start[first, activity]
+            self.improver.key[activity] = start + share * (parents.start[second, activity] - start)
             if self.chance.uniform() < share:
-                self._take_option(activity, self.population.option[second, activity])
+                self._take_option(activity, parents.option[second, activity])
 
-    def _splice(self, first: int, second: int) -> None:
+    def _splice(self, parents: Population, first: int, second: int) -> None:
         """The first parent, with one stretch of its time ordered as the second has it."""
-        makespan = 1.0 + max(self.population.makespan[first], self.population.makespan[second])
+        makespan = 1.0 + max(parents.makespan[first], parents.makespan[second])
         length = makespan * (0.25 + 0.5 * self.chance.uniform())
         begin = (makespan + 0.5 * length) * self.chance.uniform() - 0.75 * length
         for activity in range(self.activities.size):
-            key = self.population.start[first, activity] + self.chance.uniform()
+            key = parents.start[first, activity] + self.chance.uniform()
             if key < begin:
                 key -= makespan
             elif key > begin + length:
                 key += makespan
             else:
-                key += (
-                    self.population.start[second, activity] - self.population.start[first, activity]
-                )
-                self._take_option(activity, self.population.option[second, activity])
+                key += parents.start[second, activity] - parents.start[first, activity]
+                self._take_option(activity, parents.option[second, activity])
             self.improver.key[activity] = key
 
     def _mutate(self) -> None:

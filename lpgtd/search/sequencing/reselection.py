@@ -1,6 +1,6 @@
 """The specialist that takes up and drops soft goals together with a new order on the resources."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 
 from lpgtd.search.counts import Counts
 from lpgtd.search.extraction import solution_of
@@ -50,6 +50,9 @@ class Reselection:
 
     def forget(self) -> None:
         self._sequencer.forget()
+
+    def descend_from(self, parents: Sequence[Solution]) -> None:
+        """Its choices of soft goals change too often for that."""
 
     def recombine(self, first: Solution, second: Solution) -> Ints | None:
         return None

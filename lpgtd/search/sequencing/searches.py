@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import math
+from collections.abc import Sequence
 
 import numpy as np
 
@@ -12,6 +13,7 @@ from lpgtd.search.effort import Effort
 from lpgtd.search.sequencing.activities import Activities
 from lpgtd.search.sequencing.arrays import Arrays
 from lpgtd.search.sequencing.evolution import Evolution
+from lpgtd.search.sequencing.founders import Reader
 from lpgtd.search.sequencing.generation import SerialGeneration
 from lpgtd.search.sequencing.network import Network
 from lpgtd.search.sequencing.tabu import TabuSearch
@@ -19,7 +21,8 @@ from lpgtd.search.sequencing.timetable import Timetable
 from lpgtd.search.view import TaskView
 from lpgtd.search.windows import TimeWindows
 from lpgtd.settings import Settings
-from lpgtd.task import FOREVER, Ints
+from lpgtd.solution import Solution
+from lpgtd.task import Ints
 
 LISTS, ORDERS = "priority lists", "resource orders"
 # The first and the greatest number of members of each search's population.
@@ -65,10 +68,11 @@ class Searches:
         for each in self._all.values():
             each.improver.noise, each.improver.tabu = settings.noise, settings.tabu
 
-    def keep_to_one_try(self) -> None:
-        """Tabu search goes on from the plan for good, and never begins again at random."""
-        if ORDERS in self._all and isinstance(search := self._all[ORDERS].improver, TabuSearch):
-            search.patience = FOREVER
+    def descend_from(self, plans: Sequence[Solution]) -> None:
+        """Makes the searches recombine those of the plans that have the Network's activities."""
+        founders = list(filter(None, map(Reader(self._network).founder, plans)))
+        for each in self._all.values():
+            each.descend_from(founders)
 
     def run(self, work: int) -> tuple[str, Counts]:
         """Gives a turn to the search that has been paying. Returns what it did."""

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import math
+from collections.abc import Sequence
 from typing import TYPE_CHECKING
 
 import numpy as np
@@ -21,6 +22,7 @@ if TYPE_CHECKING:
 
 MOSTLY = 0.5  # of a first plan's actions use resources, or it is not held up for rescheduling
 SET_UP_WORK = 300_000
+READING_WORK = 600  # per action of a parent
 LEAST_SEARCH = 5  # times the work of making a Network, before another one replaces it
 PROPOSAL_WORK = 20_000  # of search per action between two proposals, as each must be validated
 
@@ -58,6 +60,7 @@ class Sequencer:
         self._searches: Searches | None = None
         self._known: list[bytes] = []  # the sets of actions of its plan and of its last proposal
         self._rest = 0.0  # the part of the objective that no move changes
+        self._parents: Sequence[Solution] = ()
         self._unreported = False
         self._next_proposal = self._next_network = 0  # the work from which each is allowed
 
@@ -71,9 +74,11 @@ class Sequencer:
         else:
             self.forget()
 
+    def descend_from(self, parents: Sequence[Solution]) -> None:
+        self._parents, self._team_effort = parents, self._team_effort or Effort()
+
     def recombine(self, first: Solution, second: Solution) -> Ints | None:
-        """The general crossovers suit schedules. The team's population now replaces its own."""
-        self._team_effort = self._team_effort or Effort()
+        """The general crossovers suit schedules."""
         return None
 
     def run(self, work: int, bound: float) -> Ints | None:
@@ -119,8 +124,9 @@ class Sequencer:
             return None
         self._known, self._rest = [_as_set(plan.actions)], self._unchanging(plan)
         self._next_network += LEAST_SEARCH * work
-        if self._team_effort:
-            searches.keep_to_one_try()
+        if self._parents:
+            searches.descend_from(self._parents)
+            self.work += READING_WORK * sum(len(parent.actions) for parent in self._parents)
         searches.configure(self._settings)
         return searches
 

@@ -20,7 +20,7 @@ cdef class TabuSearch(Improver):
     cdef bint priced  # options differ in cost
     cdef double weight  # of a tick by which a path overruns the horizon or a window
     cdef Tick margin
-    cdef public long long patience
+    cdef long long patience
     cdef long long steps_left
     cdef readonly Move last  # the move of the last step; its activity is -1 if it made a cycle
 

@@ -9,11 +9,13 @@ import pytest
 from lpgtd import Plan, Settings
 from lpgtd.plans.checked import InvalidPlanError
 from lpgtd.search.recombination.milestones import Milestones
+from lpgtd.search.recombination.pairing import Origin, Pairing
 from lpgtd.solution import Solution
 from lpgtd.solving.incumbent import VALIDATION_SHARE, Incumbent
 from lpgtd.solving.loop import Stop
 from lpgtd_ray.coordination.coordinator import REPEAT_SECONDS, Coordinator
-from lpgtd_ray.coordination.messages import Offspring, Orders, Pairing, Report
+from lpgtd_ray.coordination.messages import Offspring, Orders, Report
+from lpgtd_ray.coordination.origins import Origins
 from lpgtd_ray.coordination.pace import Pace
 from lpgtd_ray.coordination.population import Population
 from lpgtd_ray.portfolio import DEFAULT, Portfolio
@@ -111,17 +113,26 @@ def test_without_sharing_workers_hear_nothing_of_each_other():
 def test_a_stale_worker_without_a_plan_has_the_best_one_to_fall_back_on():
     world = with_first_plan()
     world.report(1, stale=True)
-    assert world.orders()[1].parents.first.cost == 50
+    assert world.orders()[1].parents.parents[0].cost == 50
 
 
-def test_a_stale_worker_starts_afresh_in_a_small_team_and_later_gets_two_members():
+def test_a_small_team_fills_its_population_afresh_and_then_gets_its_members():
     world, given = with_first_plan(workers=2), []
-    for number in range(6):
+    for number in range(20):
         world.report(1, stale=True, offspring=offspring(60 + number, number / 10))
-        orders = world.orders()[1]
-        given.append([parent.cost for parent in orders.parents if parent])
-    assert given[:2] == [[50], [50]]
-    assert all(len(set(costs)) == 2 and min(costs) >= 60 for costs in given[2:])
+        given.append(world.orders()[1].parents)
+    assert [each.origin for each in given[:4]] == [Origin.FRESH] * 4
+    later = [each.parents for each in given[5:] if each.origin is not Origin.FRESH]
+    assert later
+    assert all(len({parent.cost for parent in parents}) == 6 for parents in later)
+
+
+@pytest.mark.parametrize("paying", Origin)
+def test_the_origin_whose_plans_beat_their_parents_is_chosen_most(paying):
+    origins = Origins(random.Random(1))
+    for origin in [*Origin] * 10:
+        origins.note(origin, origin is paying)
+    assert Counter(origins.choose() for _ in range(100))[paying] > 80
 
 
 def test_an_invalid_plan_is_no_parent():
@@ -130,7 +141,7 @@ def test_an_invalid_plan_is_no_parent():
         world.report(1, cost, offspring=offspring(cost, cost / 100))
     world.orders()
     world.report(2, stale=True)
-    assert {parent.cost for parent in world.orders()[2].parents} == {60, 70}
+    assert {parent.cost for parent in world.orders()[2].parents.parents} <= {60, 70}
 
 
 def test_the_finder_of_an_invalid_plan_goes_on_from_the_best_valid_one():
@@ -212,7 +223,7 @@ def test_the_population_prefers_distance_at_first_and_cost_at_the_end(progress, 
     for cost, place in [(60, 0.3), (41, 0.01), (80, 0.9), (70, 0.6), (40, 0.0)]:
         population.add(offspring(cost, place), progress)
     assert [plan.cost for plan in population.plans] == kept
-    pairs = [population.parents(solution(1)) for _ in range(200)]
+    pairs = [population.parents(solution(1), tournament=2)[:2] for _ in range(200)]
     assert all(first is not second for first, second in pairs)
     assert Counter(first.cost for first, _ in pairs).most_common(1)[0][0] == 40
 
@@ -222,7 +233,7 @@ def test_the_population_takes_no_copy_and_grows_with_the_team():
     population.resize(64)
     for number in range(100):
         population.add(offspring(100 - number // 2, number // 2 / 50), progress=1.0)
-    assert [plan.cost for plan in population.plans] == list(range(51, 51 + 24))
+    assert [plan.cost for plan in population.plans] == list(range(51, 51 + 32))
 
 
 def test_workers_that_search_forward_favour_one_strategy_after_another():
@@ -247,6 +258,6 @@ def test_merged_orders_keep_the_lowest_bound_and_an_offer_that_is_not_recalled()
 
 
 def test_of_parents_and_an_offer_the_later_one_holds():
-    offer, parents = Orders(offer=solution(7)), Orders(parents=Pairing(solution(9)))
+    offer, parents = Orders(offer=solution(7)), Orders(parents=Pairing(Origin.COPY, (solution(9),)))
     assert (offer.then(parents), parents.then(offer)) == (parents, offer)
     assert parents.then(Orders(5)).parents == parents.parents

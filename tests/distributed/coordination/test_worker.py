@@ -9,11 +9,11 @@ from lpgtd import Settings
 from lpgtd.grounding import ground
 from lpgtd.search.counts import Counts
 from lpgtd_ray import Options, Portfolio
-from lpgtd_ray.coordination.lineage import Lineage
+from lpgtd_ray.coordination.lineage import EXTENSIONS, Lineage
 from support.problems.kernel_tasks import couriers
 from support.problems.parents import job_shop
 
-CROSSOVERS = {"relink", "splice"}
+RESTARTS = {"relink", "splice", "copy"}
 
 
 def replay(problem, seconds, **options):
@@ -35,15 +35,15 @@ def test_a_team_hears_the_bound_only_if_it_shares_and_all_its_plans_are_valid(sh
 
 
 def test_stale_workers_recombine_and_a_seed_fixes_the_whole_run():
-    run, again = (replay(job_shop(8, 8), 0.25, workers=3) for _ in range(2))
-    assert run.counts.keys() & CROSSOVERS
+    run, again = (replay(job_shop(8, 8), 0.3, workers=8) for _ in range(2))
+    assert run.counts.keys() & RESTARTS
     assert (metrics(run), run.counts, run.rejections) == (metrics(again), again.counts, 0)
-    assert run.work == pytest.approx(3 * 0.25e9, rel=0.05)
+    assert run.work == pytest.approx(8 * 0.3e9, rel=0.05)
 
 
 def test_without_sharing_nobody_starts_over():
     run = replay(job_shop(8, 8), 0.3, workers=2, share=False)
-    assert not run.counts.keys() & {"fresh start", *CROSSOVERS}
+    assert not run.counts.keys() & {"fresh start", *RESTARTS}
 
 
 class Meter:
@@ -66,9 +66,20 @@ def test_when_a_plan_is_stale(last_gain, work_per_try, stale_after):
     lineage = Lineage(search, patience=1000)
     lineage.best = SimpleNamespace(actions=range(10))
     search.work = last_gain
-    lineage.note(5.0)
+    lineage.note(5.0, bound=5.0)
     search.work = stale_after
-    lineage.note(5.0)  # no gain
-    assert not lineage.is_stale()
+    lineage.note(4.9999, bound=5.0)  # too small a gain
+    assert not lineage.is_stale(bound=5.0)
     search.work += 1
-    assert lineage.is_stale()
+    assert lineage.is_stale(bound=5.0)
+
+
+@pytest.mark.parametrize(
+    ("bound_before", "bound_now", "renewals"),
+    [(6.0, 5.0, EXTENSIONS), (5.0, 5.0, 0), (6.0, 4.0, 0)],
+    ids=["it set the bound", "it only ties", "it was overtaken"],
+)
+def test_only_the_plan_that_set_the_bound_gets_more_time(bound_before, bound_now, renewals):
+    lineage = Lineage(Meter(1), patience=1000)
+    lineage.note(5.0, bound_before)
+    assert sum(lineage.renew(bound_now) for _ in range(10)) == renewals

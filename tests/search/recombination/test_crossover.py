@@ -9,6 +9,7 @@ from lpgtd.plans.checked import checked
 from lpgtd.search.recombination import recombiner
 from lpgtd.search.recombination.crossover import Parents
 from lpgtd.search.recombination.milestones import counterparts, milestones
+from lpgtd.search.recombination.pairing import Origin, Pairing
 from lpgtd.search.searcher import Searcher
 from lpgtd.settings import Settings
 from support.problems.kernel_tasks import couriers, graph_of
@@ -60,14 +61,14 @@ def test_relinking_keeps_every_order_that_the_parents_agree_on():
         assert not all(start[later] < start[earlier] for start in starts)
 
 
-@pytest.mark.parametrize("alone", [False, True])
-def test_a_search_that_starts_over_gives_valid_plans_above_the_bound_too(alone):
+@pytest.mark.parametrize("origin", Origin)
+def test_a_search_that_starts_over_gives_valid_plans_above_the_bound_too(origin):
     problem = couriers(12)
     task, first, second = family(problem, turns=30)
     searcher = Searcher(task, seed=3)
     searcher.set_bound(task.objective.lower_bound + 0.5)
     for _ in range(5):
-        searcher.start_over(first, None if alone else second)
+        searcher.start_over(Pairing(origin, (first, second)))
         assert not searcher.can_start_over
         child = next_plan(searcher)
         assert checked(problem, child.plan(task)).metric == pytest.approx(child.cost)
@@ -75,12 +76,20 @@ def test_a_search_that_starts_over_gives_valid_plans_above_the_bound_too(alone):
         assert searcher.can_start_over
 
 
+def test_a_copy_is_its_first_parent():
+    task, first, second = family(couriers(12), turns=30)
+    searcher = Searcher(task, seed=3)
+    searcher.start_over(Pairing(Origin.COPY, (second, first)))
+    assert searcher.run(0).cost <= second.cost
+    assert (searcher.steps, searcher.counts()["copy"].tries) == (0, 1)
+
+
 def test_a_child_that_is_not_repaired_in_time_gives_way_to_its_parent(monkeypatch):
     monkeypatch.setattr(recombiner, "LEAST_REPAIR_WORK", 0)
     monkeypatch.setattr(recombiner, "REPAIR_WORK", 0)
     task, first, _ = family(couriers(12), turns=30)
     searcher = Searcher(task, seed=3)
-    searcher.start_over(first)
+    searcher.start_over(Pairing(Origin.FRESH, (first,)))
     assert searcher.run(0).cost <= first.cost
     assert searcher.steps == 0
 

@@ -8,6 +8,7 @@ import pytest
 import lpgtd
 from lpgtd.grounding import ground
 from lpgtd.plans.checked import checked
+from lpgtd.search.recombination.pairing import Origin, Pairing
 from lpgtd.search.routes.exchange import Exchange
 from lpgtd.search.searcher import Searcher
 from support.problems.parents import next_plan, plan_after
@@ -60,7 +61,16 @@ def test_a_search_over_routes_makes_valid_plans_of_two_parents():
     for _ in range(60):
         searcher.run(0)
     for _ in range(3):
-        searcher.start_over(first, second)
+        searcher.start_over(Pairing(Origin.CHILD, (first, second)))
         child = next_plan(searcher)
         assert checked(problem, child.plan(task)).metric == pytest.approx(child.cost)
     assert searcher.counts()["routes: exchange"].tries == 3
+
+
+def test_a_search_over_routes_starts_over_only_between_two_rounds_of_annealing():
+    searcher = Searcher(ground(lpgtd.load(EXAMPLE / "domain.pddl", EXAMPLE / "problem.pddl")))
+    allowed = []
+    for _ in range(300):
+        searcher.run(0)
+        allowed.append(searcher.can_start_over)
+    assert 0 < sum(allowed[100:]) < 50
