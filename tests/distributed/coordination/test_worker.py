@@ -34,7 +34,8 @@ def test_a_team_hears_the_bound_only_if_it_shares_and_all_its_plans_are_valid(sh
     assert (heard > 0, rejections) == (share, 0)
 
 
-def test_stale_workers_recombine_and_a_seed_fixes_the_whole_run():
+def test_stale_workers_recombine_and_a_seed_fixes_the_whole_run(monkeypatch):
+    monkeypatch.setattr("lpgtd_ray.coordination.lineage.EXTENSIONS", 0)  # all find the optimum
     run, again = (replay(job_shop(8, 8), 0.3, workers=8) for _ in range(2))
     assert run.counts.keys() & RESTARTS
     assert (metrics(run), run.counts, run.rejections) == (metrics(again), again.counts, 0)
