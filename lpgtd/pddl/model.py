@@ -214,6 +214,11 @@ class Operator:
     zero: Literal["forced", "chosen"] | None = None  # why this copy takes no time
     twin: int = 0  # its number among the twins, from 1
 
+    @property
+    def key(self) -> str:
+        """Unlike the name, no copy shares it."""
+        return f"{self.name} {self.zero} {self.twin}"
+
 
 @dataclass(frozen=True, slots=True)
 class Rule:

@@ -49,8 +49,8 @@ class WorkerState:
 class Coordinator:
     """Keeps the best plan, broadcasts its cost, and decides who improves what.
 
-    Each worker improves a plan of its own. When that has stopped improving, it gets two parents
-    from the population. Without `share`, workers hear nothing.
+    Each worker improves a plan of its own. When that has stopped improving, it gets parents from
+    the population. Without `share`, workers hear nothing.
     """
 
     def __init__(

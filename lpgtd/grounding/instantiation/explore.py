@@ -43,10 +43,7 @@ def explore(
 
 def _rule(clause: Clause, early: set[str], formulas: Formulas) -> Rule:
     statics, operator = formulas.statics, clause.operator
-    instance = Pattern(
-        f"(action {operator.name} {operator.zero} {operator.twin})",
-        tuple(name for name, _ in operator.parameters),
-    )
+    instance = Pattern(f"(action {operator.key})", tuple(name for name, _ in operator.parameters))
     body = [instance] if clause.parent else list(_values_needed(clause, statics.functions))
     filters: list[Filter] = []
     for conjunct in _awaited(clause, early, statics.predicates):

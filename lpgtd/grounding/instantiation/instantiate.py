@@ -106,13 +106,13 @@ class Instantiator:
         owners, actions = Entries(), 0
         numbers: dict[str, dict[Row, int]] = {}
         for first, clause, instances in self._columns.clauses:
-            name, parameters = clause.operator.name, [p.name for p in clause.operator.parameters]
+            key, parameters = clause.operator.key, [p.name for p in clause.operator.parameters]
             if clause.parent:
-                owners.add(first, instances.evaluate(parameters, numbers[name].__getitem__))
+                owners.add(first, instances.evaluate(parameters, numbers[key].__getitem__))
             else:
                 actions += instances.count
                 if clause.has_children:
-                    numbers[name] = dict(zip(instances.rows(parameters), count(first)))
+                    numbers[key] = dict(zip(instances.rows(parameters), count(first)))
         return np.concatenate([np.arange(actions), owners.column(self._columns.size)[actions:]])
 
     def _needs(self, part: Part) -> Table:
