@@ -71,7 +71,7 @@ def __getattr__(name: str) -> typer.Typer:
 
 
 def main() -> None:
-    """Builds only the subcommand that is called: the others cost 5% of a small problem's time."""
+    """Builds only the subcommand that is called: the others cost 3% of a small problem's time."""
     called = [name for name in sys.argv[1:2] if name in COMMANDS]
     with errors_reported():
         _app_with(called or COMMANDS)()

@@ -125,6 +125,7 @@ def test_a_small_team_fills_its_population_afresh_and_then_gets_its_members():
     later = [each.parents for each in given[5:] if each.origin is not Origin.FRESH]
     assert later
     assert all(len({parent.cost for parent in parents}) == 6 for parents in later)
+    assert min(parent.cost for parents in later for parent in parents) >= 60
 
 
 @pytest.mark.parametrize("paying", Origin)
@@ -141,7 +142,7 @@ def test_an_invalid_plan_is_no_parent():
         world.report(1, cost, offspring=offspring(cost, cost / 100))
     world.orders()
     world.report(2, stale=True)
-    assert {parent.cost for parent in world.orders()[2].parents.parents} <= {60, 70}
+    assert {parent.cost for parent in world.orders()[2].parents.parents} == {60, 70}
 
 
 def test_the_finder_of_an_invalid_plan_goes_on_from_the_best_valid_one():

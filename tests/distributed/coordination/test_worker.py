@@ -13,7 +13,7 @@ from lpgtd_ray.coordination.lineage import EXTENSIONS, Lineage
 from support.problems.kernel_tasks import couriers
 from support.problems.parents import job_shop
 
-RESTARTS = {"relink", "splice", "copy"}
+CROSSOVERS = {"relink", "splice"}
 
 
 def replay(problem, seconds, **options):
@@ -37,14 +37,14 @@ def test_a_team_hears_the_bound_only_if_it_shares_and_all_its_plans_are_valid(sh
 def test_stale_workers_recombine_and_a_seed_fixes_the_whole_run(monkeypatch):
     monkeypatch.setattr("lpgtd_ray.coordination.lineage.EXTENSIONS", 0)  # all find the optimum
     run, again = (replay(job_shop(8, 8), 0.3, workers=8) for _ in range(2))
-    assert run.counts.keys() & RESTARTS
+    assert run.counts.keys() & CROSSOVERS
     assert (metrics(run), run.counts, run.rejections) == (metrics(again), again.counts, 0)
     assert run.work == pytest.approx(8 * 0.3e9, rel=0.05)
 
 
 def test_without_sharing_nobody_starts_over():
     run = replay(job_shop(8, 8), 0.3, workers=2, share=False)
-    assert not run.counts.keys() & {"fresh start", *RESTARTS}
+    assert not run.counts.keys() & {"fresh start", "copy", *CROSSOVERS}
 
 
 class Meter:
