@@ -4,7 +4,6 @@ from collections.abc import Sequence
 from typing import Protocol
 
 from lpgtd.search.counts import Counts
-from lpgtd.settings import Settings
 from lpgtd.solution import Solution
 from lpgtd.task import Ints
 
@@ -22,8 +21,6 @@ class Specialist(Protocol):
     @property
     def work(self) -> int:
         """All that it has done, in rough nanoseconds."""
-
-    def configure(self, settings: Settings) -> None: ...
 
     def start_from(self, plan: Solution) -> None:
         """Tells it of another search's best plan. One that misses windows has an infinite cost."""

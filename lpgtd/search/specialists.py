@@ -25,17 +25,19 @@ LOADING_WORK = 30_000_000  # loading them takes as long, so they never begin soo
 POLISHING = 0.05  # of the specialists' work may go into looking for needless actions
 
 
-def _for_resources(graph: ActionGraph, walkplan: Restarts, seed: int) -> list[Specialist]:
+def _for_resources(
+    graph: ActionGraph, walkplan: Restarts, settings: Settings, seed: int
+) -> list[Specialist]:
     """Each is imported only where it is needed, to keep start-up short."""
     found: list[Specialist] = []
     if len(graph.task.source.resources.gap):
         from lpgtd.search.sequencing.sequencer import Sequencer
 
-        found.append(Sequencer(graph.task, seed))
+        found.append(Sequencer(graph.task, settings, seed))
     if found and len(graph.task.source.preferences):
         from lpgtd.search.sequencing.reselection import Reselection
 
-        found.append(Reselection(graph, walkplan.collect_selections(), seed))
+        found.append(Reselection(graph, walkplan.collect_selections(), settings, seed))
     return found
 
 
@@ -47,14 +49,13 @@ class Specialists:
         self._walkplan = walkplan
         self._acceptance = walkplan.acceptance
         self._annealing = walkplan.annealing
-        self._routes = Routes(graph.task, seed)
-        found = (*_for_resources(graph, walkplan, seed), self._routes)
+        self._routes = Routes(graph.task, settings, seed)
+        found = (*_for_resources(graph, walkplan, settings, seed), self._routes)
         self._all: dict[str, Specialist] = {each.name: each for each in found}
         self._effort = Effort()
         self._lateness = math.inf  # of the last late plan that they were told of
         self._general_work = 0
         self._polishing = 0  # the work that has gone into it
-        self.configure(settings)
 
     @property
     def work(self) -> int:
@@ -67,10 +68,6 @@ class Specialists:
 
     def counts(self) -> dict[str, Counts]:
         return total(each.counts() for each in self._all.values())
-
-    def configure(self, settings: Settings) -> None:
-        for each in self._all.values():
-            each.configure(settings)
 
     def forget(self) -> None:
         self._lateness = math.inf

@@ -50,7 +50,7 @@ CHILD_HEAT = 0.3
 
 
 class Engines:
-    def __init__(self, task: TaskView, structure: Structure, seed: int) -> None:
+    def __init__(self, task: TaskView, structure: Structure, settings: Settings, seed: int) -> None:
         tables = kernel_tables(structure)
         net, chance = Network(task, structure, tables), Chance(seed)
         levels = int(np.clip(LEVELS_PER_JOB * net.jobs, LEAST_LEVELS, MOST_LEVELS))
@@ -65,6 +65,7 @@ class Engines:
         if model := build_model(net.structure, tables):
             self._tours = TourSearch(net, model, chance, levels)
             self._offset = calibrate(self._tours, self._decoder, self._plan)
+        self._configure(settings)
         self._gains = {"tours": 0, "chains": 0}
         self._has_planned = False
         self._fewest_missing, self._work_at_progress = net.jobs, 0
@@ -97,7 +98,7 @@ class Engines:
         nearly = self._chains.pool.missing <= DRAFT_GAPS * self._decoder.net.jobs
         return self._chains.current_actions() if nearly else None
 
-    def configure(self, settings: Settings) -> None:
+    def _configure(self, settings: Settings) -> None:
         self._chains.noise = BLINK * settings.noise
         self._chains.tabu_share = settings.tabu / (settings.tabu + HALF_TABU)
         if self._tours:

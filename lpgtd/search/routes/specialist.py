@@ -28,9 +28,8 @@ class Routes:
     name = "routes"
     refines_first_plan = False
 
-    def __init__(self, task: TaskView, seed: int) -> None:
-        self._task, self._seed = task, seed
-        self._settings = Settings()
+    def __init__(self, task: TaskView, settings: Settings, seed: int) -> None:
+        self._task, self._settings, self._seed = task, settings, seed
         self._engines: Engines | None = None
         self._analysed = False
         self._saved = 0  # the work that it was given before the analysis
@@ -56,11 +55,6 @@ class Routes:
     def is_cooling(self) -> bool:
         """Whether it has found plans, and is in the middle of a round of annealing."""
         return bool(self._next_proposal and self._engines and not self._engines.ended_round)
-
-    def configure(self, settings: Settings) -> None:
-        self._settings = settings
-        if self._engines:
-            self._engines.configure(settings)
 
     def start_from(self, plan: Solution) -> None:
         self._given = plan
@@ -102,8 +96,7 @@ class Routes:
         self._saved += work
         if self._saved >= LOADING_WORK + ANALYSIS_WORK * self._task.actions:
             self._analysed = True
-            self._engines = _build(self._task, self._seed)
-            self.configure(self._settings)
+            self._engines = _build(self._task, self._settings, self._seed)
 
     def _draft(self, engines: Engines) -> Ints | None:
         """Now and then, a plan that lacks a few jobs, for Walkplan to repair."""
@@ -121,7 +114,7 @@ class Routes:
         return actions
 
 
-def _build(task: TaskView, seed: int) -> Engines | None:
+def _build(task: TaskView, settings: Settings, seed: int) -> Engines | None:
     """The modules are imported only when they are needed, to keep start-up short."""
     from lpgtd.search.routes.structure.analysis import analyse
 
@@ -130,4 +123,4 @@ def _build(task: TaskView, seed: int) -> Engines | None:
         return None
     from lpgtd.search.routes.engines import Engines
 
-    return Engines(task, structure, seed)
+    return Engines(task, structure, settings, seed)

@@ -23,10 +23,12 @@ class Reselection:
     name = "soft goals on resources"
     refines_first_plan = False
 
-    def __init__(self, graph: ActionGraph, selections: Selections, seed: int) -> None:
+    def __init__(
+        self, graph: ActionGraph, selections: Selections, settings: Settings, seed: int
+    ) -> None:
         self._graph = ActionGraph(graph.task, graph.capacity)
         self._selections = selections
-        self._sequencer = Sequencer(graph.task, seed + 1)
+        self._sequencer = Sequencer(graph.task, settings, seed + 1)
         self._budgets = _luby()
         self._until = 0  # the work at which the present choice is given up
         self._tries = self._gains = 0
@@ -38,9 +40,6 @@ class Reselection:
     @property
     def work(self) -> int:
         return self._sequencer.work + self._graph.work
-
-    def configure(self, settings: Settings) -> None:
-        self._sequencer.configure(settings)
 
     def counts(self) -> dict[str, Counts]:
         return {self.name: Counts(self._tries, self.work, self._gains)} if self._tries else {}

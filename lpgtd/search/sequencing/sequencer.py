@@ -30,13 +30,13 @@ PROPOSAL_WORK = 20_000  # of search per action between two proposals, as each mu
 class Sequencer:
     name = "sequencing"
 
-    def __init__(self, view: TaskView, seed: int) -> None:
+    def __init__(self, view: TaskView, settings: Settings, seed: int) -> None:
         self._view, self._task = view, view.source
         self._chance = Chance(seed + (1 << 40))
         self._footprints = Footprints(self._task)
         loans, claims = self._task.resources.loans, self._task.resources.claims
         self._uses_resources = np.diff(loans.start) + np.diff(claims.start) > 0
-        self._settings = Settings()
+        self._settings = settings
         self._counts: dict[str, Counts] = {}
         self._team_effort: Effort | None = None  # what has paid on the offspring so far
         self.work = 0
@@ -46,11 +46,6 @@ class Sequencer:
     @property
     def useful(self) -> bool:
         return self._plan is not None or self._searches is not None
-
-    def configure(self, settings: Settings) -> None:
-        self._settings = settings
-        if self._searches is not None:
-            self._searches.configure(settings)
 
     def counts(self) -> dict[str, Counts]:
         return self._counts

@@ -24,7 +24,7 @@ CLOSE = 3.0  # a random insertion is rated at most this much above the best
 
 
 class Neighbourhood:
-    def __init__(self, flaw: Flaw) -> None:
+    def __init__(self, flaw: Flaw, settings: Settings) -> None:
         self.task = task = flaw.task
         self.graph = flaw.graph
         self.estimates = flaw.estimates
@@ -42,14 +42,11 @@ class Neighbourhood:
         self.no_insertion = buffers.ticks(task.operators)
         self.no_removal = buffers.ticks(task.operators)
         self.heed_tabu = True
-        self.share = 1.0
         self.mutex = buffers.words(task.words)
         self.last_rating = buffers.floats(np.diff(task.source.index.achievers.start).max(initial=0))
-
-    def configure(self, settings: Settings) -> None:
         self.all_insertions = settings.neighbours
         self.all_tables = 1000.0 * settings.reachability / self.reachability.price
-        self.narrow(self.share)
+        self.narrow(1.0)
 
     def narrow(self, share: float) -> None:
         """Limits each step to this share of the effort. The best few insertions always count."""

@@ -30,7 +30,7 @@ class Restarts:
     def __init__(self, graph: ActionGraph, settings: Settings, seed: int) -> None:
         chance = Chance(seed)
         self.graph = graph
-        self.walkplan = Walkplan(graph, chance)
+        self.walkplan = Walkplan(graph, settings, chance)
         self.flaw = self.walkplan.flaw
         self.weights = self.walkplan.weights
         self.annealing = Annealing(graph, self.weights, chance)
@@ -43,10 +43,6 @@ class Restarts:
         self.fresh = False
         self.draft = buffers.ints(graph.capacity)
         self.draft_size = self.draft_tries = self.fewest_flaws = 0
-        self.configure(settings)
-
-    def configure(self, settings: Settings) -> None:
-        self.walkplan.configure(settings)
         self.restart_steps = settings.restart_steps
         self.restart_growth = settings.restart_growth
         self.fresh_share = settings.fresh_share

@@ -20,7 +20,7 @@ MOST_TABU_GROWTH = 4
 
 
 class Walkplan:
-    def __init__(self, graph: ActionGraph, chance: Chance) -> None:
+    def __init__(self, graph: ActionGraph, settings: Settings, chance: Chance) -> None:
         self.graph = graph
         self.chance = chance
         self.needs = Needs(graph)
@@ -30,16 +30,13 @@ class Walkplan:
         self.reachability = self.estimates.reachability
         self.pursuit = Pursuit(graph, chance)
         self.flaw = Flaw(RelaxedTimePlan(self.estimates, chance))
-        self.neighbourhood = Neighbourhood(self.flaw)
+        self.neighbourhood = Neighbourhood(self.flaw, settings)
         self.steps = self.began = 0
         self.few_tables = False
         self.flaw_sum = self.flaw_squares = 0.0
-
-    def configure(self, settings: Settings) -> None:
         self.noise = self.base_noise = settings.noise
         self.tabu = self.base_tabu = settings.tabu
         self.noise_growth = settings.noise_growth
-        self.neighbourhood.configure(settings)
 
     def begin(self, improving: bool, perturbed: bool, hasty: bool) -> None:
         """Starts a try with new weights, and with no memory of earlier ones."""

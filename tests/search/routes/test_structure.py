@@ -14,6 +14,7 @@ from lpgtd.search.graph import ActionGraph
 from lpgtd.search.routes.specialist import Routes
 from lpgtd.search.routes.structure.analysis import analyse
 from lpgtd.search.view import TaskView
+from lpgtd.settings import Settings
 from support.problems.routing import idiom_problem, parts_of, schemas
 
 FREIGHT = """
@@ -60,7 +61,7 @@ def freight():
 
 def best_plan(task, turns=30):
     view = TaskView(task)
-    routes, graph = Routes(view, 1), ActionGraph(view, 1000)
+    routes, graph = Routes(view, Settings(), 1), ActionGraph(view, 1000)
     for _ in range(turns + task.actions // 1000):
         if (actions := routes.run(2_000_000, math.inf)) is not None:
             graph.load(actions, len(actions))
@@ -100,7 +101,7 @@ def test_a_task_without_vehicles_has_no_routes():
     )
     view = TaskView(ground(lamps))
     assert analyse(view) is None
-    routes = Routes(view, 1)
+    routes = Routes(view, Settings(), 1)
     assert all(routes.run(2_000_000, math.inf) is None for _ in range(10))
     assert not routes.useful
 
@@ -142,7 +143,7 @@ def test_with_too_few_vans_it_offers_drafts_and_then_gives_up():
     short = (sum(order.size for order in instance.orders) - 1) // instance.vans
     task = ground(parse(idiom.domain, idiom.problem(replace(instance, capacity=short))))
     view = TaskView(task)
-    routes, graph, flaws = Routes(view, 1), ActionGraph(view, 1000), []
+    routes, graph, flaws = Routes(view, Settings(), 1), ActionGraph(view, 1000), []
     for _ in range(1000):
         if routes.useful and (draft := routes.run(2_000_000, math.inf)) is not None:
             graph.load(draft, len(draft))
