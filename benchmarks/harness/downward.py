@@ -11,6 +11,7 @@ from pathlib import Path
 
 from harness.process import run
 from harness.tools import program
+from lpgtd.errors import PlannerError
 
 _SECONDS = 300.0
 _MEMORY_MB = 8192.0
@@ -22,7 +23,9 @@ _UNSOLVABLE = (11, 12)  # exit codes; blind search is complete
 
 def accepts(folder: Path, domain: str, problem: str, plan: str) -> bool | None:
     """None if it gives no verdict. The domain and the problem are files in the folder."""
-    driver = [sys.executable, str(Path(program("downward")).parents[3] / "fast-downward.py")]
+    if (script := _driver_script()) is None:
+        return None
+    driver = [sys.executable, str(script)]
     translated = folder / "output.sas"
     if not translated.exists():
         command = [*driver, "--translate", domain, problem, "--translate-options"]
@@ -34,6 +37,15 @@ def accepts(folder: Path, domain: str, problem: str, plan: str) -> bool | None:
     command = [*driver, "steps.sas", "--search", "astar(blind())"]
     status = run(command, folder, _SECONDS, _MEMORY_MB).status
     return status == 0 if status in (0, *_UNSOLVABLE) else None
+
+
+def _driver_script() -> Path | None:
+    """It lies in a folder above the binary. None if Fast Downward is not installed."""
+    try:
+        folders = Path(program("downward")).parents
+    except PlannerError:
+        return None
+    return next(filter(Path.exists, (folder / "fast-downward.py" for folder in folders)), None)
 
 
 def only_in_order(task: str, steps: list[str]) -> str:
