@@ -9,6 +9,7 @@ from lpgtd.solution import Solution
 
 IDLE_SHARE = 0.5  # of the work up to its last gain: a plan that improved for long gets longer
 LEAST_GAIN = 1e-4  # of the cost: saving a separation here and there is no progress
+SURE_GAIN = 0.5  # this always is: a constant, such as a date, can make any cost large
 # Tries without a gain. Slow moves need far longer than the patience to exhaust a large plan.
 IDLE_TRIES = 200
 IDLE_TRIES_PER_ACTION = 20
@@ -17,7 +18,7 @@ EXTENSIONS = 3  # times that the plan which set the bound may go stale, before i
 
 
 def beats(cost: float, other: float) -> bool:
-    return cost + LEAST_GAIN * abs(cost) < other
+    return cost + min(LEAST_GAIN * abs(cost), SURE_GAIN) < other
 
 
 class Meter(Protocol):

@@ -75,6 +75,15 @@ def test_when_a_plan_is_stale(last_gain, work_per_try, stale_after):
     assert lineage.is_stale(bound=5.0)
 
 
+def test_a_gain_counts_although_the_cost_is_a_date():
+    search, date = Meter(1), 1.8e9
+    lineage = Lineage(search, patience=1000)
+    lineage.note(date + 60, bound=date + 60)
+    search.work = 2000
+    lineage.note(date + 59, bound=date + 60)
+    assert not lineage.is_stale(bound=date + 59)
+
+
 @pytest.mark.parametrize(
     ("bound_before", "bound_now", "renewals"),
     [(6.0, 5.0, EXTENSIONS), (5.0, 5.0, 0), (6.0, 4.0, 0)],
