@@ -102,8 +102,7 @@ class Searcher:
     @property
     def can_start_over(self) -> bool:
         busy = self._recombiner.is_busy or self._specialists.should_go_on
-        settled = math.isfinite(self.bound) and not busy
-        return settled and self.settings.search != "forward" and not (self.stopped or self._linear)
+        return math.isfinite(self.bound) and not busy and self._takes_parents
 
     @property
     def optimal(self) -> bool:
@@ -164,7 +163,7 @@ class Searcher:
 
     def start_over(self, pairing: Pairing) -> None:
         """Drops its own plan, and goes on as the pairing says."""
-        if self.stopped:
+        if not self._takes_parents:
             return
         self._drop_own_plan()
         self._recombiner.begin(pairing, self.work)
@@ -186,6 +185,11 @@ class Searcher:
     @property
     def _improving(self) -> bool:
         return math.isfinite(self._acceptance.bound)
+
+    @property
+    def _takes_parents(self) -> bool:
+        """Only local search can go on from a plan."""
+        return self.settings.search != "forward" and not (self.stopped or self._linear)
 
     def _drop_own_plan(self) -> None:
         self._recombiner.cancel()

@@ -14,6 +14,7 @@ from lpgtd.settings import Settings
 from lpgtd.solution import Solution
 from lpgtd.solving.incumbent import Incumbent, Ruling
 from lpgtd.solving.loop import Stop
+from lpgtd_ray.coordination.followers import Followers
 from lpgtd_ray.coordination.lineage import beats
 from lpgtd_ray.coordination.messages import Assignment, Offspring, Orders, Report
 from lpgtd_ray.coordination.origins import Origins
@@ -50,7 +51,8 @@ class Coordinator:
     """Keeps the best plan, broadcasts its cost, and decides who improves what.
 
     Each worker improves a plan of its own. When that has stopped improving, it gets parents from
-    the population. Without `share`, workers hear nothing.
+    the population. Late in a run, ever more of them follow the best plan. Without `share`, workers
+    hear nothing.
     """
 
     def __init__(
@@ -70,6 +72,7 @@ class Coordinator:
         self._clock = clock
         rng = random.Random(seed)
         self._population, self._origins = Population(rng), Origins(rng)
+        self._followers = Followers(pace)
         self._mail: Mail = []
         self._counts: dict[tuple[int, int], Mapping[str, Counts]] = {}  # by worker and pid
         self._optimal_cost = -math.inf  # a plan that costs no more is optimal
@@ -125,6 +128,7 @@ class Coordinator:
         """The orders that are to go out now."""
         if self._clock() >= self._repeat_at:
             self._broadcast_bound()
+        self._call_followers()
         mail, self._mail = self._mail, []
         return mail
 
@@ -165,9 +169,23 @@ class Coordinator:
         origin = self._origins.choose()
         if len(self.workers) + self._fresh_starts < self._population.size:
             origin, self._fresh_starts = Origin.FRESH, self._fresh_starts + 1
-        parents = self._population.parents(best, 2 if origin is Origin.CHILD else TOURNAMENT)
+        if state.id in self._followers:
+            origin = Origin.COPY if origin is Origin.FRESH else origin
+            parents = self._population.led_by(best)
+        else:
+            parents = self._population.parents(best, 2 if origin is Origin.CHILD else TOURNAMENT)
         state.pairing = Pairing(origin, parents[:1] if origin is Origin.FRESH else parents)
         self._send([state.id], Orders(parents=state.pairing))
+
+    def _call_followers(self) -> None:
+        """Gives them a copy of the best plan. It says nothing of how copies fare in general."""
+        if (best := self._common_plan) is None or len(self.workers) == 1:
+            return
+        costs = {w.id: w.latest.cost if w.latest else math.inf for w in self.workers.values()}
+        if due := self._followers.behind(costs, best.cost, self._clock()):
+            for worker in due:
+                self.workers[worker].pairing = None
+            self._send(due, Orders(parents=Pairing(Origin.COPY, self._population.led_by(best))))
 
     def _broadcast_bound(self) -> None:
         if self._share:

@@ -56,8 +56,11 @@ class Population:
         """The best of so many random members, then others in any order. `best` fills up to two."""
         if len(self._members) < 2:
             return best, self._members[0].plan if self._members else best
-        others = self.plans
-        first = others.pop(min(self._rng.choices(range(len(others)), k=tournament)))
+        return self.led_by(self.plans[min(self._rng.choices(range(len(self.plans)), k=tournament))])
+
+    def led_by(self, first: Solution) -> tuple[Solution, ...]:
+        """That plan, then other members in any order. It fills up to two."""
+        others = [plan for plan in self.plans if plan is not first] or [first]
         return first, *self._rng.sample(others, min(len(others), MOST_PARENTS - 1))
 
     @property

@@ -3,6 +3,7 @@ cimport cython
 from lpgtd.bits cimport *
 from lpgtd.search.chance cimport Chance
 
+cdef int SHORT
 cdef double GROWTH, COLDEST
 
 
@@ -12,8 +13,10 @@ cdef class Cooling:
     cdef double heat  # the first temperature of a round
     cdef public long long length  # of this round, in changes
     cdef readonly long long step, longest
+    cdef long long shortest, reached
     cdef readonly int rounds
 
     cdef bint advance(self) noexcept nogil
+    cdef void shorten(self) noexcept nogil
     cdef void begin(self, double heat) noexcept nogil
     cdef double allowance(self) noexcept nogil

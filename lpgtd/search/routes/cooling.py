@@ -9,11 +9,13 @@ if not cython.compiled:
 
 GROWTH = 1.6
 COLDEST = 0.02  # the last temperature of a round, as a share of its first
+SHORT = 3  # a short round has this part of the changes of the longest one so far
 
 
 class Cooling:
     def __init__(self, length: int, longest: int, chance: Chance) -> None:
         self.length, self.longest, self.chance = length, longest, chance
+        self.shortest = self.reached = length
         self.step = self.rounds = 0
         self.heat = 0.0
 
@@ -25,6 +27,11 @@ class Cooling:
         self.length = min(whole(self.length * GROWTH), self.longest)
         self.rounds += 1
         return False
+
+    def shorten(self) -> None:
+        """Makes the next round a short one. Later ones grow from that."""
+        self.reached = max(self.reached, self.length)
+        self.length = max(self.shortest, self.reached // SHORT)
 
     def begin(self, heat: float) -> None:
         self.heat = heat

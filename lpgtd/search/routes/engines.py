@@ -126,6 +126,10 @@ class Engines:
             return
         self._take_stops(self._stops_in(actions))
 
+    def expect_team_plan(self) -> None:
+        """A round with the usual heat would lose what others have found."""
+        self._chains.make_next_round_mild()
+
     def recombine(self, first: Ints, second: Ints) -> Ints | None:
         """Goes on from a child of two sequences, and gives it. None if its jobs do not all fit."""
         self._take_stops(self._exchange.child(self._stops_in(first), self._stops_in(second)))

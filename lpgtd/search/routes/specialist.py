@@ -65,7 +65,9 @@ class Routes:
             self._engines.forget()
 
     def descend_from(self, parents: Sequence[Solution]) -> None:
-        """It keeps no population."""
+        """It keeps no population, but stays near the plan that it gets next."""
+        if self._engines:
+            self._engines.expect_team_plan()
 
     def recombine(self, first: Solution, second: Solution) -> Ints | None:
         """Only where it has found plans of its own."""

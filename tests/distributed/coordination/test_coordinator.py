@@ -128,6 +128,54 @@ def test_a_small_team_fills_its_population_afresh_and_then_gets_its_members():
     assert min(parent.cost for parents in later for parent in parents) >= 60
 
 
+def with_plans(costs, **options):
+    world = World(workers=len(costs), **options)
+    for worker, cost in enumerate(costs):
+        world.report(worker, cost)
+    world.orders()
+    return world
+
+
+def called(world, now):
+    """The cost of the plan that each worker is then told to go on from."""
+    world.now = now
+    orders = world.orders().items()
+    return {worker: each.parents.parents[0].cost for worker, each in orders if each.parents}
+
+
+def test_in_the_second_half_ever_more_workers_follow_the_best_plan_and_the_worst_go_first():
+    world = with_plans([50, 80, 60, 70])
+    assert [called(world, now) for now in (12, 15, 17.5, 20, 24)] == [
+        {},
+        {1: 50},
+        {3: 50},
+        {2: 50},
+        {},
+    ]
+
+
+def test_followers_get_a_better_plan_once_and_only_after_a_while():
+    world = with_plans([50, 80, 60, 70])
+    assert called(world, 23) == {1: 50, 2: 50, 3: 50}
+    world.report(2, 45)
+    assert called(world, 23.1) == {}
+    assert called(world, 24) == {0: 45, 1: 45, 3: 45}
+    assert called(world, 24.9) == {}
+
+
+def test_a_stale_follower_goes_on_from_the_best_plan_and_never_afresh():
+    world = with_plans([50, 80])
+    called(world, 23)
+    for number in range(10):
+        world.report(1, stale=True, offspring=offspring(60 + number, number / 10))
+        origin, parents = world.orders()[1].parents
+        assert (origin is not Origin.FRESH, parents[0].cost) == (True, 50)
+
+
+def test_without_sharing_nobody_follows():
+    assert called(with_plans([50, 80], share=False), 24) == {}
+
+
 @pytest.mark.parametrize("paying", Origin)
 def test_the_origin_whose_plans_beat_their_parents_is_chosen_most(paying):
     origins = Origins(random.Random(1))

@@ -84,6 +84,15 @@ def test_a_copy_is_its_first_parent():
     assert (searcher.steps, searcher.counts()["copy"].tries) == (0, 1)
 
 
+def test_a_search_that_only_goes_forward_takes_no_parents():
+    task, first, second = family(couriers(12), turns=30)
+    searcher = Searcher(task, Settings("forward"))
+    own = next_plan(searcher)
+    searcher.start_over(Pairing(Origin.COPY, (first, second)))
+    assert searcher.own_bound == own.cost
+    assert "copy" not in searcher.counts()
+
+
 def test_a_child_that_is_not_repaired_in_time_gives_way_to_its_parent(monkeypatch):
     monkeypatch.setattr(recombiner, "LEAST_REPAIR_WORK", 0)
     monkeypatch.setattr(recombiner, "REPAIR_WORK", 0)

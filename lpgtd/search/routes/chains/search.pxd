@@ -15,6 +15,7 @@ from lpgtd.search.routes.pool cimport Pool
 
 cdef int TRIES, RETRIES
 cdef double HARD_WEIGHT, RESTYLE_SHARE, TRANSFER_SHARE, REFILL_SHARE, LEAST_HEAT, MOST_HEAT
+cdef double LEAST_WARMTH, MOST_WARMTH
 
 
 @cython.final
@@ -30,6 +31,7 @@ cdef class ChainSearch:
     cdef Ruin ruin
     cdef readonly Cooling cooling
     cdef public double noise, tabu_share
+    cdef double warmth  # the share of its usual heat that the next round gets
 
     cdef Itinerary current, changed, backup
     cdef readonly Itinerary best

@@ -25,6 +25,7 @@ RESTYLE_SHARE = 0.15  # of the changes: those that begin with other paces or set
 TRANSFER_SHARE = 0.3  # those that allow longer chains than the shortest
 REFILL_SHARE = 0.5  # those that plan the refills anew once the last job is in
 LEAST_HEAT, MOST_HEAT = 0.1, 1.0  # of a round, as shares of the price per job
+LEAST_WARMTH, MOST_WARMTH = 0.05, 0.6  # of a mild round, as shares of that heat
 
 
 class ChainSearch:
@@ -44,6 +45,7 @@ class ChainSearch:
         self.best_levels = buffers.ints(self.graph.capacity)
         self.best_size = 0
         self.noise = self.tabu_share = 0.0
+        self.warmth = 1.0
         self.changes = self.failures = self.accepted = 0
         self.forget()
 
@@ -56,6 +58,11 @@ class ChainSearch:
         self.pool.rebuild()
         self.pool.commit()
         self.cooling.begin(0.0)
+
+    def make_next_round_mild(self) -> None:
+        """It is cooler and shorter, and so keeps most of the plan that it begins with."""
+        self.warmth = self.chance.log_uniform(LEAST_WARMTH, MOST_WARMTH)
+        self.cooling.shorten()
 
     def run(self, work: int) -> None:
         limit = self.graph.work + work
@@ -114,7 +121,8 @@ class ChainSearch:
             if self.net.is_move[operator]:
                 price += abs(self.graph.cost_before[level + 1] - self.graph.cost_before[level])
         price += self.net.action_price * self.graph.size
-        heat = self.chance.log_uniform(LEAST_HEAT, MOST_HEAT)
+        heat = self.warmth * self.chance.log_uniform(LEAST_HEAT, MOST_HEAT)
+        self.warmth = 1.0
         self.cooling.begin(heat * max(price, self.net.unit) / self.net.jobs)
 
     def _load(self, plan: Itinerary) -> bool:
