@@ -2,6 +2,7 @@
 
 import sys
 from collections.abc import Iterable
+from functools import cache
 from importlib import import_module
 from typing import Annotated
 
@@ -63,6 +64,7 @@ def _app_with(names: Iterable[str]) -> typer.Typer:
     return app
 
 
+@cache
 def __getattr__(name: str) -> typer.Typer:
     """Gives `app`, the command with all its subcommands."""
     if name != "app":

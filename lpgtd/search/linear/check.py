@@ -22,7 +22,7 @@ class LinearCheck:
         assert task.source.exact is not None
         self.scheduler = LinearScheduler(task)
         self.concerned = _concerned(task.source.exact)
-        self._charged = 0
+        self._look_ups = self._charged = 0
         self._narrowed: dict[bytes, Floats | None] = {}
         self._cost = lru_cache(MOST_PLANS)(self._solve)
         self._pending: BaseException | None = None
@@ -50,7 +50,7 @@ class LinearCheck:
             if len(self._narrowed) * (len(key) + values.nbytes + ENTRY_BYTES) > MOST_BYTES:
                 self._narrowed.clear()
             self._narrowed[key] = values.copy() if self.scheduler.narrow(actions, values) else None
-        self._charged -= LOOK_UP_WORK
+        self._look_ups += 1
         if (narrowed := self._narrowed[key]) is not None:
             values[:] = narrowed
         return narrowed is not None
@@ -61,7 +61,7 @@ class LinearCheck:
 
     def take_work(self) -> int:
         """Roughly the nanoseconds that it has used since it was last asked."""
-        before, self._charged = self._charged, self.scheduler.work
+        before, self._charged = self._charged, self.scheduler.work + LOOK_UP_WORK * self._look_ups
         return self._charged - before
 
     def raise_pending(self) -> None:
