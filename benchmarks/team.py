@@ -56,6 +56,7 @@ class Trial(NamedTuple):
     limit: float
     first: bool
     late: float
+    enough: float | None  # the gap to the list's best at which a simulation ends, in per cent
 
     @property
     def key(self) -> str:
@@ -90,6 +91,14 @@ def speed_on(trial: Trial) -> float:
     return max(1, work) / (time.process_time() - began)
 
 
+def enough_for(trial: Trial, sign: int) -> float:
+    """The cost at which its simulation ends."""
+    best = trial.files.best
+    if trial.enough is None or best is None:
+        return -math.inf
+    return sign * best + abs(best) * trial.enough / 100
+
+
 def cost_of(trial: Trial, speed: float) -> float:
     """The metric of the team's best plan, signed so that lower is better; infinite without one."""
     if not speed:
@@ -97,12 +106,14 @@ def cost_of(trial: Trial, speed: float) -> float:
     problem, team = load(trial.files), trial.team
     solutions, share = 1 if trial.first else None, team.kind != "apart"
     options = Options(trial.limit, solutions, team.workers, seed=trial.seed, share=share)
+    sign = -1 if problem.metric.maximize else 1
     if team.kind == "real":
         plan = run_team(problem, options).outcome.plan
     else:
         task = task_of(problem, trial.first)
-        plan = Simulation(problem, task, options, speed, trial.late).run().plan
-    sign = -1 if problem.metric.maximize else 1
+        plan = (
+            Simulation(problem, task, options, speed, trial.late).run(enough_for(trial, sign)).plan
+        )
     return math.inf if plan is None else sign * (plan.metric or 0.0)
 
 
@@ -127,8 +138,7 @@ def measure(trials: list[Trial], jobs: int, path: Path | None) -> dict[str, floa
 def gaps_of(files: ProblemFiles, costs: dict[Team, list[float]]) -> dict[Team, float]:
     """In per cent, as the mean over the seeds. It is infinite if one of them has no plan."""
     found = min(min(each) for each in costs.values())
-    listed = files.labels.get("best")
-    best = math.copysign(float(listed), found) if listed else found
+    best = found if files.best is None else math.copysign(files.best, found)
     return {t: 100 * (fmean(each) - best) / max(abs(best), 1e-9) for t, each in costs.items()}
 
 
@@ -167,9 +177,10 @@ def main() -> None:
     add("--jobs", type=int, default=1, metavar="N", help="simulations at once")
     add("--out", type=Path, metavar="FILE", help="keep results here, to resume")
     add("--least-gap", type=float, metavar="PERCENT", help="skip what one worker does better")
+    add("--enough", type=float, metavar="PERCENT", help="stop this near the list's best")
     options = parser.parse_args()
     seeds = range(options.seed, options.seed + options.seeds)
-    terms = (options.time_limit, options.first, options.late)
+    terms = (options.time_limit, options.first, options.late, options.enough)
     problems = selected(options)
     if options.least_gap is not None:  # on a seed of its own, or bad luck would flatter the teams
         probes = [Trial(files, Team(1), seeds.stop, *terms) for files in problems]

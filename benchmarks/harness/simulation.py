@@ -63,7 +63,8 @@ class Simulation:
         self._seeds = itertools.count(options.seed, 2**32)
         self._team: dict[int, Worker] = {}
 
-    def run(self) -> Replay:
+    def run(self, enough: float = -math.inf) -> Replay:
+        """It ends early with a plan that costs no more than `enough`."""
         coordinator, replay = self.coordinator, Replay()
         ticks = math.ceil(self._options.time_limit / TICK_SECONDS)
         for tick in range(1, ticks + 1):
@@ -77,7 +78,8 @@ class Simulation:
                     self._team[place].obey(orders)
             if plan := coordinator.settle(now=tick == ticks).plan:
                 replay.trace.append((self._now, plan))
-            if coordinator.stop or len(replay.trace) == self._options.solutions:
+            reached = coordinator.incumbent.cost <= enough
+            if reached or coordinator.stop or len(replay.trace) == self._options.solutions:
                 break
         replay.work = sum(worker.work_done for worker in self._team.values())
         replay.counts, replay.rejections = coordinator.counts(), coordinator.incumbent.rejections

@@ -34,6 +34,14 @@ def test_a_team_hears_the_bound_only_if_it_shares_and_all_its_plans_are_valid(sh
     assert (heard > 0, rejections) == (share, 0)
 
 
+def test_a_simulation_ends_with_the_first_plan_that_is_good_enough():
+    problem = couriers(24)
+    whole = metrics(replay(problem, 0.2, workers=2))
+    simulation = Simulation(problem, ground(problem), Options(0.2, workers=2))
+    assert len(whole) > 1
+    assert metrics(simulation.run(enough=whole[0][1])) == whole[:1]
+
+
 def test_stale_workers_recombine_and_a_seed_fixes_the_whole_run(monkeypatch):
     monkeypatch.setattr("lpgtd_ray.coordination.lineage.EXTENSIONS", 0)  # all find the optimum
     run, again = (replay(job_shop(8, 8), 0.3, workers=8) for _ in range(2))
