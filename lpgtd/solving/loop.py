@@ -204,7 +204,7 @@ class Loop(ABC):
         until: Callable[[], float] = lambda: math.inf,
         whole: Task | None = None,
     ) -> Iterator[Plan]:
-        """It ends at `until()`, if not before.
+        """It ends at `until()`, if not before. A plan that is validated then may put that off.
 
         `whole` is the Task, unless that is partial. Its search may pause for a diagnosis.
         """
@@ -213,8 +213,8 @@ class Loop(ABC):
         began = time.monotonic() - outcome.timings.search
         steps, restarts = outcome.steps, outcome.restarts
         while not search.stop and len(outcome.improvements) != self._solutions:
-            left = incumbent.time_for_search(self.deadline)
-            left = min(left, until() - time.monotonic())
+            left_in_run = incumbent.time_for_search(self.deadline)
+            left = min(left_in_run, until() - time.monotonic())
             if left > 0:
                 search.work(min(SLICE_SECONDS, left))
             ruling = search.settle(now=left <= 0)
@@ -226,7 +226,8 @@ class Loop(ABC):
                 yield ruling.plan
             elif self._diagnosis is not None and outcome.plan is None:
                 self._diagnosis.note_progress(search.open_goals)
-            if left <= 0 or (whole is not None and self._is_disproved(whole)):
+            over = left_in_run <= 0 or (left <= 0 and until() <= time.monotonic())
+            if over or (whole is not None and self._is_disproved(whole)):
                 return
 
     def _is_disproved(self, task: Task) -> bool:
