@@ -2,9 +2,11 @@ import random
 
 import pytest
 
+from lpgtd import iter_plans
 from lpgtd.grounding import ground
 from lpgtd.plans.checked import checked
 from lpgtd.search.searcher import Searcher
+from lpgtd.task import Kind
 from support.problems.kernel_tasks import durative, graph_of, problem_of, windows
 
 BORROW = "(at start (increase (load) (draw ?x))) (at end (decrease (load) (draw ?x)))"
@@ -49,3 +51,23 @@ def test_overlapping_borrowers_validate(seed):
     assert found
     for solution in found:
         assert checked(problem, solution.plan(task)).metric == pytest.approx(solution.cost)
+
+
+def test_an_action_that_is_split_for_only_some_durations_is_no_borrower():
+    # Below a duration of 3 the start lowers the level, and above that it raises it.
+    fill = """(:durative-action fill :parameters (?t)
+      :duration (and (>= ?duration 1) (<= ?duration 5)) :condition (at start (idle))
+      :effect (and (at start (not (idle))) (at end (idle)) (at end (used ?t))
+        (at start (increase (level) (- ?duration 3))) (at end (increase (level) 1))))"""
+    init, goal = "(idle) (= (level) 0)", "(used a) (used b) (>= (level) 4)"
+    problem = problem_of("(idle) (used ?t)", [fill], init, goal, "(level)", "a b")
+    task = ground(problem)
+    assert {Kind.WHOLE, Kind.START} <= set(task.kind)
+    assert not task.resources.is_lent.any()
+    searcher = Searcher(task)
+    found = [solution for _ in range(20) if (solution := searcher.run(0))]
+    assert found
+    for solution in found:
+        assert checked(problem, solution.plan(task)).metric == pytest.approx(solution.cost)
+    best = pytest.approx(3 + 5, abs=0.01)  # a wider Task has these durations
+    assert any(plan.metric == best for plan in iter_plans(problem, time_limit=20))

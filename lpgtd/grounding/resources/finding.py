@@ -18,11 +18,15 @@ MOST_ACTIONS_WITH_CLAIMS = 50_000
 
 def find_resources(model: Model) -> Model:
     """Records the resources, and changes nothing else."""
-    with_claims = model.operators.actions <= MOST_ACTIONS_WITH_CLAIMS
+    ops = model.operators
+    with_claims = ops.actions <= MOST_ACTIONS_WITH_CLAIMS
     found = (*atom_resources(model, with_claims), *number_resources(model, with_claims))
     if len(model.soft.checks):  # a check reads a sequence's states, which show no overlapping loans
         checked = set(model.beneath(model.soft.checks).items.tolist())
         found = tuple(each for each in found if checked.isdisjoint(each.symbols))
+    # Loans are by origin, so a whole variant of an action would pass its loan to a split one.
+    split = set(ops.origin[ops.kind == Kind.START].tolist())
+    found = tuple(each for each in found if split.isdisjoint(each.loans))
     return replace(model, origins=replace(model.origins, resources=found))
 
 
