@@ -11,6 +11,7 @@ from lpgtd.grounding import ground
 from lpgtd.grounding.instantiation.timing import reads_duration
 from lpgtd.grounding.partial.ladder import ground_part
 from lpgtd.pddl.model import Problem
+from lpgtd.plans.plan import Plan
 from lpgtd.solving.outcome import Outcome, Status
 from lpgtd.task import Task
 
@@ -41,10 +42,14 @@ class Groundings:
     If there is no Task to search, the methods give None and record the reason in the outcome.
     """
 
-    def __init__(self, problem: Problem, epsilon: float, outcome: Outcome) -> None:
+    def __init__(
+        self, problem: Problem, epsilon: float, outcome: Outcome, old: Plan | None = None
+    ) -> None:
+        """`old` is the plan to repair, whose actions every partial Task must have."""
         self._problem = problem
         self._epsilon = epsilon
         self._outcome = outcome
+        self._kept = [(step.name, step.arguments) for step in old.steps] if old else []
         self._width = USUAL
         self._finder: Width | None = None  # of the best plan
         self._tasks: dict[Width, Task] = {}
@@ -58,18 +63,9 @@ class Groundings:
     def from_level(self, level: int) -> Task | None:
         """The next partial Task, or else the whole one."""
         began = time.monotonic()
-        part = ground_part(self._problem, self._epsilon, level)
+        part = ground_part(self._problem, self._epsilon, level, self._kept)
         self._outcome.timings.ground += time.monotonic() - began
         return part or self.first()
-
-    def for_repair(self) -> Task | None:
-        """The whole Task if it is not too large, since a part may lack the old plan's actions."""
-        try:
-            return self.first()
-        except InputError:
-            if part := ground_part(self._problem, self._epsilon):
-                return part
-            raise
 
     def patience(self, task: Task, time_limit: float) -> float:
         """The seconds without a new plan after which another Task gets its turn.

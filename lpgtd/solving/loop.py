@@ -114,9 +114,8 @@ class Loop(ABC):
             self._diagnosis.conclude()
 
     def _plans(self, problem: Problem, task: Task | None) -> Iterator[Plan]:
-        groundings = Groundings(problem, self._epsilon, self.outcome)
-        first = partial(groundings.from_level, 0) if self.draft is None else groundings.for_repair
-        task = task or self._ground(first)
+        groundings = Groundings(problem, self._epsilon, self.outcome, self.draft)
+        task = task or self._ground(partial(groundings.from_level, 0))
         while isinstance(task, PartialTask):
             task = yield from self._search_part(problem, task, groundings)
         while task is not None:

@@ -11,7 +11,9 @@ from lpgtd.grounding.partial import ladder
 from lpgtd.grounding.partial.envelopes import unwrapped
 from lpgtd.grounding.partial.families import Families
 from lpgtd.grounding.partial.ladder import ground_part
-from lpgtd.solving import growth
+from lpgtd.plans.format import parse_plan
+from lpgtd.solving import groundings, growth
+from lpgtd.solving.repair import actions_of
 from support.problems.kernel_tasks import durative, problem_of
 
 FERRIES = """(define (domain ferries)
@@ -107,6 +109,31 @@ def test_a_problem_past_the_limit_is_solved_by_a_part(all_large, monkeypatch):
     outcome = lpgtd.Run(ferries(), time_limit=0.5).finish()
     assert outcome.status is lpgtd.Status.SOLVED
     assert not outcome.optimal
+
+
+def by_one_ferry(cars):
+    """A plan that no part has by itself: all cars take one ferry, and the first stops at p3."""
+    steps = ["sail f5 p2 p0", *(f"board c{k} f5 p0" for k in range(cars))]
+    steps += ["sail f5 p0 p3", "leave c0 f5 p3", "board c0 f5 p3", "sail f5 p3 p4"]
+    steps += [f"leave c{k} f5 p4" for k in range(cars)]
+    return parse_plan("".join(f"({step})\n" for step in steps))
+
+
+def test_a_part_has_the_actions_that_it_is_to_keep(all_large):
+    old = by_one_ferry(6)
+    kept = [(step.name, step.arguments) for step in old.steps]
+    stale = [("board", ("gone", "f0", "p0")), ("board", ("c0",)), ("fly", ())]
+    task = ground_part(ferries(), 0.001, kept=kept + stale)
+    assert len(actions_of(old, task)) == len(old.steps)
+    assert len(actions_of(old, ground_part(ferries(), 0.001))) < len(old.steps)
+    assert task.actions < ground(ferries()).actions / 2
+
+
+def test_a_large_problem_is_repaired_in_a_part(all_large, monkeypatch):
+    monkeypatch.setattr(groundings, "ground", lambda *_: pytest.fail("the whole was grounded"))
+    new = lpgtd.plan(ferries(), first=True, from_plan=by_one_ferry(5))
+    actions = {step.action for step in new.steps}
+    assert all(f"(board c{k} f5 p0)" in actions for k in range(5))
 
 
 def shop(needs_clock="(at start (begun))"):

@@ -43,3 +43,12 @@ def test_moves_that_serve_keep_the_near_places_and_the_depot(small_limits):
 def test_a_higher_level_or_a_small_map_is_left_whole(small_limits):
     assert maps.with_thin_maps(idiom_problem("stock", 1, PLACES - 1), 1) is None
     assert maps.with_thin_maps(idiom_problem("stock", 1), 0) is None
+
+
+def test_the_moves_of_a_plan_under_repair_stay(small_limits):
+    problem = idiom_problem("stock", 1, PLACES - 1)
+    thin = maps.with_thin_maps(problem, 0).values["way"]
+    lost = min(problem.values["way"].keys() - thin.keys())
+    van = problem.objects["van"][0]
+    kept = maps.with_thin_maps(problem, 0, [("drive", (van, *lost))]).values["way"]
+    assert kept == thin | {lost: problem.values["way"][lost]}

@@ -7,7 +7,7 @@ is are two families, even under one predicate and even in a domain without types
 from __future__ import annotations
 
 import math
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from functools import cached_property
 from typing import NamedTuple
 
@@ -16,6 +16,7 @@ from lpgtd.pddl.model import Atom, Effect, Operator, Parameter, Problem, SetAtom
 
 Objects = frozenset[str]
 Row = tuple[str, ...]
+Kept = Sequence[tuple[str, Row]]  # actions that a part must have, by name and arguments
 
 
 def most_actions(problem: Problem) -> int:
@@ -65,6 +66,14 @@ class Schema:
         for effect in self.operator.effects:
             if isinstance(change := effect.change, SetAtom) and change.value == value:
                 yield effect, change.atom, self.family(change.atom, effect.variables)
+
+    def rows(self, terms: Row, kept: Kept) -> Iterator[Row]:
+        """The terms' objects in each of those actions that is an instance of this schema."""
+        for name, arguments in kept:
+            if name == self.operator.name and len(arguments) == len(self.ranges):
+                binding = dict(zip(self.ranges, arguments, strict=True))
+                if all(binding[variable] in self.ranges[variable] for variable in binding):
+                    yield tuple(binding.get(term, term) for term in terms)
 
     def _members(self, types: tuple[str, ...]) -> Objects:
         return frozenset().union(*(self._problem.objects.get(name, ()) for name in types))

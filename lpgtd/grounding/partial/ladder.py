@@ -14,7 +14,7 @@ from lpgtd.grounding.instantiation.clauses import normalise
 from lpgtd.grounding.instantiation.explore import explore
 from lpgtd.grounding.instantiation.formulas import Formulas
 from lpgtd.grounding.partial.envelopes import unwrapped
-from lpgtd.grounding.partial.families import Families, most_actions
+from lpgtd.grounding.partial.families import Families, Kept, most_actions
 from lpgtd.grounding.partial.maps import with_thin_maps
 from lpgtd.grounding.partial.restrictions import with_few_partners, without_stopovers
 from lpgtd.partial import FixedStep, PartialTask
@@ -27,20 +27,25 @@ LARGE = 50_000  # actions; a smaller problem is grounded whole
 
 # Each gives a problem whose plans are plans of the original, or None if it leaves nothing out at
 # that level. Level 0 is the smallest, and from some level on each gives None.
-REDUCTIONS: list[Callable[[Problem, int], Problem | None]] = [
+REDUCTIONS: list[Callable[[Problem, int, Kept], Problem | None]] = [
     with_thin_maps,
     with_few_partners,
     without_stopovers,
 ]
 
 
-def ground_part(problem: Problem, epsilon: float, first_level: int = 0) -> PartialTask | None:
-    """The smallest partial Task from this level on that may hold a plan, or None."""
+def ground_part(
+    problem: Problem, epsilon: float, first_level: int = 0, kept: Kept = ()
+) -> PartialTask | None:
+    """The smallest partial Task from this level on that may hold a plan, or None.
+
+    No reduction leaves out an action of `kept`.
+    """
     plain = not (problem.uses_pddl3 or problem.continuous)  # those may watch an envelope's atoms
     base, steps = (plain and unwrapped(problem, epsilon)) or (problem, ())
     estimate = Families(base).estimate() if most_actions(base) > LARGE else 0
     for level in count(first_level):
-        part = _reduced(base, level) if estimate > LARGE else None
+        part = _reduced(base, level, kept) if estimate > LARGE else None
         if part is not None and level == 0 and not _is_large(base):
             part, estimate = None, 0
         if part is None and not (steps and level == 0):
@@ -53,10 +58,10 @@ def ground_part(problem: Problem, epsilon: float, first_level: int = 0) -> Parti
     return None
 
 
-def _reduced(problem: Problem, level: int) -> Problem | None:
+def _reduced(problem: Problem, level: int, kept: Kept) -> Problem | None:
     part = problem
     for reduce in REDUCTIONS:
-        part = reduce(part, level) or part
+        part = reduce(part, level, kept) or part
     return None if part is problem else part
 
 

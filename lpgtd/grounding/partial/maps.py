@@ -11,7 +11,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from lpgtd.grounding.instantiation import lifted
-from lpgtd.grounding.partial.families import Families, Row, Schema
+from lpgtd.grounding.partial.families import Families, Kept, Row, Schema
 from lpgtd.pddl.model import Atom, Fluent, Operator, Problem, SetAtom, Update
 from lpgtd.task import Floats
 
@@ -36,14 +36,23 @@ class Map(NamedTuple):
     passable: bool  # whether its moves do nothing but travel
 
 
-def with_thin_maps(problem: Problem, level: int) -> Problem | None:
-    values = dict(problem.values)
-    for each in _maps(Families(problem)):
+def with_thin_maps(problem: Problem, level: int, kept: Kept = ()) -> Problem | None:
+    values, families = dict(problem.values), Families(problem)
+    for each in _maps(families):
         share = KEPT_MOVES * GROWTH**level / each.moves
         if each.moves > MANY_MOVES * GROWTH**level:
-            values[each.function] = _thinned(dict(values[each.function]), each, share)
+            table = dict(values[each.function])
+            needed = _read_by(kept, families, each.function)
+            values[each.function] = _thinned(table, each, share) | {
+                row: table[row] for row in needed if row in table
+            }
     same = all(len(values[name]) == len(table) for name, table in problem.values.items())
     return None if same else replace(problem, values=values)
+
+
+def _read_by(kept: Kept, families: Families, function: str) -> list[Row]:
+    reads = [(s, fluent) for s in families.schemas for fluent in _fluents(_formulas(s.operator))]
+    return [row for s, f in reads if f.function == function for row in s.rows(f.terms, kept)]
 
 
 def _maps(families: Families) -> list[Map]:

@@ -3,7 +3,7 @@
 from collections.abc import Callable
 from dataclasses import replace
 
-from lpgtd.grounding.partial.families import Families, Family, Row, Schema
+from lpgtd.grounding.partial.families import Families, Family, Kept, Row, Schema
 from lpgtd.pddl.model import And, Atom, Operator, Parameter, Problem, TimedCondition
 
 PARTNERS = 2  # of each object, at level 0
@@ -12,15 +12,15 @@ GROWTH = 4  # from one level to the next
 Choice = Callable[[Family], list[Row] | None]  # the atoms to allow; None for all
 
 
-def without_stopovers(problem: Problem, level: int) -> Problem | None:
+def without_stopovers(problem: Problem, level: int, kept: Kept = ()) -> Problem | None:
     """At level 0, things that are carried are put only where they began or where they belong."""
     if level > 0:
         return None
     families = Families(problem)
-    return _restricted(families, lambda family: families.wanted(family) or None)
+    return _restricted(families, lambda family: families.wanted(family) or None, kept)
 
 
-def with_few_partners(problem: Problem, level: int) -> Problem | None:
+def with_few_partners(problem: Problem, level: int, kept: Kept = ()) -> Problem | None:
     """Where any object may pair with any other, as a parcel with a truck, each gets only a few."""
     families = Families(problem)
 
@@ -32,7 +32,7 @@ def with_few_partners(problem: Problem, level: int) -> Problem | None:
         left, right = map(sorted, family.columns)
         return _pairs(left, right, PARTNERS * GROWTH**level)
 
-    return _restricted(families, pairs)
+    return _restricted(families, pairs, kept)
 
 
 def _pairs(left: list[str], right: list[str], partners: int) -> list[Row] | None:
@@ -45,7 +45,7 @@ def _pairs(left: list[str], right: list[str], partners: int) -> list[Row] | None
     return [(left[k], right[(k + j) % len(right)]) for k in places for j in range(partners)]
 
 
-def _restricted(families: Families, choose: Choice) -> Problem | None:
+def _restricted(families: Families, choose: Choice, kept: Kept) -> Problem | None:
     """Each action that adds an atom of a chosen family gets a static condition that allows it."""
     problem = families.problem
     guards: dict[Family, str] = {}
@@ -56,12 +56,18 @@ def _restricted(families: Families, choose: Choice) -> Problem | None:
             continue
         if (rows := choose(family)) is not None:
             name = guards[family] = f"allowed {family.predicate} {len(predicates)}"
-            atoms[name] = list(dict.fromkeys(families.initial(family) + rows))
+            needed = families.initial(family) + _added_by(kept, families, family)
+            atoms[name] = list(dict.fromkeys(needed + rows))
             predicates[name] = tuple(Parameter(f"?{k}", ("object",)) for k in range(len(rows[0])))
     if not guards:
         return None
     operators = tuple(_guarded(schema, guards) for schema in families.schemas)
     return replace(problem, operators=operators, atoms=atoms, predicates=predicates)
+
+
+def _added_by(kept: Kept, families: Families, family: Family) -> list[Row]:
+    adds = [(s, atom) for s in families.schemas for atom, f in _plain_adds(s) if f == family]
+    return [row for schema, atom in adds for row in schema.rows(atom.terms, kept)]
 
 
 def _plain_adds(schema: Schema) -> list[tuple[Atom, Family]]:
