@@ -1,6 +1,7 @@
-"""Steps per second of several Ray workers against one worker, once they run.
+"""Counted work per second of several Ray workers against one worker, once they run.
 
-All workers run Walkplan with the default settings, so that their steps cost alike. Both sides are
+Work is what all moves and specialists count; steps would leave the specialists out. All workers
+have the default settings, without forward search, so that their work costs alike. Both sides are
 measured over the same stretch of the run, which begins when the last actor has taken over. A
 virtual machine's host may hold cores back; that is shown, and the ratio is not corrected for it.
 """
@@ -18,6 +19,7 @@ from lpgtd import Problem, Settings
 from lpgtd_cli.exits import errors_reported
 from lpgtd_cli.tables import print_tables
 from lpgtd_ray import Options, Portfolio
+from lpgtd_ray.coordination.worker import WORK_PER_SECOND
 from lpgtd_ray.report.scores import geometric_mean
 from lpgtd_ray.report.tables import Table, number
 from lpgtd_ray.run.driver import Driver
@@ -27,7 +29,7 @@ SETTLING_SECONDS = 2.0
 
 class Sample(NamedTuple):
     seconds: float
-    steps: int
+    work: float  # counted, in nominal seconds
     processes: int  # other than the driver
     stolen: float  # core seconds that the host has held back
 
@@ -35,7 +37,7 @@ class Sample(NamedTuple):
 class Rate(NamedTuple):
     """Per second."""
 
-    steps: float = np.nan
+    work: float = np.nan
     stolen: float = np.nan
 
 
@@ -45,7 +47,8 @@ def samples(problem: Problem, workers: int, seed: int, seconds: float) -> list[S
     def take(driver: Driver) -> None:
         actors = sum(state.pid != os.getpid() for state in driver.workers)
         stolen = getattr(psutil.cpu_times(), "steal", 0.0)
-        taken.append(Sample(driver.seconds, driver.outcome.steps, actors, stolen))
+        work = sum(counts.work for counts in driver.counts().values()) / WORK_PER_SECOND
+        taken.append(Sample(driver.seconds, work, actors, stolen))
 
     portfolio = Portfolio([Settings(search="walkplan")])
     run_team(problem, Options(seconds, workers=workers, seed=seed, portfolio=portfolio), take)
@@ -53,8 +56,8 @@ def samples(problem: Problem, workers: int, seed: int, seconds: float) -> list[S
 
 
 def rate(taken: list[Sample], since: float) -> Rate:
-    """The slope through the samples, which evens out the steps' arrival in batches."""
-    late = np.array([(s.seconds, s.steps, s.stolen) for s in taken if s.seconds >= since])
+    """The slope through the samples, which evens out the arrival of reports in batches."""
+    late = np.array([(s.seconds, s.work, s.stolen) for s in taken if s.seconds >= since])
     return Rate(*np.polyfit(late[:, 0], late[:, 1:], 1)[0]) if len(late) > 8 else Rate()
 
 
@@ -80,13 +83,13 @@ def main() -> None:
     for files in selected(options):
         for seed in range(1, options.seeds + 1):
             one, team = rates(load(files), options.workers, seed, options.time_limit)
-            ratios.append(team.steps / one.steps)
-            figures = (number(one.steps, 0), number(team.steps, 0), number(ratios[-1]))
+            ratios.append(team.work / one.work)
+            figures = (number(one.work), number(team.work), number(ratios[-1]))
             rows.append((str(files), str(seed), *figures, number(one.stolen), number(team.stolen)))
     note = f"Geometric mean of the ratios: {number(geometric_mean([r for r in ratios if r > 0]))}"
     sides = ("1 worker", f"{options.workers} workers")
     header = ("problem", "seed", *sides, "ratio", *(f"cores stolen, {side}" for side in sides))
-    print_tables([Table("Steps per second", header, rows, note)])
+    print_tables([Table("Counted seconds of work per second", header, rows, note)])
 
 
 if __name__ == "__main__":
