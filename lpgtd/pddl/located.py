@@ -1,6 +1,6 @@
 """The lark grammar, which gives a tree whose nodes know their place in the text.
 
-It is twenty times slower than `syntax.read`, so it is imported only when a position is wanted, and
+It is many times slower than `syntax.read`, so it is imported only when a position is wanted, and
 is given only the form in question.
 """
 
