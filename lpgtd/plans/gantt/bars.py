@@ -5,13 +5,15 @@ from __future__ import annotations
 import math
 from collections import defaultdict
 from collections.abc import Iterator
+from functools import cache
 from typing import NamedTuple
 
 from lpgtd.plans.gantt.critical import History, critical_path
 from lpgtd.plans.plan import Plan, Step
 from lpgtd.plans.validator.execution import Run
 from lpgtd.plans.validator.formulas import Formula, Junction, Literal
-from lpgtd.plans.validator.state import Variable, picker
+from lpgtd.plans.validator.schemas import Schema
+from lpgtd.plans.validator.state import Picker, Variable, picker
 from lpgtd.plans.validator.verdict import Rejection
 from lpgtd.plans.validator.world import World
 
@@ -31,16 +33,22 @@ class Bar(NamedTuple):
     windows: list[Windows]
     critical: bool
 
+    @property
+    def conditions(self) -> list[str]:
+        """The timed ones."""
+        return [windows.condition for windows in self.windows]
+
 
 def bars_of(world: World, plan: Plan, history: History, valid: bool) -> list[Bar]:
     """One bar for each step. In a sequence, a step fills the time up to the next."""
     timetable = _Timetable(world, history)
     critical = {run.number for run in critical_path(history)} if valid else set()
+    started = {event.run.number: event.run for event, _ in history}
     bars = []
     for number, step in enumerate(plan.steps, 1):
         try:
-            run = Run(number, step, world)
-            end, windows = run.end, list(timetable.windows(run))
+            run = started.get(number) or Run(number, step, world)
+            end, windows = run.end, timetable.windows(run)
         except Rejection:  # the problem has no such action
             end, windows = max(step.start, step.end), []
         end = end if world.problem.temporal else step.start + 1
@@ -54,36 +62,38 @@ class _Timetable:
     def __init__(self, world: World, history: History) -> None:
         self._initial = world.initial_state()
         self._changes: dict[Variable, list[tuple[float, bool]]] = defaultdict(list)
-        self._known: dict[tuple[Variable, bool], list[Interval]] = {}
         written = {write.variable for _, footprint in history for write in footprint.writes}
         for time, (variable, _, value) in zip(world.times, world.timed, strict=True):
             if variable not in written:
                 self._changes[variable].append((time, bool(value)))
+        self._predicates = {variable.name for variable in self._changes}
+        self._literals, self._windows = cache(self._timed_literals), cache(self._windows_of)
 
-    def windows(self, run: Run) -> Iterator[Windows]:
-        parts = run.schema.at_start, run.schema.over_all, run.schema.at_end
+    def windows(self, run: Run) -> list[Windows]:
         needs = dict.fromkeys(
-            (Variable(literal.name, picker(literal.slots)(run.binding), False), literal.positive)
-            for part in parts
-            for literal in conjuncts(part.formula)
-            if isinstance(literal, Literal)
+            (Variable(literal.name, row(run.binding), False), literal.positive)
+            for literal, row in self._literals(run.schema)
         )
-        for atom, wanted in needs:
-            if atom in self._changes:
-                yield Windows(str(atom) if wanted else f"(not {atom})", self._while(atom, wanted))
+        return [self._windows(atom, wanted) for atom, wanted in needs if atom in self._changes]
 
-    def _while(self, atom: Variable, wanted: bool) -> list[Interval]:
-        if (atom, wanted) not in self._known:
-            intervals = self._known[atom, wanted] = []
-            initially = atom.row in self._initial[atom.name].rows
-            opened = None
-            for time, value in [(0.0, initially), *self._changes[atom], (math.inf, not wanted)]:
-                if value == wanted and opened is None:
-                    opened = time
-                elif value != wanted and opened is not None:
-                    intervals.append((opened, time))
-                    opened = None
-        return self._known[atom, wanted]
+    def _timed_literals(self, schema: Schema) -> list[tuple[Literal, Picker]]:
+        return [
+            (literal, picker(literal.slots))
+            for part in (schema.at_start, schema.over_all, schema.at_end)
+            for literal in conjuncts(part.formula)
+            if isinstance(literal, Literal) and literal.name in self._predicates
+        ]
+
+    def _windows_of(self, atom: Variable, wanted: bool) -> Windows:
+        initially = atom.row in self._initial[atom.name].rows
+        intervals, opened = [], None
+        for time, value in [(0.0, initially), *self._changes[atom], (math.inf, not wanted)]:
+            if value == wanted and opened is None:
+                opened = time
+            elif value != wanted and opened is not None:
+                intervals.append((opened, time))
+                opened = None
+        return Windows(str(atom) if wanted else f"(not {atom})", intervals)
 
 
 def conjuncts(formula: Formula) -> Iterator[Formula]:

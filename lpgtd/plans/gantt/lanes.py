@@ -55,7 +55,7 @@ def groupings_of(problem: Problem, bars: Sequence[Bar]) -> list[Grouping]:
 
 def by_step(bars: Sequence[Bar]) -> Grouping:
     """A lane for each step."""
-    lanes = [_lane(bar.step.action, [place], bars) for place, bar in enumerate(bars)]
+    lanes = [Lane(bar.step.action, [[place]], bar.conditions) for place, bar in enumerate(bars)]
     return Grouping("step", lanes)
 
 
@@ -88,10 +88,11 @@ def natural(name: str) -> tuple[bool, str]:
 
 
 def _lane(name: str, places: list[int], bars: Sequence[Bar]) -> Lane:
-    shared = [windows.condition for windows in bars[places[0]].windows]
-    for place in places[1:] if shared else ():
-        own = {windows.condition for windows in bars[place].windows}
-        shared = [condition for condition in shared if condition in own]
+    shared = [
+        condition
+        for condition in bars[places[0]].conditions
+        if all(condition in bars[place].conditions for place in places)
+    ]
     return Lane(name, _packed(places, bars), shared)
 
 

@@ -25,7 +25,7 @@ def html_page(chart: Chart) -> str:
 
 def _data(chart: Chart) -> dict[str, Any]:
     steps = [
-        (bar.step.action, bar.step.start, bar.end, bar.critical, [w.condition for w in bar.windows])
+        (bar.step.action, bar.step.start, bar.end, bar.critical, bar.conditions)
         for bar in chart.bars
     ]
     windows = [
