@@ -5,13 +5,13 @@ from __future__ import annotations
 from dataclasses import dataclass, field
 
 from lpgtd.collector import collector_paused
+from lpgtd.deadline import Deadline
 from lpgtd.errors import InputError, UnsolvableError, UnsupportedError
 from lpgtd.explain import lints
 from lpgtd.explain.analysis.constraints import lost_preferences, unweighted_preferences
 from lpgtd.explain.analysis.oddities import idle_literals
 from lpgtd.explain.analysis.unreachable import Analysis
 from lpgtd.explain.analysis.values import missing_values
-from lpgtd.explain.budget import Budget
 from lpgtd.explain.model.places import Places
 from lpgtd.explain.model.world import World
 from lpgtd.findings import Finding
@@ -37,7 +37,7 @@ def check(problem: Problem, epsilon: float = 0.001) -> Report:
     """The likely mistakes in a problem and its domain, the gravest first."""
     with collector_paused():
         try:
-            analysis = Analysis(problem, Budget(ANALYSIS_SECONDS))
+            analysis = Analysis(problem, Deadline(ANALYSIS_SECONDS))
             findings = _findings(analysis)
         except InputError as limit:
             world, places = World(problem), Places(problem)
@@ -77,11 +77,11 @@ def _of_domain(world: World, places: Places) -> list[Finding]:
 def _findings(analysis: Analysis) -> tuple[Finding, ...]:
     world, places = analysis.world, analysis.places
     return (
-        *(analysis.about_goals(Budget(CHAIN_SECONDS)) if analysis.failed_goals else ()),
+        *(analysis.about_goals(Deadline(CHAIN_SECONDS)) if analysis.failed_goals else ()),
         *lints.first_few(analysis.unmet_constraints),
         *lints.first_few(lints.never_added(world, places)),
         *lints.first_few(missing_values(world, places)),
-        *lints.idle_actions(analysis, Budget(CHAIN_SECONDS)),
+        *lints.idle_actions(analysis, Deadline(CHAIN_SECONDS)),
         *lints.first_few(lints.never_returned(world, places)),
         *lints.first_few(lints.short_windows(analysis)),
         *lints.first_few(idle_literals(world, places)),

@@ -5,11 +5,11 @@ from __future__ import annotations
 from collections.abc import Iterator
 from itertools import islice
 
+from lpgtd.deadline import Deadline
 from lpgtd.explain import lints
 from lpgtd.explain.analysis.oddities import idle_literals, odd_objects
 from lpgtd.explain.analysis.unreachable import Analysis
 from lpgtd.explain.analysis.values import about_missing, missing_by_function
-from lpgtd.explain.budget import Budget
 from lpgtd.explain.model.formulas import Literal, junction
 from lpgtd.explain.trials.conflicts import Conflict
 from lpgtd.explain.trials.exhaustive import has_no_plan
@@ -29,7 +29,7 @@ class Explanation:
     Raises InputError if the problem is too large to ground.
     """
 
-    def __init__(self, problem: Problem, budget: Budget) -> None:
+    def __init__(self, problem: Problem, budget: Deadline) -> None:
         self._problem = problem
         self._analysis = Analysis(problem, budget)
         self.findings: list[Finding] = []
@@ -42,7 +42,7 @@ class Explanation:
         elif unmet := self._analysis.unmet_constraints:
             self.proof = unmet[0].message
 
-    def search_all(self, budget: Budget) -> None:
+    def search_all(self, budget: Deadline) -> None:
         """Tries to prove by exhaustive search that there is no plan."""
         analysis = self._analysis
         goal = junction(True, (goal.formula for goal in analysis.world.goals))
@@ -50,7 +50,7 @@ class Explanation:
             self.proof = "no order of starts and ends reaches the goal"
 
     def find_causes(
-        self, solve: Solve, ground_seconds: float, budget: Budget, proved: bool
+        self, solve: Solve, ground_seconds: float, budget: Deadline, proved: bool
     ) -> None:
         """`proved` says that the planner has a proof of its own."""
         planner = Planner(solve, budget, ground_seconds)
@@ -69,11 +69,11 @@ class Explanation:
         elif self._analysis.world.goals:
             self._find_conflict(planner, budget, proved or bool(self.proof))
 
-    def _find_conflict(self, planner: Planner, budget: Budget, proved: bool) -> None:
+    def _find_conflict(self, planner: Planner, budget: Deadline, proved: bool) -> None:
         conflict = Conflict(self._analysis, planner, proved)
         conflict.shrink(budget.share(0.35))
         conflict.prove(budget.share(0.25))
-        self._record(conflict, Budget(0), [])
+        self._record(conflict, Deadline(0), [])
         suspects = self._suspects(budget.share(0.15))
         remedies = Remedies(self._analysis, conflict.goals).findings(planner, budget.share(0.85))
         tried = {remedy.kind for remedy in remedies}
@@ -81,24 +81,24 @@ class Explanation:
         others = sorted([*remedies, *suspects], key=lambda finding: finding.kind not in _LIKELY)
         # One remedy stays near the top, whatever else is odd.
         others.sort(key=[*others[:1], *remedies[:1], *others].index)
-        self._record(conflict, Budget(0), others)
+        self._record(conflict, Deadline(0), others)
         self._record(conflict, budget, others)
 
-    def _record(self, conflict: Conflict, budget: Budget, others: list[Finding]) -> None:
+    def _record(self, conflict: Conflict, budget: Deadline, others: list[Finding]) -> None:
         """Within the budget, more runs may add notes to the conflict."""
         self.findings = [conflict.finding(budget), *others][:MOST_FINDINGS]
         self.goals_reached = conflict.most_reached
         if conflict.proved:
             self.proof = self.proof or "a part of the goal has no plan"
 
-    def _suspects(self, budget: Budget) -> list[Finding]:
+    def _suspects(self, budget: Deadline) -> list[Finding]:
         """What `check` says of things that a plan may have needed."""
         analysis, world, places = self._analysis, self._analysis.world, self._analysis.places
         kinds = idle_literals, lints.never_returned, odd_objects, lints.never_added
         found = [finding for kind in kinds for finding in islice(kind(world, places), 1)]
         return found if self.coarse else found + lints.idle_actions(analysis, budget)
 
-    def _values_at_fault(self, budget: Budget) -> Iterator[Finding]:
+    def _values_at_fault(self, budget: Deadline) -> Iterator[Finding]:
         """The missing values with which more goals may hold. A chain can overlook them."""
         analysis = self._analysis
         for cases in () if self.coarse else missing_by_function(analysis.world).values():

@@ -7,10 +7,10 @@ from collections.abc import Iterable, Iterator
 from dataclasses import replace
 from itertools import islice
 
+from lpgtd.deadline import Deadline
 from lpgtd.explain.analysis.borrowing import unreturned, unreturned_numbers
 from lpgtd.explain.analysis.unreachable import Analysis
 from lpgtd.explain.analysis.wording import counted, listed, show_spans
-from lpgtd.explain.budget import Budget
 from lpgtd.explain.model.actions import NO_TIME, Action
 from lpgtd.explain.model.formulas import Literal, conjuncts, operands, show
 from lpgtd.explain.model.places import CONDITION, Places
@@ -31,7 +31,7 @@ def first_few(findings: Iterable[Finding]) -> list[Finding]:
     return kept
 
 
-def idle_actions(analysis: Analysis, budget: Budget) -> list[Finding]:
+def idle_actions(analysis: Analysis, budget: Deadline) -> list[Finding]:
     """The actions that can never run. Those with one cause share a finding."""
     groups: dict[str, tuple[Finding, list[str]]] = {}
     idle = deque(analysis.idle_operators)

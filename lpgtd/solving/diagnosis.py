@@ -17,7 +17,7 @@ from lpgtd.solving.outcome import Outcome, Status
 from lpgtd.task import Task
 
 if TYPE_CHECKING:
-    from lpgtd.explain.budget import Budget
+    from lpgtd.deadline import Deadline
     from lpgtd.explain.failure import Explanation
     from lpgtd.explain.trials.planner import Answer
 
@@ -128,12 +128,12 @@ class Diagnosis:
         self._ground_seconds = self._ground_seconds or self._outcome.timings.ground
         return self._ground_seconds
 
-    def _budget(self, seconds: float) -> Budget:
-        from lpgtd.explain.budget import Budget
+    def _budget(self, seconds: float) -> Deadline:
+        from lpgtd.deadline import Deadline
 
-        return Budget(seconds, lambda: self._deadline() - MARGIN)
+        return Deadline(min(seconds, self._deadline() - MARGIN - time.monotonic()))
 
-    def _guarded(self, work: Callable[[Explanation, Budget], None], seconds: float) -> None:
+    def _guarded(self, work: Callable[[Explanation, Deadline], None], seconds: float) -> None:
         """Works within the run's deadline, and records what was found by then."""
         from lpgtd.explain.failure import Explanation
 
@@ -157,11 +157,11 @@ class Diagnosis:
             outcome.findings = tuple(found.findings)
             outcome.reach(found.goals_reached, found.goals)
 
-    def _prove(self, explanation: Explanation, budget: Budget) -> None:
+    def _prove(self, explanation: Explanation, budget: Deadline) -> None:
         if self._problem.temporal:  # forward search is exhaustive on the others, and faster
             explanation.search_all(budget)
 
-    def _find_causes(self, explanation: Explanation, budget: Budget) -> None:
+    def _find_causes(self, explanation: Explanation, budget: Deadline) -> None:
         proved = self._outcome.status is Status.UNSOLVABLE
         explanation.find_causes(self._solve, self._one_grounding(), budget, proved)
 

@@ -3,9 +3,9 @@
 import pytest
 
 import lpgtd
+from lpgtd.deadline import Deadline
 from lpgtd.explain.analysis import fixpoint
 from lpgtd.explain.analysis.unreachable import Analysis
-from lpgtd.explain.budget import Budget
 from support.problems.studio import studio
 
 # An edit, the kind of the first finding, and words in it.
@@ -127,4 +127,6 @@ def test_an_action_that_may_take_no_time_needs_nothing_over_all():
 
 def test_a_continuous_effect_can_meet_a_bound():
     flow = "(at end (increase (developer) 6))", "(increase (developer) (* #t 20))"
-    assert not Analysis(studio(*flow, "(dose party) 4", "(dose party) 9"), Budget(20)).failed_goals
+    assert not Analysis(
+        studio(*flow, "(dose party) 4", "(dose party) 9"), Deadline(20)
+    ).failed_goals

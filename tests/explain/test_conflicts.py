@@ -3,9 +3,9 @@
 import pytest
 
 import lpgtd
+from lpgtd.deadline import Deadline
 from lpgtd.explain.analysis.oddities import odd_objects
 from lpgtd.explain.analysis.unreachable import Analysis
-from lpgtd.explain.budget import Budget
 from lpgtd.explain.failure import Explanation
 from lpgtd.explain.model.places import Places
 from lpgtd.explain.model.world import World
@@ -27,15 +27,15 @@ def explained(problem, proved=False):
         outcome = trial(variant, 0.2, 0.001)
         return Answer(outcome.plan, outcome.status is lpgtd.Status.UNSOLVABLE)
 
-    explanation = Explanation(problem, Budget(60))
-    explanation.find_causes(solve, 0.0, Budget(600), proved)
+    explanation = Explanation(problem, Deadline(60))
+    explanation.find_causes(solve, 0.0, Deadline(600), proved)
     return explanation
 
 
 def has_no_plan(problem):
-    explanation = Explanation(problem, Budget(60))
+    explanation = Explanation(problem, Deadline(60))
     assert not explanation.proof
-    explanation.search_all(Budget(60))
+    explanation.search_all(Deadline(60))
     return bool(explanation.proof)
 
 
@@ -62,8 +62,8 @@ def test_a_deadline_is_named_with_the_goals_that_it_parts():
 
 def test_what_is_only_not_found_is_not_called_proved(monkeypatch):
     monkeypatch.setattr(exhaustive, "MOST_ACTIONS", 0)
-    explanation = Explanation(studio(*SHORT_NIGHT), Budget(60))
-    explanation.find_causes(lambda *_: Answer(), 0.0, Budget(60), False)
+    explanation = Explanation(studio(*SHORT_NIGHT), Deadline(60))
+    explanation.find_causes(lambda *_: Answer(), 0.0, Deadline(60), False)
     (conflict,) = explanation.findings
     assert not conflict.proved and not explanation.proof
     assert conflict.message.endswith("which does not prove that there is none")
@@ -113,8 +113,8 @@ def test_exhaustive_search_lets_an_action_overlap_itself():
         :effect (at end (increase (buckets) 1))))"""
     problem = """(define (problem p) (:domain well)
       (:init (day) (at 5 (not (day))) (= (buckets) 0)) (:goal (>= (buckets) 3)))"""
-    analysis = Analysis(lpgtd.parse(domain, problem), Budget(60))
-    assert not exhaustive.has_no_plan(analysis.reach, analysis.world.goals[0].formula, Budget(60))
+    analysis = Analysis(lpgtd.parse(domain, problem), Deadline(60))
+    assert not exhaustive.has_no_plan(analysis.reach, analysis.world.goals[0].formula, Deadline(60))
 
 
 def test_a_run_ends_with_the_proof_long_before_its_limit():

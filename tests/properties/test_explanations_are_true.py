@@ -10,8 +10,8 @@ from dataclasses import replace
 import pytest
 
 import lpgtd
+from lpgtd.deadline import Deadline
 from lpgtd.explain.analysis.unreachable import Analysis
-from lpgtd.explain.budget import Budget
 from lpgtd.explain.failure import Explanation
 from lpgtd.explain.model.formulas import junction
 from lpgtd.explain.model.spans import ticks
@@ -44,13 +44,13 @@ def test_what_a_plan_reaches_is_possible(seed):
     for state, plan in [reached[-1], *random.Random(seed).choices(reached, k=GOALS - 1)]:
         wanted = replace(problem, goal=description(timeline, state))
         assert lpgtd.validate(wanted, plan).valid
-        analysis = Analysis(wanted, Budget(60))
+        analysis = Analysis(wanted, Deadline(60))
         assert analysis.failed_goals == []
         starts = {str(action): start for action, (start, _) in analysis.reach.runs.items()}
         for step in plan.steps:
             assert starts[step.action] <= ticks(step.start)
         goal = junction(True, (each.formula for each in analysis.world.goals))
-        assert not has_no_plan(analysis.reach, goal, Budget(0.03))
+        assert not has_no_plan(analysis.reach, goal, Deadline(0.03))
 
 
 @pytest.mark.parametrize("seed", SEEDS)
@@ -58,8 +58,8 @@ def test_any_goal_is_explained_in_words_with_places(seed):
     task = RandomTask(seed)
     goal = form("and", *task.several(lambda: task.condition([]), 2, 3))
     problem = lpgtd.parse(task.domain, task.problem(goal))
-    explanation = Explanation(problem, Budget(60))
-    explanation.find_causes(lambda *_: Answer(), 0.0, Budget(0.1), proved=False)
+    explanation = Explanation(problem, Deadline(60))
+    explanation.find_causes(lambda *_: Answer(), 0.0, Deadline(0.1), proved=False)
     findings = [*explanation.findings, *lpgtd.check(problem).findings]
     assert explanation.findings or not (explanation.proof or explanation.goals)
     assert all(finding.position for finding in findings)

@@ -9,10 +9,10 @@ from heapq import heappop, heappush
 from itertools import count
 from typing import NamedTuple
 
+from lpgtd.deadline import Deadline, OutOfTime
 from lpgtd.explain.analysis.obstacles import Obstacle
 from lpgtd.explain.analysis.reach import Reach
 from lpgtd.explain.analysis.ways import Lack, Need, Unset, Way, Ways, setters
-from lpgtd.explain.budget import Budget, OutOfTime
 from lpgtd.explain.model.formulas import Compare, Junction, Literal, fluents
 from lpgtd.pddl.model import Operator
 
@@ -44,7 +44,7 @@ class Cause(NamedTuple):
 class Causes:
     """The graph of lacks and ways below some goals or operators."""
 
-    def __init__(self, reach: Reach, roots: Sequence[Lack | Operator], budget: Budget) -> None:
+    def __init__(self, reach: Reach, roots: Sequence[Lack | Operator], budget: Deadline) -> None:
         self._reach, self._world = reach, reach.world
         self._finder = Ways(reach, budget)
         self._operators = {root.name: root for root in roots if isinstance(root, Operator)}

@@ -8,9 +8,9 @@ from collections.abc import Iterable, Mapping
 from heapq import heappop, heappush
 from itertools import count
 
+from lpgtd.deadline import Deadline, OutOfTime
 from lpgtd.explain.analysis.locks import Guards
 from lpgtd.explain.analysis.reach import CoarseReach, Envelope, Reach
-from lpgtd.explain.budget import Budget, OutOfTime
 from lpgtd.explain.model import spans
 from lpgtd.explain.model.actions import Action, Change
 from lpgtd.explain.model.formulas import Formula, Literal, conjuncts, fluents, junction, operands
@@ -27,7 +27,9 @@ Variable = Literal | Fluent
 User = Action | Literal  # a derived atom uses the operands of its definition
 
 
-def reach_of(world: World, exploration: Exploration, budget: Budget) -> tuple[Reach, list[Action]]:
+def reach_of(
+    world: World, exploration: Exploration, budget: Deadline
+) -> tuple[Reach, list[Action]]:
     """The best Reach that the time allows, and all the actions that it was computed from."""
     if exploration.count > ACTIONS_PER_SECOND * budget.left:
         return CoarseReach(world, exploration), []
@@ -47,7 +49,7 @@ class _Fixpoint:
     that has its conditions at start. The next pass leaves out those that could not end.
     """
 
-    def __init__(self, world: World, actions: list[Action], budget: Budget) -> None:
+    def __init__(self, world: World, actions: list[Action], budget: Deadline) -> None:
         self._world, self._actions, self._budget = world, actions, budget
         self._users: dict[Variable, dict[User, None]] = defaultdict(dict)
         self._bodies: dict[Literal, Formula] = {}

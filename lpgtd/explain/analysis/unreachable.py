@@ -6,12 +6,12 @@ from collections.abc import Callable, Iterator
 from dataclasses import replace
 from functools import cached_property
 
+from lpgtd.deadline import Deadline
 from lpgtd.explain.analysis.causes import CONSEQUENCE, FAULT, MISSING_FACT, Cause, Causes, Root
 from lpgtd.explain.analysis.constraints import unmet_constraints
 from lpgtd.explain.analysis.fixpoint import reach_of
 from lpgtd.explain.analysis.obstacles import Obstacle
 from lpgtd.explain.analysis.wording import Wording, counted
-from lpgtd.explain.budget import Budget
 from lpgtd.explain.model.formulas import Literal, show
 from lpgtd.explain.model.instances import Exploration
 from lpgtd.explain.model.places import Places
@@ -30,7 +30,7 @@ Helps = Callable[[Literal], bool]  # whether a plan is found with this literal t
 class Analysis:
     """Raises InputError if the problem is too large to ground."""
 
-    def __init__(self, problem: Problem, budget: Budget) -> None:
+    def __init__(self, problem: Problem, budget: Deadline) -> None:
         self.problem = problem
         self.world = World(without_flows(problem))
         self.places = Places(problem)
@@ -57,7 +57,7 @@ class Analysis:
         running = {action.operator.name for action in self.reach.runs}
         return [each for each in operators if each.name not in running]
 
-    def about_goals(self, budget: Budget, helps: Helps | None = None) -> list[Finding]:
+    def about_goals(self, budget: Deadline, helps: Helps | None = None) -> list[Finding]:
         """The likeliest causes of the goals that can never hold, with their chains."""
         goals: dict[Root, Goal] = {goal.formula: goal for goal in self.failed_goals}
         causes = Causes(self.reach, [goal.formula for goal in goals.values()], budget.share(0.5))
@@ -77,7 +77,7 @@ class Analysis:
             findings.append(finding)
         return findings
 
-    def about_operator(self, operator: Operator, budget: Budget) -> Finding:
+    def about_operator(self, operator: Operator, budget: Deadline) -> Finding:
         """Why no instance of an operator can run."""
         place = self.places.action(operator.name)
         opening = f"the action {operator.name} can never run"

@@ -8,9 +8,9 @@ from dataclasses import dataclass
 from operator import itemgetter
 from typing import NamedTuple
 
+from lpgtd.deadline import Deadline
 from lpgtd.explain.analysis.obstacles import Obstacle, obstacles
 from lpgtd.explain.analysis.reach import Reach
-from lpgtd.explain.budget import Budget
 from lpgtd.explain.model.actions import Action
 from lpgtd.explain.model.formulas import (
     FALSE,
@@ -68,7 +68,7 @@ class _Conjunct(NamedTuple):
 class Ways:
     """Not all ways are listed. What is said about those that are listed is true."""
 
-    def __init__(self, reach: Reach, budget: Budget) -> None:
+    def __init__(self, reach: Reach, budget: Deadline) -> None:
         self._reach, self._world, self._budget = reach, reach.world, budget
         self._conjuncts: dict[tuple[str, model.TimedCondition | None], list[_Conjunct]] = {}
 

@@ -5,9 +5,9 @@ from __future__ import annotations
 from collections.abc import Iterator, Sequence
 from contextlib import suppress
 
+from lpgtd.deadline import Deadline, OutOfTime
 from lpgtd.explain.analysis.unreachable import Analysis
 from lpgtd.explain.analysis.wording import listed
-from lpgtd.explain.budget import Budget, OutOfTime
 from lpgtd.explain.model.formulas import junction
 from lpgtd.explain.model.world import Goal, signed_atoms
 from lpgtd.explain.trials.exhaustive import has_no_plan
@@ -38,7 +38,7 @@ class Conflict:
             (len(goals) for goals, answer in self._answers.items() if answer.plan), default=0
         )
 
-    def shrink(self, budget: Budget) -> None:
+    def shrink(self, budget: Deadline) -> None:
         """The shortest prefix that fails ends in a goal of the conflict (QuickXplain's idea)."""
         core: list[Goal] = []
         rest = list(self.goals)
@@ -53,12 +53,12 @@ class Conflict:
                         low = middle
                 core, rest = [rest[high - 1], *core], rest[: high - 1]
 
-    def prove(self, budget: Budget) -> None:
+    def prove(self, budget: Deadline) -> None:
         analysis, goal = self._analysis, junction(True, (goal.formula for goal in self.goals))
         if not self.proved and analysis.actions and has_no_plan(analysis.reach, goal, budget):
             self._answers[frozenset(self.goals)] = Answer(unsolvable=True)
 
-    def finding(self, budget: Budget) -> Finding:
+    def finding(self, budget: Deadline) -> Finding:
         names = listed([str(goal) for goal in self.goals], MOST_NAMED)
         several = len(self.goals) > 1
         subject = f"the goals {names} together" if several else f"the goal {names}"
@@ -85,7 +85,7 @@ class Conflict:
                 text = f"{name} is derived, and depends on {listed(changing, MOST_NAMED)}"
                 yield Note(text, self._analysis.places.rule(name))
 
-    def _notes(self, budget: Budget) -> tuple[Note, ...]:
+    def _notes(self, budget: Deadline) -> tuple[Note, ...]:
         notes = []
         with suppress(OutOfTime):
             if 1 < len(self.goals) <= MOST_DROPPED + 1 and not any(
@@ -102,7 +102,7 @@ class Conflict:
                     return (*notes, Note(text, self._analysis.places.goal(goal.written)))
         return tuple(notes)
 
-    def _fails(self, goals: Sequence[Goal], budget: Budget) -> bool:
+    def _fails(self, goals: Sequence[Goal], budget: Deadline) -> bool:
         """Plans for the goals, and keeps the smallest set that fails."""
         key = frozenset(goals)
         if any(answer.plan and key <= other for other, answer in self._answers.items()):

@@ -16,8 +16,8 @@ from itertools import accumulate
 from operator import or_
 from typing import NamedTuple
 
+from lpgtd.deadline import Deadline, OutOfTime
 from lpgtd.explain.analysis.reach import Reach
-from lpgtd.explain.budget import Budget, OutOfTime
 from lpgtd.explain.model.actions import NO_TIME
 from lpgtd.explain.model.formulas import Formula
 from lpgtd.explain.model.ranges import ANY_DURATION, Range
@@ -46,7 +46,7 @@ class State(NamedTuple):
     passed: int  # timed changes
 
 
-def has_no_plan(reach: Reach, goal: Formula, budget: Budget) -> bool:
+def has_no_plan(reach: Reach, goal: Formula, budget: Deadline) -> bool:
     """True is a proof. The Reach must come from a fixpoint."""
     if len(reach.runs) > MOST_ACTIONS:
         return False
@@ -71,7 +71,7 @@ class _Search:
         self._seen: dict[State, list[Zone]] = {}
         self._queue: deque[tuple[State, Zone, int]] = deque()
 
-    def runs_out(self, budget: Budget) -> bool:
+    def runs_out(self, budget: Deadline) -> bool:
         automaton = self._automaton
         self._enter(State(automaton.atoms, automaton.numbers, (), frozenset(), 0), zones.ORIGIN)
         while self._queue:

@@ -6,7 +6,7 @@ from collections.abc import Callable, Sequence
 from dataclasses import replace
 from typing import NamedTuple
 
-from lpgtd.explain.budget import Budget
+from lpgtd.deadline import Deadline
 from lpgtd.explain.model.world import Goal
 from lpgtd.pddl import model
 from lpgtd.pddl.model import Problem
@@ -27,15 +27,15 @@ Solve = Callable[[Problem, float], Answer]  # within so many seconds
 class Planner:
     """`ground_seconds` is what the whole problem took, and so the least that a run needs."""
 
-    def __init__(self, solve: Solve, budget: Budget, ground_seconds: float) -> None:
+    def __init__(self, solve: Solve, budget: Deadline, ground_seconds: float) -> None:
         self._solve = solve
         self._least = 2 * ground_seconds
         self.seconds = min(max(SHORTEST_RUN, budget.left / FAILURES), LONGEST_RUN) + self._least
 
-    def can_run(self, budget: Budget) -> bool:
+    def can_run(self, budget: Deadline) -> bool:
         return budget.left > max(self._least, self.seconds / 2)
 
-    def run(self, problem: Problem, budget: Budget) -> Answer:
+    def run(self, problem: Problem, budget: Deadline) -> Answer:
         if not self.can_run(budget):
             return Answer()
         return self._solve(problem, min(self.seconds, budget.left))

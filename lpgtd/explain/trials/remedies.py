@@ -6,12 +6,12 @@ from collections.abc import Callable, Iterator, Sequence
 from functools import partial
 from typing import NamedTuple
 
+from lpgtd.deadline import Deadline
 from lpgtd.errors import Position
 from lpgtd.explain.analysis.borrowing import lost_atoms, unreturned
 from lpgtd.explain.analysis.unreachable import Analysis
 from lpgtd.explain.analysis.values import missing_by_function
 from lpgtd.explain.analysis.wording import listed, show_spans
-from lpgtd.explain.budget import Budget
 from lpgtd.explain.model.formulas import Literal, fluents, show
 from lpgtd.explain.model.spans import ALWAYS
 from lpgtd.explain.model.world import Goal, conditions_of
@@ -47,7 +47,7 @@ class Remedies:
         if len(goals) == 1 and not whole:
             self._subject = "this goal has a plan"
 
-    def findings(self, planner: Planner, budget: Budget) -> list[Finding]:
+    def findings(self, planner: Planner, budget: Deadline) -> list[Finding]:
         """Tries the changes in turn, those first that most often undo a mistake."""
         found: dict[str, Finding] = {}
         for remedy in self._candidates():
@@ -57,7 +57,7 @@ class Remedies:
                 found[remedy.subject] = finding
         return list(found.values())
 
-    def _try(self, remedy: Remedy, planner: Planner, budget: Budget) -> Finding | None:
+    def _try(self, remedy: Remedy, planner: Planner, budget: Deadline) -> Finding | None:
         plan = planner.run(remedy.apply(self._problem), budget).plan
         if plan is None or not (notes := self._notes(remedy, plan)):
             return None
