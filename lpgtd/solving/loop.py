@@ -22,6 +22,7 @@ from lpgtd.solving.groundings import Groundings
 from lpgtd.solving.growth import Growth
 from lpgtd.solving.incumbent import Incumbent, Ruling, validator
 from lpgtd.solving.outcome import Outcome, Status
+from lpgtd.solving.repair import still_valid
 from lpgtd.task import Task
 
 SLICE_SECONDS = 0.05
@@ -106,6 +107,11 @@ class Loop(ABC):
         A large problem begins with partial Tasks. When search on the whole one stalls, wider Tasks
         get their turns. If none has a plan, the outcome says why.
         """
+        if self.draft and (old := still_valid(problem, self.draft, self._epsilon)):
+            self.outcome.improve(old, self.seconds, worker=0)
+            yield old
+            if self._solutions == 1:
+                return
         if self.trial is not None:
             self._diagnosis = Diagnosis(problem, self.trial, self.outcome, lambda: self.deadline)
         yield from self._plans(problem, task)

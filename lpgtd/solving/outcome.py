@@ -68,6 +68,8 @@ class Outcome:
     def note_bound(self, cost: float, maximize: bool) -> None:
         """Records a lower bound on a Task's objective, which is the metric or its negative."""
         sign = -1 if maximize else 1
+        if self.plan and self.plan.metric is not None:  # an old plan may have narrower separations
+            cost = min(cost, sign * self.plan.metric)
         if math.isfinite(cost) and (self.bound is None or cost > sign * self.bound):
             self.bound = sign * cost + 0.0
 

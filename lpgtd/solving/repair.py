@@ -1,17 +1,40 @@
-"""Turns an old plan into a sequence of the Task's actions, for the search to repair."""
+"""What a run takes from an old plan: the plan itself if still valid, and its actions to repair."""
 
 from __future__ import annotations
 
 from collections import defaultdict
 from collections.abc import Iterator
+from dataclasses import replace
 
 import numpy as np
 
+from lpgtd.pddl.model import Problem
+from lpgtd.plans.checked import InvalidPlanError, checked
 from lpgtd.plans.plan import Plan, Step
+from lpgtd.plans.validator import validate
+from lpgtd.solving.incumbent import TOLERANCE
 from lpgtd.task import Ints, Kind, Task
 
 # At one instant: ends, then timed events, then starts. An END never precedes its own START.
 _END, _EVENT, _START = range(3)
+_JUST_UNDER = 0.999
+
+
+def still_valid(problem: Problem, old: Plan, epsilon: float) -> Plan | None:
+    """The old plan as it will be printed, with its metric, or None if it needs a repair.
+
+    An `epsilon` above the usual tolerance asks for wider separations, which the plan must have too.
+    """
+    instant = {operator.name for operator in problem.operators if not operator.durative}
+    steps = (replace(step, duration=None) if step.name in instant else step for step in old.steps)
+    try:
+        plan = checked(problem, Plan(tuple(steps)), min(TOLERANCE, epsilon))
+    except InvalidPlanError:
+        return None
+    if epsilon <= TOLERANCE or problem.counts_steps:
+        return plan
+    # The validator takes happenings within a tenth of its tolerance for simultaneous.
+    return plan if validate(problem, plan, 10 * epsilon * _JUST_UNDER).valid else None
 
 
 def actions_of(plan: Plan, task: Task) -> Ints:
