@@ -17,7 +17,7 @@ from typing import Any
 import psutil
 
 from lpgtd_ray.errors import ClusterError, HeadLostError, UnknownRayError
-from lpgtd_ray.host.cleanup import import_path, scratch_folder
+from lpgtd_ray.host.cleanup import RAY_FOLDER, import_path, scratch_folder
 
 CONNECT_SECONDS = 3
 SILENCE_SECONDS = 10.0  # a head that says nothing for so long is given up
@@ -27,6 +27,9 @@ IMPATIENCE = {"RAY_NUM_REDIS_GET_RETRIES": "1", "RAY_py_gcs_connect_timeout_s": 
 # Private methods that start Ray's processes. The first process sends the probes, even with the
 # dashboard and the usage statistics off. We need neither of the others, and each slows the start.
 LEFT_OUT = ("start_api_server", "start_monitor", "start_log_monitor")
+# A cluster's workers import from the path of our working folder, each on its own node, where any
+# user could make a temporary folder of that name. Only root can write here, and no module is here.
+SYSTEM_FOLDER = Path("/usr")
 HTTP2_GREETING = b"PRI * HTTP/2.0\r\n\r\nSM\r\n\r\n" + b"\0\0\0\x04\0\0\0\0\0"
 TOKEN_ADVICE = (
     "set RAY_AUTH_MODE=token, and give its token in RAY_AUTH_TOKEN or in ~/.ray/auth_token"
@@ -62,7 +65,7 @@ def connect(address: str | None, cpus: int | None, folder: Path) -> None:
     if address is None:
         _start_private(cpus, folder)
     else:
-        _join(address, folder)
+        _join(address)
 
 
 @contextmanager
@@ -108,7 +111,7 @@ def _start_private(cpus: int | None, folder: Path) -> None:
                 num_gpus=0,
                 resources={"TPU": 0},
                 include_dashboard=False,
-                _temp_dir=str(folder),
+                _temp_dir=str(folder / RAY_FOLDER),
             )
     except UnknownRayError:
         raise
@@ -116,7 +119,7 @@ def _start_private(cpus: int | None, folder: Path) -> None:
         raise ClusterError(f"Ray did not start: {error}") from error
 
 
-def _join(address: str, folder: Path) -> None:
+def _join(address: str) -> None:
     if address != "auto":
         _knock(address)
     if not any(process.info["name"] == "raylet" for process in psutil.process_iter(["name"])):
@@ -130,7 +133,7 @@ def _join(address: str, folder: Path) -> None:
     from lpgtd_ray.cluster.nodes import check_all_nodes
 
     try:
-        _init(folder, address=address)
+        _init(SYSTEM_FOLDER, address=address)
     except AuthenticationError as error:
         raise ClusterError(f"the cluster at {address} needs its token: {TOKEN_ADVICE}") from error
     except Exception as error:
@@ -165,7 +168,7 @@ def _init(folder: Path, **options: Any) -> None:
 
     handler = signal.getsignal(signal.SIGTERM)
     try:
-        # The working folder marks Ray's processes as ours. Workers also import from it first,
+        # The working folder marks a private Ray's processes as ours. Workers import from it first,
         # which in a checkout would give them the uncompiled kernel.
         with chdir(folder):
             ray.init(logging_level=logging.ERROR, log_to_driver=False, **options)

@@ -12,15 +12,17 @@ from pathlib import Path
 
 import psutil
 
-# Ray's sockets lie 68 bytes deep in the folder, and a socket's path has at most 103.
-LONGEST_TEMP_ROOT = 20
+# Ray opens its own folder to all users, so that one lies inside the scratch folder.
+RAY_FOLDER = "r"
+# Ray's sockets lie 68 bytes deep in its folder, and a socket's path has at most 103.
+LONGEST_TEMP_ROOT = 103 - 68 - len(f"/lpgtd-12345678/{RAY_FOLDER}")
 # Clears the folder when its stdin closes, which happens when its parent is killed.
 JANITOR = f"import sys; sys.stdin.read(); from {__name__} import clear; clear(sys.argv[1])"
 
 
 @contextmanager
 def scratch_folder() -> Iterator[Path]:
-    """A folder with a short path. It is cleared afterwards, even after SIGKILL."""
+    """A folder with a short path and mode 0700. It is cleared even after SIGKILL."""
     root = os.path.realpath(tempfile.gettempdir())  # a short link may lead to a long path
     root = root if len(os.fsencode(root)) <= LONGEST_TEMP_ROOT else "/tmp"
     folder = os.path.realpath(tempfile.mkdtemp(prefix="lpgtd-", dir=root))

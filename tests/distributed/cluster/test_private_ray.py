@@ -74,7 +74,10 @@ def test_two_actors_share_bounds_on_loopback_and_leave_nothing(start, busy, name
     for actor in map(psutil.Process, pids):
         assert actor.name().startswith("ray::Search")
         assert Path(actor.cwd()).parent == home.resolve()  # by which it is found as an orphan
+        assert Path(actor.cwd()).stat().st_mode & 0o777 == 0o700  # it imports from there first
         assert actor.nice() == psutil.Process().nice()
+    (folder,) = home.iterdir()
+    assert list(folder.glob("*/session_latest/sockets/raylet"))
     (head,) = [process for process in namespace.processes() if process.name() == "gcs_server"]
     assert head.environ()["RAY_AUTH_MODE"] == "token"
     result = running.finish(signal.SIGINT).json
