@@ -21,7 +21,7 @@ from harness.selection import add_problem_options, selected
 from harness.teams import load
 from lpgtd import Problem
 from lpgtd.grounding import ground
-from lpgtd.search.searcher import Searcher
+from lpgtd.search.control.searcher import Searcher
 from lpgtd.solution import Solution
 from lpgtd_cli.exits import errors_reported
 from lpgtd_cli.tables import print_tables

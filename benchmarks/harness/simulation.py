@@ -10,7 +10,7 @@ from dataclasses import dataclass, field
 
 from lpgtd.pddl.model import Problem
 from lpgtd.plans.plan import Plan
-from lpgtd.search.counts import Counts
+from lpgtd.search.core.counts import Counts
 from lpgtd.solution import Solution
 from lpgtd.solving.incumbent import Incumbent, validator
 from lpgtd.task import Task

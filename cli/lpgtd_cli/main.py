@@ -25,7 +25,7 @@ COMMANDS = {
 
 def _show_version(asked: bool) -> None:
     if asked:
-        from lpgtd.search.searcher import COMPILED
+        from lpgtd.search.control.searcher import COMPILED
 
         kernel = "compiled" if COMPILED else "NOT compiled, so it cannot search: reinstall"
         print(f"lpgtd-ray {lpgtd.__version__} (kernel {kernel})")

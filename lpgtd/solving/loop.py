@@ -15,7 +15,7 @@ from lpgtd.errors import InputError
 from lpgtd.partial import PartialTask
 from lpgtd.pddl.model import Problem
 from lpgtd.plans.plan import Plan
-from lpgtd.search.searcher import Searcher
+from lpgtd.search.control.searcher import Searcher
 from lpgtd.solving.deadline import OutOfTime, before_deadline
 from lpgtd.solving.diagnosis import Diagnosis, Trial
 from lpgtd.solving.groundings import Groundings

@@ -8,7 +8,7 @@ from functools import partial
 
 from lpgtd.pddl.model import Problem
 from lpgtd.plans.plan import Plan
-from lpgtd.search.searcher import Searcher
+from lpgtd.search.control.searcher import Searcher
 from lpgtd.settings import DEFAULT_MEMORY_MB, Settings
 from lpgtd.solving.incumbent import Incumbent, Ruling
 from lpgtd.solving.loop import Loop, Stop, TaskSearch, stop_of, turn_seeds

@@ -6,7 +6,7 @@ from lpgtd.audit import audit
 from lpgtd.grounding import ground
 from lpgtd.plans.format import parse_plan
 from lpgtd.plans.validator import validate
-from lpgtd.search.searcher import Searcher
+from lpgtd.search.control.searcher import Searcher
 from support.problems.answers import solve
 from support.problems.ground_tasks import action, durative, problem
 

@@ -12,7 +12,7 @@ from lpgtd.explain.model.world import World
 from lpgtd.explain.trials import exhaustive
 from lpgtd.explain.trials.planner import Answer
 from lpgtd.grounding import ground
-from lpgtd.search.searcher import Searcher
+from lpgtd.search.control.searcher import Searcher
 from lpgtd.solving.run import trial
 from support.problems.studio import studio
 

@@ -4,7 +4,7 @@ import pytest
 
 import lpgtd
 from lpgtd.grounding import ground
-from lpgtd.search.searcher import Searcher
+from lpgtd.search.control.searcher import Searcher
 from lpgtd.solving.incumbent import validator
 from support.problems.batteries import BATTERIES, DRIVE, JOBS, WORK, Battery, durative, roads
 

@@ -3,7 +3,7 @@
 import pytest
 
 from lpgtd.grounding import ground
-from lpgtd.search.searcher import Searcher
+from lpgtd.search.control.searcher import Searcher
 from lpgtd.solving.incumbent import validator
 from support.problems.oversubscribed import shop, tour
 

@@ -8,7 +8,7 @@ import pytest
 
 import lpgtd
 from lpgtd.grounding import ground
-from lpgtd.search.searcher import Searcher
+from lpgtd.search.control.searcher import Searcher
 from lpgtd.solving.incumbent import validator
 from lpgtd.task import Kind
 from support.problems.chores import chores

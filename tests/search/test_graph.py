@@ -4,7 +4,7 @@ import numpy as np
 import pytest
 
 from lpgtd.grounding import ground
-from lpgtd.search.polish import Polish
+from lpgtd.search.core.polish import Polish
 from lpgtd.search.walkplan.needs import Needs
 from lpgtd.search.walkplan.reachability import Reachability
 from support.problems.kernel_tasks import couriers, drawbridge, graph_of

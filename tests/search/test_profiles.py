@@ -3,7 +3,7 @@ import random
 import numpy as np
 import pytest
 
-from lpgtd.search.profiles import Profiles
+from lpgtd.search.core.profiles import Profiles
 
 HORIZON = 400
 

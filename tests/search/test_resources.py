@@ -5,7 +5,7 @@ import pytest
 from lpgtd import iter_plans
 from lpgtd.grounding import ground
 from lpgtd.plans.checked import checked
-from lpgtd.search.searcher import Searcher
+from lpgtd.search.control.searcher import Searcher
 from lpgtd.task import Kind
 from support.problems.kernel_tasks import durative, graph_of, problem_of, windows
 

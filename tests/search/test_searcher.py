@@ -6,7 +6,7 @@ import pytest
 
 from lpgtd.grounding import ground
 from lpgtd.plans.checked import checked
-from lpgtd.search.searcher import COMPILED, Searcher
+from lpgtd.search.control.searcher import COMPILED, Searcher
 from lpgtd.settings import Settings
 from support.problems import ground_tasks
 from support.problems.kernel_tasks import couriers, drawbridge, durative, problem_of

@@ -1,4 +1,4 @@
-from lpgtd.search.turns import PATIENCE, Turns
+from lpgtd.search.control.turns import PATIENCE, Turns
 
 
 def forward_share(turns, improving, count=1000, share=0.5):

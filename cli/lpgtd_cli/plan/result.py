@@ -8,7 +8,7 @@ from typing import Any
 
 from lpgtd.plans.format import format_number, format_plan
 from lpgtd.plans.plan import Plan
-from lpgtd.search.counts import Counts
+from lpgtd.search.core.counts import Counts
 from lpgtd.solving.changes import changes
 from lpgtd.solving.outcome import Outcome, Status
 from lpgtd_cli.exits import Exit

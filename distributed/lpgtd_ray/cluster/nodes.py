@@ -95,7 +95,7 @@ def _installation_check(version: str) -> Callable[[], str | None]:
 
             if theirs != version:
                 return f"has lpgtd-ray {theirs}, and this machine has {version}: install the same"
-            from lpgtd.search.searcher import COMPILED
+            from lpgtd.search.control.searcher import COMPILED
         except ImportError as error:
             return f"cannot import lpgtd-ray ({error}): install it on every node"
         return None if COMPILED else "has lpgtd-ray without its compiled kernel: reinstall it"

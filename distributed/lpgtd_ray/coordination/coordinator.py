@@ -8,8 +8,8 @@ import time
 from collections.abc import Callable, Iterable, Mapping
 from dataclasses import dataclass
 
-from lpgtd.search.counts import Counts, total
-from lpgtd.search.recombination.pairing import Origin, Pairing
+from lpgtd.search.control.recombination.pairing import Origin, Pairing
+from lpgtd.search.core.counts import Counts, total
 from lpgtd.settings import Settings
 from lpgtd.solution import Solution
 from lpgtd.solving.incumbent import Incumbent, Ruling

@@ -4,7 +4,7 @@ import math
 from collections.abc import Mapping
 from typing import Protocol
 
-from lpgtd.search.counts import Counts
+from lpgtd.search.core.counts import Counts
 from lpgtd.solution import Solution
 
 IDLE_SHARE = 0.5  # of the work up to its last gain: a plan that improved for long gets longer

@@ -7,9 +7,9 @@ from collections.abc import Mapping
 from dataclasses import dataclass
 from typing import NamedTuple
 
-from lpgtd.search.counts import Counts
-from lpgtd.search.recombination.milestones import Milestones
-from lpgtd.search.recombination.pairing import Pairing
+from lpgtd.search.control.recombination.milestones import Milestones
+from lpgtd.search.control.recombination.pairing import Pairing
+from lpgtd.search.core.counts import Counts
 from lpgtd.settings import Settings
 from lpgtd.solution import Solution
 from lpgtd.solving.loop import Stop

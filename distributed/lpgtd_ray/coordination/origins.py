@@ -2,7 +2,7 @@
 
 import random
 
-from lpgtd.search.recombination.pairing import Origin
+from lpgtd.search.control.recombination.pairing import Origin
 
 # The successes and failures that each begins with. A fresh start seldom beats a member.
 PRIOR = {Origin.CHILD: (2.0, 1.0), Origin.COPY: (1.0, 1.0), Origin.FRESH: (1.0, 5.0)}

@@ -5,9 +5,9 @@ from __future__ import annotations
 import math
 import os
 
-from lpgtd.search.recombination.milestones import milestones
-from lpgtd.search.recombination.pairing import Pairing
-from lpgtd.search.searcher import Searcher
+from lpgtd.search.control.recombination.milestones import milestones
+from lpgtd.search.control.recombination.pairing import Pairing
+from lpgtd.search.control.searcher import Searcher
 from lpgtd.solution import Solution
 from lpgtd.solving.loop import Stop, stop_of
 from lpgtd.task import Task

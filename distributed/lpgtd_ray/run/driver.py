@@ -7,7 +7,7 @@ import time
 from dataclasses import replace
 from functools import partial
 
-from lpgtd.search.counts import Counts, total
+from lpgtd.search.core.counts import Counts, total
 from lpgtd.solving.incumbent import Incumbent
 from lpgtd.solving.loop import SLICE_SECONDS, Loop, TaskSearch, turn_seeds
 from lpgtd.solving.outcome import Status

@@ -1,13 +1,13 @@
 cimport cython
 
 from lpgtd.bits cimport *
-from lpgtd.search.chance cimport Chance
+from lpgtd.search.core.chance cimport Chance
 from lpgtd.search.forward.cursor cimport SPARE_ROW, Cursor
 from lpgtd.search.forward.exploration cimport Exploration
 from lpgtd.search.forward.gaps cimport Gaps
 from lpgtd.search.forward.goals cimport Goals
 from lpgtd.search.forward.meter cimport Meter
-from lpgtd.search.view cimport TaskView
+from lpgtd.search.core.view cimport TaskView
 
 cdef double HARM, NUMERIC_HARM, NOISE, FIRST
 

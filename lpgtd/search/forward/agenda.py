@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from lpgtd.search import buffers
+from lpgtd.search.core import buffers
 
 EXACT = 256  # costs below this have a bucket each
 BUCKETS = 128 * 64

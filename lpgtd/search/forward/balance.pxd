@@ -4,8 +4,8 @@ from lpgtd.bits cimport *
 from lpgtd.search.forward.cursor cimport SPARE_ROW, Cursor
 from lpgtd.search.forward.exploration cimport Exploration
 from lpgtd.search.forward.meter cimport Meter
-from lpgtd.search.states cimport States
-from lpgtd.search.view cimport TaskView
+from lpgtd.search.core.states cimport States
+from lpgtd.search.core.view cimport TaskView
 
 cdef int MOST_REPEATS
 

@@ -2,10 +2,10 @@
 
 import cython
 
-from lpgtd.search import buffers
+from lpgtd.search.core import buffers
+from lpgtd.search.core.view import TaskView
 from lpgtd.search.forward.cursor import Cursor
 from lpgtd.search.forward.exploration import Exploration
-from lpgtd.search.view import TaskView
 
 if not cython.compiled:
     from lpgtd.bits import ABOVE, INFINITY, NAN, ceil, isfinite, whole

@@ -5,8 +5,8 @@ from __future__ import annotations
 import math
 from typing import TYPE_CHECKING
 
-from lpgtd.search.counts import Counts, total
-from lpgtd.search.view import TaskView
+from lpgtd.search.core.counts import Counts, total
+from lpgtd.search.core.view import TaskView
 from lpgtd.task import Ints
 
 if TYPE_CHECKING:

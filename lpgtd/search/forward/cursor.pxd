@@ -5,9 +5,9 @@ from lpgtd.search.forward.meter cimport Meter
 from lpgtd.search.forward.metric cimport Metric
 from lpgtd.search.forward.prefix cimport Prefix
 from lpgtd.search.forward.tree cimport Tree
-from lpgtd.search.schedule cimport Schedule
-from lpgtd.search.states cimport States
-from lpgtd.search.view cimport TaskView
+from lpgtd.search.core.schedule cimport Schedule
+from lpgtd.search.core.states cimport States
+from lpgtd.search.core.view cimport TaskView
 
 cdef int SPARE_ROW
 

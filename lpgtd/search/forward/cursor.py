@@ -3,13 +3,13 @@
 import cython
 import numpy as np
 
-from lpgtd.search import buffers
+from lpgtd.search.core import buffers
+from lpgtd.search.core.states import States
+from lpgtd.search.core.view import TaskView
 from lpgtd.search.forward.meter import Meter
 from lpgtd.search.forward.metric import Metric
 from lpgtd.search.forward.prefix import Prefix
 from lpgtd.search.forward.tree import Tree
-from lpgtd.search.states import States
-from lpgtd.search.view import TaskView
 from lpgtd.task import Ints, Kind, Task
 
 if not cython.compiled:

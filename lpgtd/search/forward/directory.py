@@ -1,6 +1,6 @@
 """A hash table that numbers its keys, so that their data can lie in plain arrays."""
 
-from lpgtd.search import buffers
+from lpgtd.search.core import buffers
 
 ENTRY_BYTES = 20
 

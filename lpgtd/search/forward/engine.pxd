@@ -1,5 +1,5 @@
 from lpgtd.bits cimport *
-from lpgtd.search.chance cimport Chance
+from lpgtd.search.core.chance cimport Chance
 from lpgtd.search.forward.cursor cimport Cursor
 from lpgtd.search.forward.exploration cimport TIMES, Exploration
 from lpgtd.search.forward.frontier cimport Frontier
@@ -12,8 +12,8 @@ from lpgtd.search.forward.relaxed cimport RelaxedPlan
 from lpgtd.search.forward.tree cimport Tree
 from lpgtd.search.forward.triggers cimport Triggers
 from lpgtd.search.forward.visited cimport Visited
-from lpgtd.search.states cimport States
-from lpgtd.search.view cimport TaskView
+from lpgtd.search.core.states cimport States
+from lpgtd.search.core.view cimport TaskView
 
 
 cdef class Engine:

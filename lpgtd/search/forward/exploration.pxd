@@ -7,10 +7,10 @@ from lpgtd.search.forward.gaps cimport Gaps
 from lpgtd.search.forward.goals cimport Goals
 from lpgtd.search.forward.meter cimport Meter
 from lpgtd.search.forward.triggers cimport Triggers
-from lpgtd.search.schedule cimport Schedule
-from lpgtd.search.states cimport States
-from lpgtd.search.view cimport TaskView
-from lpgtd.search.windows cimport TimeWindows
+from lpgtd.search.core.schedule cimport Schedule
+from lpgtd.search.core.states cimport States
+from lpgtd.search.core.view cimport TaskView
+from lpgtd.search.core.windows cimport TimeWindows
 
 cdef int STEPS, LAYERS, COSTS, TIMES, REPEATS, CEILING
 

@@ -10,14 +10,14 @@ takes (Scala et al. 2016).
 import cython
 import numpy as np
 
-from lpgtd.search import buffers
+from lpgtd.search.core import buffers
+from lpgtd.search.core.windows import TimeWindows
 from lpgtd.search.forward.agenda import Agenda
 from lpgtd.search.forward.cursor import Cursor
 from lpgtd.search.forward.gaps import Gaps
 from lpgtd.search.forward.goals import Goals
 from lpgtd.search.forward.strategy import Guide
 from lpgtd.search.forward.triggers import Triggers
-from lpgtd.search.windows import TimeWindows
 from lpgtd.task import Ints, Words
 
 if not cython.compiled:

@@ -2,7 +2,7 @@ cimport cython
 
 from lpgtd.bits cimport *
 from lpgtd.search.forward.cursor cimport Cursor
-from lpgtd.search.forward.heap cimport Heap
+from lpgtd.search.core.heap cimport Heap
 from lpgtd.search.forward.meter cimport Meter
 from lpgtd.search.forward.tree cimport Tree
 from lpgtd.search.forward.triggers cimport Triggers

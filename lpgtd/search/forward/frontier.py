@@ -4,8 +4,8 @@ from typing import Any
 
 import cython
 
+from lpgtd.search.core.heap import Heap
 from lpgtd.search.forward.cursor import Cursor
-from lpgtd.search.forward.heap import Heap
 from lpgtd.search.forward.triggers import Triggers
 
 if not cython.compiled:

@@ -2,7 +2,7 @@
 
 import cython
 
-from lpgtd.search import buffers
+from lpgtd.search.core import buffers
 from lpgtd.search.forward.cursor import Cursor
 
 if not cython.compiled:

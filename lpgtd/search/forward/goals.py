@@ -6,9 +6,9 @@ If every way to one goal undoes another, the other should wait: a tower is built
 import cython
 import numpy as np
 
-from lpgtd.search import buffers
+from lpgtd.search.core import buffers
+from lpgtd.search.core.view import TaskView
 from lpgtd.search.forward.cursor import Cursor
-from lpgtd.search.view import TaskView
 
 if not cython.compiled:
     from lpgtd.bits import bit, lowest

@@ -10,8 +10,8 @@ from lpgtd.search.forward.goals cimport Goals
 from lpgtd.search.forward.tree cimport Tree
 from lpgtd.search.forward.triggers cimport Triggers
 from lpgtd.search.forward.visited cimport Visited
-from lpgtd.search.states cimport States
-from lpgtd.search.view cimport TaskView
+from lpgtd.search.core.states cimport States
+from lpgtd.search.core.view cimport TaskView
 
 
 @cython.final

@@ -4,11 +4,11 @@ from typing import Any
 
 import cython
 
-from lpgtd.search import buffers
+from lpgtd.search.core import buffers
+from lpgtd.search.core.states import States
 from lpgtd.search.forward.directory import Directory
 from lpgtd.search.forward.parts import Parts
 from lpgtd.search.forward.strategy import Guide
-from lpgtd.search.states import States
 from lpgtd.task import Ints
 
 if not cython.compiled:

@@ -3,7 +3,7 @@ cimport cython
 from lpgtd.bits cimport *
 from lpgtd.search.forward.engine cimport Engine
 from lpgtd.search.forward.gaps cimport Gaps
-from lpgtd.search.forward.heap cimport Heap
+from lpgtd.search.core.heap cimport Heap
 from lpgtd.search.forward.value_novelty cimport ValueNovelty
 
 cdef int LONGEST_JUMP

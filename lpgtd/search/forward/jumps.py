@@ -7,8 +7,8 @@ values, and finds detours that pay, such as buying in order to sell.
 
 import cython
 
-from lpgtd.search import buffers
-from lpgtd.search.forward.heap import Heap
+from lpgtd.search.core import buffers
+from lpgtd.search.core.heap import Heap
 from lpgtd.search.forward.parts import Parts
 from lpgtd.search.forward.strategy import Strategy
 from lpgtd.search.forward.value_novelty import ValueNovelty

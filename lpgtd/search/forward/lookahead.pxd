@@ -5,7 +5,7 @@ from lpgtd.search.forward.cursor cimport Cursor
 from lpgtd.search.forward.meter cimport Meter
 from lpgtd.search.forward.relaxed cimport RelaxedPlan
 from lpgtd.search.forward.triggers cimport Triggers
-from lpgtd.search.view cimport TaskView
+from lpgtd.search.core.view cimport TaskView
 
 cdef int LONGEST
 

@@ -1,10 +1,10 @@
 cimport cython
 
 from lpgtd.bits cimport *
-from lpgtd.search.penalties cimport Penalties
-from lpgtd.search.states cimport States
-from lpgtd.search.view cimport TaskView
-from lpgtd.search.rounding cimport rounding
+from lpgtd.search.core.penalties cimport Penalties
+from lpgtd.search.core.states cimport States
+from lpgtd.search.core.view cimport TaskView
+from lpgtd.search.core.rounding cimport rounding
 
 
 @cython.final

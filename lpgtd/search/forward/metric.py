@@ -2,14 +2,14 @@
 
 import cython
 
-from lpgtd.search.penalties import Penalties
-from lpgtd.search.states import States
-from lpgtd.search.view import TaskView
+from lpgtd.search.core.penalties import Penalties
+from lpgtd.search.core.states import States
+from lpgtd.search.core.view import TaskView
 from lpgtd.task import Code
 
 if not cython.compiled:
     from lpgtd.bits import INFINITY, TICKS_PER_UNIT
-    from lpgtd.search.rounding import rounding
+    from lpgtd.search.core.rounding import rounding
 
 
 class Metric:

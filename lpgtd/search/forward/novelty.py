@@ -2,11 +2,11 @@
 
 import cython
 
-from lpgtd.search import buffers
+from lpgtd.search.core import buffers
+from lpgtd.search.core.view import TaskView
 from lpgtd.search.forward import directory
 from lpgtd.search.forward.cursor import Cursor
 from lpgtd.search.forward.directory import Directory
-from lpgtd.search.view import TaskView
 
 if not cython.compiled:
     from lpgtd.bits import bit, golden, lowest, mix

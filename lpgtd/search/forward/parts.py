@@ -2,8 +2,9 @@
 
 import numpy as np
 
-from lpgtd.search import buffers
-from lpgtd.search.chance import Chance
+from lpgtd.search.core import buffers
+from lpgtd.search.core.chance import Chance
+from lpgtd.search.core.view import TaskView
 from lpgtd.search.forward import heap, tree, visited
 from lpgtd.search.forward.cursor import Cursor
 from lpgtd.search.forward.exploration import Exploration
@@ -15,7 +16,6 @@ from lpgtd.search.forward.meter import Meter
 from lpgtd.search.forward.novelty import Novelty
 from lpgtd.search.forward.relaxed import RelaxedPlan
 from lpgtd.search.forward.triggers import Triggers
-from lpgtd.search.view import TaskView
 from lpgtd.task import TICKS_PER_UNIT, Ints, Task
 
 MOST_MB = 4096  # more would overflow the 32-bit numbers of nodes

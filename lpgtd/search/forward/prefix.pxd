@@ -3,8 +3,8 @@ cimport cython
 from lpgtd.bits cimport *
 from lpgtd.search.forward.meter cimport Meter
 from lpgtd.search.forward.tree cimport Tree
-from lpgtd.search.schedule cimport NOT_BEFORE, Schedule
-from lpgtd.search.view cimport TaskView
+from lpgtd.search.core.schedule cimport NOT_BEFORE, Schedule
+from lpgtd.search.core.view cimport TaskView
 
 
 @cython.final

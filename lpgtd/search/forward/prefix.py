@@ -3,15 +3,15 @@
 import cython
 import numpy as np
 
-from lpgtd.search import buffers
+from lpgtd.search.core import buffers
+from lpgtd.search.core.schedule import Schedule
+from lpgtd.search.core.view import TaskView
 from lpgtd.search.forward.meter import Meter
 from lpgtd.search.forward.tree import Tree
-from lpgtd.search.schedule import Schedule
-from lpgtd.search.view import TaskView
 
 if not cython.compiled:
     from lpgtd.bits import END, START, bit
-    from lpgtd.search.schedule import NOT_BEFORE
+    from lpgtd.search.core.schedule import NOT_BEFORE
 
 MOST_LEVELS = 1 << 16
 MOST_ACCESSES = 1 << 24  # bounds the address space that the timeline's trail reserves

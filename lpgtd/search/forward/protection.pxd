@@ -8,8 +8,8 @@ from lpgtd.search.forward.lookahead cimport Lookahead
 from lpgtd.search.forward.meter cimport Meter
 from lpgtd.search.forward.relaxed cimport RelaxedPlan
 from lpgtd.search.forward.tree cimport Tree
-from lpgtd.search.states cimport States
-from lpgtd.search.view cimport TaskView
+from lpgtd.search.core.states cimport States
+from lpgtd.search.core.view cimport TaskView
 
 cdef int MOST_DETOURS
 

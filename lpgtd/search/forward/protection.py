@@ -6,7 +6,7 @@ and also which other switches would have prevented it.
 
 import cython
 
-from lpgtd.search import buffers
+from lpgtd.search.core import buffers
 from lpgtd.search.forward.lookahead import Lookahead
 
 if not cython.compiled:

@@ -5,10 +5,10 @@ from lpgtd.search.forward.balance cimport MOST_REPEATS, NumericBalance
 from lpgtd.search.forward.cursor cimport Cursor
 from lpgtd.search.forward.exploration cimport Exploration
 from lpgtd.search.forward.goals cimport Goals
-from lpgtd.search.forward.heap cimport Heap
+from lpgtd.search.core.heap cimport Heap
 from lpgtd.search.forward.meter cimport Meter
 from lpgtd.search.forward.triggers cimport Triggers
-from lpgtd.search.view cimport TaskView
+from lpgtd.search.core.view cimport TaskView
 
 cdef int BALANCING_ROUNDS
 cdef double RANK_APART

@@ -2,12 +2,12 @@
 
 import cython
 
-from lpgtd.search import buffers
+from lpgtd.search.core import buffers
+from lpgtd.search.core.heap import Heap
+from lpgtd.search.core.view import TaskView
 from lpgtd.search.forward.balance import NumericBalance
 from lpgtd.search.forward.cursor import Cursor
 from lpgtd.search.forward.exploration import Exploration
-from lpgtd.search.forward.heap import Heap
-from lpgtd.search.view import TaskView
 from lpgtd.task import Ints
 
 if not cython.compiled:

@@ -8,7 +8,7 @@ That finds how to pack envelopes, where a relaxed plan sees no limit and a wrong
 import cython
 import numpy as np
 
-from lpgtd.search import buffers
+from lpgtd.search.core import buffers
 from lpgtd.search.forward.parts import Parts
 from lpgtd.task import Kind, Task
 

@@ -2,7 +2,8 @@
 
 import math
 
-from lpgtd.search.counts import Counts
+from lpgtd.search.core.counts import Counts
+from lpgtd.search.core.view import TaskView
 from lpgtd.search.forward import portfolio
 from lpgtd.search.forward.engine import Engine
 from lpgtd.search.forward.greedy import Greedy
@@ -12,7 +13,6 @@ from lpgtd.search.forward.rollouts import Rollouts, suits_rollouts
 from lpgtd.search.forward.strategy import Method
 from lpgtd.search.forward.subgoal_dive import SubgoalDive
 from lpgtd.search.forward.width import Width
-from lpgtd.search.view import TaskView
 from lpgtd.task import Ints
 
 MOST_FULL_PASSES = 32  # in a row, before the search gives up

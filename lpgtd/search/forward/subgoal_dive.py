@@ -2,7 +2,7 @@
 
 import cython
 
-from lpgtd.search import buffers
+from lpgtd.search.core import buffers
 from lpgtd.search.forward.parts import Parts
 from lpgtd.search.forward.strategy import Strategy
 from lpgtd.search.forward.subgoals import Subgoals

@@ -7,7 +7,7 @@ from lpgtd.search.forward.exploration cimport Exploration
 from lpgtd.search.forward.gaps cimport Gaps
 from lpgtd.search.forward.meter cimport Meter
 from lpgtd.search.forward.visited cimport Visited
-from lpgtd.search.view cimport TaskView
+from lpgtd.search.core.view cimport TaskView
 
 cdef int DEEPEST, MOST_EXPLORATIONS, REMEMBERED, REFILL_STEPS
 

@@ -6,7 +6,7 @@ after another, and the choice is made again from wherever the last one has led.
 
 import cython
 
-from lpgtd.search import buffers
+from lpgtd.search.core import buffers
 from lpgtd.search.forward.achievers import Achievers
 from lpgtd.search.forward.parts import Parts
 

@@ -1,8 +1,8 @@
 cimport cython
 
 from lpgtd.bits cimport *
-from lpgtd.search.states cimport States
-from lpgtd.search.view cimport TaskView
+from lpgtd.search.core.states cimport States
+from lpgtd.search.core.view cimport TaskView
 
 
 @cython.final

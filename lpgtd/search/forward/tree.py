@@ -2,9 +2,9 @@
 
 import numpy as np
 
-from lpgtd.search import buffers
-from lpgtd.search.states import States
-from lpgtd.search.view import TaskView
+from lpgtd.search.core import buffers
+from lpgtd.search.core.states import States
+from lpgtd.search.core.view import TaskView
 from lpgtd.task import Ints
 
 NODE_BYTES = 41

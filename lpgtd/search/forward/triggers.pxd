@@ -3,8 +3,8 @@ cimport cython
 from lpgtd.bits cimport *
 from lpgtd.search.forward.cursor cimport Cursor
 from lpgtd.search.forward.meter cimport Meter
-from lpgtd.search.states cimport States
-from lpgtd.search.view cimport TaskView
+from lpgtd.search.core.states cimport States
+from lpgtd.search.core.view cimport TaskView
 
 
 @cython.final

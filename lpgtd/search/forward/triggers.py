@@ -6,9 +6,9 @@ Successive states differ in a few facts, so this costs far less than a look at a
 import cython
 import numpy as np
 
-from lpgtd.search import buffers
+from lpgtd.search.core import buffers
+from lpgtd.search.core.view import TaskView
 from lpgtd.search.forward.cursor import Cursor
-from lpgtd.search.view import TaskView
 
 if not cython.compiled:
     from lpgtd.bits import bit, lowest

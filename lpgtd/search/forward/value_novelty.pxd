@@ -5,8 +5,8 @@ from lpgtd.search.forward.cursor cimport Cursor
 from lpgtd.search.forward.directory cimport Directory
 from lpgtd.search.forward.meter cimport Meter
 from lpgtd.search.forward.tree cimport Tree
-from lpgtd.search.states cimport States
-from lpgtd.search.view cimport TaskView
+from lpgtd.search.core.states cimport States
+from lpgtd.search.core.view cimport TaskView
 
 cdef int MOST_FEATURES
 cdef double SAME

@@ -7,7 +7,7 @@ the poorer one is not novel.
 
 import cython
 
-from lpgtd.search import buffers
+from lpgtd.search.core import buffers
 from lpgtd.search.forward.directory import Directory
 from lpgtd.search.forward.parts import Parts
 

@@ -6,12 +6,12 @@ numbers that are better when lower, and a state is entered again unless an earli
 
 import cython
 
-from lpgtd.search import buffers
+from lpgtd.search.core import buffers
+from lpgtd.search.core.view import TaskView
 from lpgtd.search.forward import directory
 from lpgtd.search.forward.cursor import Cursor
 from lpgtd.search.forward.directory import Directory
 from lpgtd.search.forward.symmetry import fact_colours
-from lpgtd.search.view import TaskView
 
 if not cython.compiled:
     from lpgtd.bits import INFINITY, isfinite, lowest, mix, pattern, popcount

@@ -7,7 +7,7 @@ is reached, so most states cost no more than applying an action.
 
 import cython
 
-from lpgtd.search import buffers
+from lpgtd.search.core import buffers
 from lpgtd.search.forward.parts import Parts
 from lpgtd.search.forward.strategy import Strategy
 

@@ -6,8 +6,8 @@ from typing import Any
 
 import numpy as np
 
+from lpgtd.search.core.view import TaskView
 from lpgtd.search.linear.scheduler import LinearScheduler
-from lpgtd.search.view import TaskView
 from lpgtd.task import Bytes, Exact, Floats, Ints, Kind, Task
 
 MOST_BYTES, ENTRY_BYTES = 16_000_000, 200  # of the prefixes that are kept; and for each

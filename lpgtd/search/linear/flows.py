@@ -12,7 +12,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from lpgtd.search.graph import ActionGraph
+from lpgtd.search.core.graph import ActionGraph
 from lpgtd.search.linear.forms import FALSE, ZERO, Condition, Form, compare, either, evaluate
 from lpgtd.search.linear.program import Moment, Program
 from lpgtd.task import Exact, Kind, Relation

@@ -7,7 +7,7 @@ graph's schedule. A fluent that depends on chosen durations is a linear form of 
 from collections import defaultdict
 from typing import NamedTuple
 
-from lpgtd.search.graph import ActionGraph
+from lpgtd.search.core.graph import ActionGraph
 from lpgtd.search.linear.forms import FALSE, ZERO, Condition, Form, compare, either, evaluate
 from lpgtd.task import FOREVER, TICKS_PER_UNIT, Exact, Kind, Part, Relation
 

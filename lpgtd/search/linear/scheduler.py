@@ -5,13 +5,13 @@ from dataclasses import replace
 
 import numpy as np
 
-from lpgtd.search.extraction import solution_of
-from lpgtd.search.graph import ActionGraph
+from lpgtd.search.core.extraction import solution_of
+from lpgtd.search.core.graph import ActionGraph
+from lpgtd.search.core.view import TaskView
 from lpgtd.search.linear.flows import FlowProgram, Groups
 from lpgtd.search.linear.forms import ZERO, Choice, Condition, Form, compare, is_met
 from lpgtd.search.linear.program import MAKESPAN, Moment, Program
 from lpgtd.search.linear.solver import Point, Solver
-from lpgtd.search.view import TaskView
 from lpgtd.solution import Solution
 from lpgtd.task import TICKS_PER_UNIT, TOLERANCE, Floats, Ints, Kind, Relation
 

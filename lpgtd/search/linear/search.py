@@ -7,11 +7,11 @@ from itertools import product
 
 import numpy as np
 
+from lpgtd.search.core.rounding import rounding
+from lpgtd.search.core.view import TaskView
 from lpgtd.search.forward.budgeted import BudgetedForward
 from lpgtd.search.linear.check import LinearCheck
 from lpgtd.search.linear.scheduler import LinearScheduler
-from lpgtd.search.rounding import rounding
-from lpgtd.search.view import TaskView
 from lpgtd.solution import Solution
 from lpgtd.task import Ints, Kind
 

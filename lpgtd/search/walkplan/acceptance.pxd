@@ -1,9 +1,9 @@
 cimport cython
 
 from lpgtd.bits cimport *
-from lpgtd.search.graph cimport ActionGraph
-from lpgtd.search.polish cimport Polish
-from lpgtd.search.rounding cimport rounding
+from lpgtd.search.core.graph cimport ActionGraph
+from lpgtd.search.core.polish cimport Polish
+from lpgtd.search.core.rounding cimport rounding
 from lpgtd.search.walkplan.annealing cimport Annealing
 
 

@@ -7,12 +7,12 @@ from typing import Any
 
 import cython
 
-from lpgtd.search.polish import Polish
+from lpgtd.search.core.polish import Polish
 from lpgtd.search.walkplan.annealing import Annealing
 
 if not cython.compiled:
     from lpgtd.bits import INFINITY
-    from lpgtd.search.rounding import rounding
+    from lpgtd.search.core.rounding import rounding
 
 
 class Acceptance:

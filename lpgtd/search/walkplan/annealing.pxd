@@ -1,8 +1,8 @@
 cimport cython
 
 from lpgtd.bits cimport *
-from lpgtd.search.chance cimport Chance
-from lpgtd.search.graph cimport ActionGraph
+from lpgtd.search.core.chance cimport Chance
+from lpgtd.search.core.graph cimport ActionGraph
 from lpgtd.search.walkplan.weights cimport Weights
 
 cdef double COLD, HOT, MOST_CAREFUL

@@ -1,9 +1,9 @@
 cimport cython
 
 from lpgtd.bits cimport *
-from lpgtd.search.graph cimport ActionGraph
-from lpgtd.search.states cimport States
-from lpgtd.search.view cimport TaskView
+from lpgtd.search.core.graph cimport ActionGraph
+from lpgtd.search.core.states cimport States
+from lpgtd.search.core.view cimport TaskView
 from lpgtd.search.walkplan.margins cimport Margins
 from lpgtd.search.walkplan.needs cimport Needs
 from lpgtd.search.walkplan.reachability cimport Reachability

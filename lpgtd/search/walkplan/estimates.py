@@ -2,8 +2,8 @@
 
 import cython
 
-from lpgtd.search import buffers
-from lpgtd.search.graph import ActionGraph
+from lpgtd.search.core import buffers
+from lpgtd.search.core.graph import ActionGraph
 from lpgtd.search.walkplan.needs import Needs
 from lpgtd.search.walkplan.reachability import Reachability
 from lpgtd.search.walkplan.threats import Threats

@@ -1,9 +1,9 @@
 cimport cython
 
 from lpgtd.bits cimport *
-from lpgtd.search.chance cimport Chance
-from lpgtd.search.graph cimport ActionGraph
-from lpgtd.search.view cimport TaskView
+from lpgtd.search.core.chance cimport Chance
+from lpgtd.search.core.graph cimport ActionGraph
+from lpgtd.search.core.view cimport TaskView
 from lpgtd.search.walkplan.estimates cimport Estimates
 from lpgtd.search.walkplan.reachability cimport Reachability
 from lpgtd.search.walkplan.relaxed cimport RelaxedTimePlan

@@ -5,8 +5,8 @@ from typing import Any
 import cython
 import numpy as np
 
-from lpgtd.search import buffers
-from lpgtd.search.graph import ActionGraph
+from lpgtd.search.core import buffers
+from lpgtd.search.core.graph import ActionGraph
 from lpgtd.task import Code, Numbers
 
 if not cython.compiled:

@@ -1,8 +1,8 @@
 cimport cython
 
 from lpgtd.bits cimport *
-from lpgtd.search.graph cimport ActionGraph
-from lpgtd.search.view cimport TaskView
+from lpgtd.search.core.graph cimport ActionGraph
+from lpgtd.search.core.view cimport TaskView
 from lpgtd.search.walkplan.margins cimport Margins
 
 

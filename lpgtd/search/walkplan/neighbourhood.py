@@ -3,7 +3,7 @@
 import cython
 import numpy as np
 
-from lpgtd.search import buffers
+from lpgtd.search.core import buffers
 from lpgtd.search.walkplan.evaluation import Evaluation
 from lpgtd.search.walkplan.flaw import Flaw
 from lpgtd.search.walkplan.shortlist import Shortlist

@@ -1,6 +1,6 @@
 """The interface of a perturbation: it opens flaws in a plan, for Walkplan to repair."""
 
-from lpgtd.search.counts import Counts
+from lpgtd.search.core.counts import Counts
 from lpgtd.search.walkplan.step import Walkplan
 
 

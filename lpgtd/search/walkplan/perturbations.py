@@ -6,8 +6,8 @@ import cython
 import numpy as np
 from numpy.typing import NDArray
 
-from lpgtd.search import buffers
-from lpgtd.search.counts import Counts
+from lpgtd.search.core import buffers
+from lpgtd.search.core.counts import Counts
 from lpgtd.search.walkplan.step import Walkplan
 from lpgtd.search.walkplan.target import Target
 from lpgtd.task import Task

@@ -1,9 +1,9 @@
 cimport cython
 
 from lpgtd.bits cimport *
-from lpgtd.search.chance cimport Chance
-from lpgtd.search.graph cimport ActionGraph
-from lpgtd.search.penalties cimport Penalties
+from lpgtd.search.core.chance cimport Chance
+from lpgtd.search.core.graph cimport ActionGraph
+from lpgtd.search.core.penalties cimport Penalties
 
 cdef double MOST_REPAIRS, YIELDING_CHANCE, EVERYTHING_CHANCE, HEAVIER_CHANCE
 

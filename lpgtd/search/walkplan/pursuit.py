@@ -2,9 +2,9 @@
 
 import cython
 
-from lpgtd.search import buffers
-from lpgtd.search.chance import Chance
-from lpgtd.search.graph import ActionGraph
+from lpgtd.search.core import buffers
+from lpgtd.search.core.chance import Chance
+from lpgtd.search.core.graph import ActionGraph
 
 if not cython.compiled:
     from lpgtd.bits import whole

@@ -8,8 +8,8 @@ once from the initial state, in grounding.
 import cython
 import numpy as np
 
-from lpgtd.search import buffers
-from lpgtd.search.graph import ActionGraph
+from lpgtd.search.core import buffers
+from lpgtd.search.core.graph import ActionGraph
 
 if not cython.compiled:
     from lpgtd.bits import bit, lowest, mix, pattern

@@ -7,7 +7,7 @@ relaxed: what one action consumes, the next one lacks.
 
 import cython
 
-from lpgtd.search.chance import Chance
+from lpgtd.search.core.chance import Chance
 from lpgtd.search.walkplan.estimates import Estimates
 from lpgtd.search.walkplan.shortlist import Shortlist
 

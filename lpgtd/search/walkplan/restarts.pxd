@@ -1,7 +1,7 @@
 cimport cython
 
 from lpgtd.bits cimport *
-from lpgtd.search.graph cimport ActionGraph
+from lpgtd.search.core.graph cimport ActionGraph
 from lpgtd.search.walkplan.acceptance cimport Acceptance
 from lpgtd.search.walkplan.annealing cimport Annealing
 from lpgtd.search.walkplan.flaw cimport Flaw

@@ -4,10 +4,10 @@ from typing import Any
 
 import cython
 
-from lpgtd.search import buffers
-from lpgtd.search.chance import Chance
-from lpgtd.search.counts import Counts
-from lpgtd.search.graph import ActionGraph
+from lpgtd.search.core import buffers
+from lpgtd.search.core.chance import Chance
+from lpgtd.search.core.counts import Counts
+from lpgtd.search.core.graph import ActionGraph
 from lpgtd.search.walkplan.acceptance import Acceptance
 from lpgtd.search.walkplan.annealing import Annealing
 from lpgtd.search.walkplan.perturbations import Perturbations

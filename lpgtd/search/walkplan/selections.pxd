@@ -1,7 +1,7 @@
 cimport cython
 
 from lpgtd.bits cimport *
-from lpgtd.search.graph cimport ActionGraph
+from lpgtd.search.core.graph cimport ActionGraph
 from lpgtd.search.walkplan.weights cimport Weights
 
 cdef double RECOVERABLE, LATENESS_WEIGHT

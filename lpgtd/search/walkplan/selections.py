@@ -3,8 +3,8 @@
 import cython
 import numpy as np
 
-from lpgtd.search import buffers
-from lpgtd.search.graph import ActionGraph
+from lpgtd.search.core import buffers
+from lpgtd.search.core.graph import ActionGraph
 from lpgtd.search.walkplan.weights import Weights
 from lpgtd.task import Ints
 

@@ -1,10 +1,10 @@
 cimport cython
 
 from lpgtd.bits cimport *
-from lpgtd.search.chance cimport Chance
-from lpgtd.search.graph cimport ActionGraph
-from lpgtd.search.states cimport States
-from lpgtd.search.view cimport TaskView
+from lpgtd.search.core.chance cimport Chance
+from lpgtd.search.core.graph cimport ActionGraph
+from lpgtd.search.core.states cimport States
+from lpgtd.search.core.view cimport TaskView
 from lpgtd.search.walkplan.estimates cimport Estimates
 
 cdef double SPREAD

@@ -3,8 +3,8 @@
 import cython
 import numpy as np
 
-from lpgtd.search import buffers
-from lpgtd.search.chance import Chance
+from lpgtd.search.core import buffers
+from lpgtd.search.core.chance import Chance
 from lpgtd.search.walkplan.estimates import Estimates
 
 if not cython.compiled:

@@ -1,9 +1,9 @@
 cimport cython
 
 from lpgtd.bits cimport *
-from lpgtd.search.graph cimport ActionGraph
-from lpgtd.search.timeline cimport Timeline
-from lpgtd.search.view cimport TaskView
+from lpgtd.search.core.graph cimport ActionGraph
+from lpgtd.search.core.timeline cimport Timeline
+from lpgtd.search.core.view cimport TaskView
 
 
 @cython.final

@@ -2,9 +2,9 @@
 
 import cython
 
-from lpgtd.search import buffers
-from lpgtd.search.graph import ActionGraph
-from lpgtd.search.timeline import Timeline
+from lpgtd.search.core import buffers
+from lpgtd.search.core.graph import ActionGraph
+from lpgtd.search.core.timeline import Timeline
 
 if not cython.compiled:
     from lpgtd.bits import EVENT, FOREVER, START, span_of

@@ -1,8 +1,8 @@
 cimport cython
 
 from lpgtd.bits cimport *
-from lpgtd.search.chance cimport Chance
-from lpgtd.search.graph cimport ActionGraph
+from lpgtd.search.core.chance cimport Chance
+from lpgtd.search.core.graph cimport ActionGraph
 from lpgtd.search.walkplan.estimates cimport Estimates
 from lpgtd.search.walkplan.flaw cimport Flaw
 from lpgtd.search.walkplan.needs cimport Needs

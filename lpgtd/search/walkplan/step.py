@@ -1,7 +1,7 @@
 """Walkplan's step: repair one flaw by the best neighbour, or with some chance by a random one."""
 
-from lpgtd.search.chance import Chance
-from lpgtd.search.graph import ActionGraph
+from lpgtd.search.core.chance import Chance
+from lpgtd.search.core.graph import ActionGraph
 from lpgtd.search.walkplan.estimates import Estimates
 from lpgtd.search.walkplan.flaw import Flaw
 from lpgtd.search.walkplan.needs import Needs

@@ -4,8 +4,8 @@ from typing import Any
 
 import cython
 
-from lpgtd.search import buffers
-from lpgtd.search.graph import ActionGraph
+from lpgtd.search.core import buffers
+from lpgtd.search.core.graph import ActionGraph
 from lpgtd.search.walkplan.needs import Needs
 
 if not cython.compiled:

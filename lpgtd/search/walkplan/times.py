@@ -2,7 +2,7 @@
 
 import cython
 
-from lpgtd.search.graph import ActionGraph
+from lpgtd.search.core.graph import ActionGraph
 from lpgtd.search.walkplan.slack import Slack
 from lpgtd.search.walkplan.weights import Weights
 

@@ -7,10 +7,10 @@ the last try that paid off, which adapts them to the problem.
 import cython
 import numpy as np
 
-from lpgtd.search import buffers
-from lpgtd.search.chance import Chance
-from lpgtd.search.graph import ActionGraph
-from lpgtd.search.view import TaskView
+from lpgtd.search.core import buffers
+from lpgtd.search.core.chance import Chance
+from lpgtd.search.core.graph import ActionGraph
+from lpgtd.search.core.view import TaskView
 from lpgtd.task import Preferences
 
 if not cython.compiled:

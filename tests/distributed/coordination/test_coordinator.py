@@ -8,8 +8,8 @@ import pytest
 
 from lpgtd import Plan, Settings
 from lpgtd.plans.checked import InvalidPlanError
-from lpgtd.search.recombination.milestones import Milestones
-from lpgtd.search.recombination.pairing import Origin, Pairing
+from lpgtd.search.control.recombination.milestones import Milestones
+from lpgtd.search.control.recombination.pairing import Origin, Pairing
 from lpgtd.solution import Solution
 from lpgtd.solving.incumbent import VALIDATION_SHARE, Incumbent
 from lpgtd.solving.loop import Stop

@@ -7,7 +7,7 @@ import pytest
 from harness.simulation import Simulation
 from lpgtd import Settings
 from lpgtd.grounding import ground
-from lpgtd.search.counts import Counts
+from lpgtd.search.core.counts import Counts
 from lpgtd_ray import Options, Portfolio
 from lpgtd_ray.coordination.lineage import EXTENSIONS, Lineage
 from support.problems.kernel_tasks import couriers

@@ -3,11 +3,11 @@ import math
 import pytest
 
 from lpgtd.grounding import ground
+from lpgtd.search.core.view import TaskView
 from lpgtd.search.forward import budgeted
 from lpgtd.search.forward.budgeted import ASSISTING_MB, PATIENCE_AHEAD, BudgetedForward
 from lpgtd.search.forward.portfolio import FIRST_PATIENCE
 from lpgtd.search.forward.search import ForwardSearch
-from lpgtd.search.view import TaskView
 from support.problems.kernel_tasks import couriers
 
 WORK = 1_000_000

@@ -3,9 +3,9 @@
 import heapq
 import random
 
+from lpgtd.search.core.heap import Heap
 from lpgtd.search.forward.agenda import Agenda
 from lpgtd.search.forward.directory import Directory
-from lpgtd.search.forward.heap import Heap
 
 
 def test_heap_pops_by_key_then_item():

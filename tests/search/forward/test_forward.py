@@ -10,10 +10,10 @@ import pytest
 from lpgtd.errors import UnsolvableError
 from lpgtd.grounding import ground
 from lpgtd.pddl import parse
+from lpgtd.search.core.view import TaskView
 from lpgtd.search.forward import portfolio
 from lpgtd.search.forward.search import ForwardSearch
 from lpgtd.search.forward.strategy import Guide, Method, Strategy
-from lpgtd.search.view import TaskView
 from support.problems import workloads
 from support.problems.ground_tasks import action, durative, grounded
 from support.problems.kernel_tasks import couriers, drawbridge, graph_of

@@ -4,9 +4,9 @@ import pytest
 
 from lpgtd.grounding import ground
 from lpgtd.plans.checked import checked
+from lpgtd.search.control.searcher import Searcher
 from lpgtd.search.forward import portfolio
 from lpgtd.search.forward.strategy import Guide, Method, Strategy
-from lpgtd.search.searcher import Searcher
 from lpgtd.settings import Settings
 from support.problems.kernel_tasks import problem_of
 

@@ -6,11 +6,11 @@ import pytest
 
 from lpgtd.grounding import ground
 from lpgtd.plans.checked import checked
-from lpgtd.search.recombination import recombiner
-from lpgtd.search.recombination.crossover import Parents
-from lpgtd.search.recombination.milestones import counterparts, milestones
-from lpgtd.search.recombination.pairing import Origin, Pairing
-from lpgtd.search.searcher import Searcher
+from lpgtd.search.control.recombination import recombiner
+from lpgtd.search.control.recombination.crossover import Parents
+from lpgtd.search.control.recombination.milestones import counterparts, milestones
+from lpgtd.search.control.recombination.pairing import Origin, Pairing
+from lpgtd.search.control.searcher import Searcher
 from lpgtd.settings import Settings
 from support.problems.kernel_tasks import couriers, graph_of
 from support.problems.parents import job_shop, next_plan, plan_after

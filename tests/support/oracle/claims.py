@@ -7,7 +7,7 @@ from lpgtd.grounding import ground
 from lpgtd.pddl.model import Arithmetic
 from lpgtd.plans.format import format_plan, parse_plan
 from lpgtd.plans.validator import validate
-from lpgtd.search.searcher import Searcher
+from lpgtd.search.control.searcher import Searcher
 from lpgtd.settings import Settings
 from lpgtd.solving.groundings import WIDTHS
 from support.oracle.known_tasks import cost

@@ -3,8 +3,8 @@
 import numpy as np
 
 from lpgtd.pddl import parse
-from lpgtd.search.graph import ActionGraph
-from lpgtd.search.view import TaskView
+from lpgtd.search.core.graph import ActionGraph
+from lpgtd.search.core.view import TaskView
 from lpgtd.task import Kind
 
 

@@ -3,7 +3,7 @@
 import random
 
 from lpgtd.pddl import parse
-from lpgtd.search.searcher import Searcher
+from lpgtd.search.control.searcher import Searcher
 
 SHOP = """(define (domain bench) (:types job step machine)
   (:predicates (due ?j - job ?s - step) (then ?s ?t - step) (free ?m - machine))

@@ -7,18 +7,18 @@ import numpy as np
 from harness.routing.idioms import IDIOMS
 from lpgtd.grounding import ground
 from lpgtd.pddl import parse
-from lpgtd.search.chance import Chance
-from lpgtd.search.graph import ActionGraph
-from lpgtd.search.routes.chains.decoder import Decoder
-from lpgtd.search.routes.chains.itinerary import Itinerary
-from lpgtd.search.routes.chains.search import ChainSearch
-from lpgtd.search.routes.network import Network
-from lpgtd.search.routes.structure.analysis import Structure, analyse
-from lpgtd.search.routes.structure.tables import kernel_tables
-from lpgtd.search.routes.tours.calibration import calibrate
-from lpgtd.search.routes.tours.model import build_model
-from lpgtd.search.routes.tours.search import TourSearch
-from lpgtd.search.view import TaskView
+from lpgtd.search.core.chance import Chance
+from lpgtd.search.core.graph import ActionGraph
+from lpgtd.search.core.view import TaskView
+from lpgtd.search.scheduling.routes.chains.decoder import Decoder
+from lpgtd.search.scheduling.routes.chains.itinerary import Itinerary
+from lpgtd.search.scheduling.routes.chains.search import ChainSearch
+from lpgtd.search.scheduling.routes.network import Network
+from lpgtd.search.scheduling.routes.structure.analysis import Structure, analyse
+from lpgtd.search.scheduling.routes.structure.tables import kernel_tables
+from lpgtd.search.scheduling.routes.tours.calibration import calibrate
+from lpgtd.search.scheduling.routes.tours.model import build_model
+from lpgtd.search.scheduling.routes.tours.search import TourSearch
 
 LEVELS = 1000
 

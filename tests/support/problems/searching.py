@@ -2,7 +2,7 @@
 
 from lpgtd.grounding import ground
 from lpgtd.plans.checked import checked
-from lpgtd.search.searcher import Searcher
+from lpgtd.search.control.searcher import Searcher
 
 
 def best_plan(problem, enough, work=300_000_000, seed=1):

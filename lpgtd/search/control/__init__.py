@@ -1,0 +1,1 @@
+"""The Searcher, which divides one core among the searches. No other package knows them all."""

@@ -1,0 +1,1 @@
+"""What all searches stand on: states, the action graph and its schedule."""

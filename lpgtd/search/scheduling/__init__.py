@@ -1,0 +1,1 @@
+"""Search over the activities, resources and routes of a Task."""

@@ -1,0 +1,31 @@
+cimport cython
+
+from lpgtd.bits cimport *
+from lpgtd.search.core.graph cimport ActionGraph
+from lpgtd.search.scheduling.routes.chains.glue cimport Glue
+from lpgtd.search.scheduling.routes.chains.itinerary cimport Itinerary
+from lpgtd.search.scheduling.routes.chains.refills cimport Refills
+from lpgtd.search.scheduling.routes.network cimport Network
+from lpgtd.search.core.view cimport TaskView
+
+cdef int SPARE_REFILLS, MOST_REPEATS
+
+
+@cython.final
+cdef class Decoder:
+    cdef TaskView task
+    cdef readonly Network net
+    cdef readonly ActionGraph graph
+    cdef Glue glue
+    cdef Refills refills
+    cdef Itinerary decoded  # the entries that the graph begins with
+    cdef int[::1] first_level  # per decoded entry, and for what follows them
+    cdef int[::1] last_style  # per route
+
+    cpdef bint decode(self, Itinerary plan, bint complete) noexcept nogil
+    cdef int _extend(self, Itinerary plan) noexcept nogil
+    cdef bint _perform(self, int stop) noexcept nogil
+    cdef bint _close(self, Itinerary plan, bint complete) noexcept nogil
+    cdef bint _go_home(self) noexcept nogil
+    cdef bint _can_leave(self, int route) noexcept nogil
+    cdef bint _reach(self, int fact) noexcept nogil

@@ -1,0 +1,22 @@
+cimport cython
+
+from lpgtd.bits cimport *
+from lpgtd.search.core.chance cimport Chance
+
+cdef int SHORT
+cdef double GROWTH, COLDEST
+
+
+@cython.final
+cdef class Cooling:
+    cdef Chance chance
+    cdef double heat  # the first temperature of a round
+    cdef public long long length  # of this round, in changes
+    cdef readonly long long step, longest
+    cdef long long shortest, reached
+    cdef readonly int rounds
+
+    cdef bint advance(self) noexcept nogil
+    cdef void shorten(self) noexcept nogil
+    cdef void begin(self, double heat) noexcept nogil
+    cdef double allowance(self) noexcept nogil

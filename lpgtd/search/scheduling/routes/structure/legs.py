@@ -1,0 +1,184 @@
+"""The tables of legs: what it takes each vehicle to get from any place to any other.
+
+There are two paces. The first is best for the metric. The second is the cheapest way if time has a
+price, and otherwise the fastest. Vehicles with equal maps share their tables.
+"""
+
+import hashlib
+from dataclasses import dataclass
+from typing import NamedTuple
+
+import numpy as np
+
+from lpgtd.search.scheduling.routes.structure import arrays
+from lpgtd.search.scheduling.routes.structure.arrays import Array, flags, gather, ints
+from lpgtd.search.scheduling.routes.structure.fuel import Fuel
+from lpgtd.search.scheduling.routes.structure.maps import Maps
+from lpgtd.search.scheduling.routes.structure.paths import Paths
+from lpgtd.search.scheduling.routes.structure.rates import Rates
+from lpgtd.search.scheduling.routes.structure.sites import Sites
+from lpgtd.search.scheduling.routes.structure.stops import Stops
+from lpgtd.search.scheduling.routes.structure.times import Spans
+from lpgtd.task import FOREVER, Floats, Ints, Rows, Task, Ticks
+
+DOUBTFUL_TOLL = 1.5  # for passing through by a move that is not always open
+TIE = 1e-6  # the weight of what only breaks ties
+
+
+class Edges(NamedTuple):
+    """Moves, one an entry."""
+
+    action: Array
+    vehicle: Array
+    origin: Array
+    column: Array
+    toll: Array
+    cost: Array
+    time: Array
+    use: Array
+
+    def take(self, chosen: Array | slice) -> "Edges":
+        return Edges(*(np.ascontiguousarray(each[chosen]) for each in self))
+
+
+@dataclass(frozen=True)
+class Legs:
+    places: Rows  # per vehicle: its facts, in the order of their numbers
+    place: Ints  # per fact: its number on its map, or -1; a last entry stands for no fact
+    column: Ints  # per stop: the column that leads to it, or -1
+    edges: Edges  # sorted by vehicle, column and origin
+    first_edge: Ints  # per vehicle
+    table: Ints  # per vehicle and pace: where its legs begin
+    # Per leg, at `table + column * places + origin`. Leg 0 goes nowhere.
+    cost: Floats  # infinite if there is no way
+    time: Ticks
+    use: Floats
+    edge: Ints  # its first move, counted from `first_edge`; or -1
+
+
+def find_legs(
+    task: Task, maps: Maps, sites: Sites, stops: Stops, rates: Rates, spans: Spans, fuel: Fuel
+) -> Legs:
+    vehicles = len(maps.places)
+    moves = _moves(task, maps, sites, rates, spans, fuel)
+    places, place = _numbered(task, maps, moves)
+    moves = moves._replace(origin=place[moves.origin], column=place[moves.column])
+    column, columns = _columns(sites, stops, places, place)
+    arrivals = _arrivals(task, stops, moves, column, rates)
+    # A job's move that works only once is no way to travel.
+    served = flags(task.owner[stops.variants.items], task.actions)
+    glue = moves.take(~(served[moves.action] & np.isinf(moves.toll)))
+    edges = Edges(*map(np.append, glue, arrivals))
+    keys = (edges.vehicle.astype(np.int64) << 40) + (edges.column.astype(np.int64) << 16)
+    edges = edges.take(np.argsort(keys + edges.origin, kind="stable"))
+    first_edge = ints(np.searchsorted(edges.vehicle, np.arange(vehicles + 1)))
+    tables, hurried = _Tables(), bool((spans.last < FOREVER).any())
+    table = np.zeros((stops.routes + 1, 2), np.int32)
+    for vehicle in range(vehicles):
+        own = edges.take(slice(*first_edge[vehicle : vehicle + 2]))
+        for pace, weight in enumerate(_weights(own, rates.time_price, hurried)):
+            table[vehicle, pace] = tables.add(len(places[vehicle]), columns[vehicle], own, weight)
+    return Legs(places, place, column, edges, first_edge, table, *tables.joined())
+
+
+def _moves(task: Task, maps: Maps, sites: Sites, rates: Rates, spans: Spans, fuel: Fuel) -> Edges:
+    """All moves, with facts as their origins and columns."""
+    action = maps.moves
+    origin, target = maps.origin[action], maps.target[action]
+    vehicle, duration = maps.vehicle[origin], np.asarray(rates.duration)[action]
+    toll = np.ones(task.actions)
+    opens, closes = spans.first[action], spans.last[action] + duration
+    count = len(maps.places)
+    narrow = opens > arrays.lowest(vehicle, opens, count, FOREVER)[vehicle]
+    narrow |= (
+        np.minimum(closes, FOREVER)
+        < arrays.highest(vehicle, np.minimum(closes, FOREVER), count, 0)[vehicle]
+    )
+    toll[action[narrow]] = DOUBTFUL_TOLL
+    needs = maps.needs
+    side = (maps.origin[needs.action] >= 0) & (needs.fact != maps.origin[needs.action])
+    toll[needs.action[side & ~sites.general[needs.fact]]] = DOUBTFUL_TOLL
+    if (side & needs.used_up).any():
+        restored = flags(gather(task.add, action)[1], task.facts)
+        toll[needs.action[side & needs.used_up & ~restored[needs.fact]]] = np.inf
+    cost, time = np.asarray(rates.cost)[action], duration + task.timing.epsilon * task.temporal
+    return Edges(action, vehicle, origin, target, toll[action], cost, time, fuel.use[action])
+
+
+def _numbered(task: Task, maps: Maps, moves: Edges) -> tuple[Rows, Ints]:
+    """Numbers the places by a hash of their moves, so that equal maps get equal numbers."""
+    keys = arrays.scrambled(moves.time + moves.cost.view(np.int64))
+    hashes = np.zeros(task.facts, np.uint64)
+    np.add.at(hashes, moves.origin, keys)
+    vehicle, fact = arrays.pairs(maps.places)
+    fact = fact[np.lexsort((hashes[fact], vehicle))]
+    place = np.full(task.facts + 1, -1, np.int32)
+    place[fact] = np.arange(len(fact)) - maps.places.start[vehicle]
+    return Rows(maps.places.start, fact), place
+
+
+def _columns(sites: Sites, stops: Stops, places: Rows, place: Ints) -> tuple[Ints, Array]:
+    """Each stop's column, and the number of each vehicle's columns."""
+    column, sizes = place[sites.entry[stops.operator]], np.diff(places.start)
+    arriving = np.flatnonzero(stops.arrives)
+    own = arrays.rows_of(stops.route[arriving], arriving, len(places))
+    vehicle, stop = arrays.pairs(own)
+    column[stop] = sizes[vehicle] + np.arange(len(stop)) - own.start[vehicle]
+    return column, sizes + np.diff(own.start)
+
+
+def _arrivals(task: Task, stops: Stops, moves: Edges, column: Ints, rates: Rates) -> Edges:
+    """The edges into the stops that are moves. The shortest one's time counts as the stop's."""
+    stop = np.flatnonzero(stops.arrives)
+    which, operator = gather(stops.variants, stop)
+    edges = moves.take(np.searchsorted(moves.action, task.owner[operator]))
+    own = np.asarray(rates.duration)[task.owner[stops.operator[stop[which]]]]
+    own += task.timing.epsilon * task.temporal
+    return edges._replace(column=column[stop[which]], time=edges.time - own)
+
+
+def _weights(edges: Edges, time_price: float, hurried: bool) -> tuple[Array, Array]:
+    """The edges' lengths at each pace."""
+    cost, time, use = (np.maximum(each, 0.0) for each in (edges.cost, edges.time, edges.use))
+    price, time, use = _scaled(cost + time_price * time), _scaled(time), _scaled(use)
+    first = price + TIE * (time + use + TIE)
+    if time_price > 0 and (cost.any() or use.any()):
+        return first, (_scaled(cost) if cost.any() else use) + TIE * (time + TIE)
+    return first, time + TIE * (price + TIE) if hurried and time_price == 0 else first
+
+
+def _scaled(values: Array) -> Array:
+    return np.asarray(values / values.mean() if values.any() else values, np.float64)
+
+
+class _Tables:
+    """Keeps each distinct table once."""
+
+    def __init__(self) -> None:
+        nowhere = (np.zeros(1), np.zeros(1, np.int64), np.zeros(1), np.full(1, -1, np.int32))
+        self._tables: list[tuple[Array, ...]] = [nowhere]
+        self._size = 1
+        self._by_edges: dict[bytes, int] = {}
+        self._by_legs: dict[bytes, int] = {}
+
+    def add(self, places: int, columns: int, edges: Edges, weight: Array) -> int:
+        """Where the table for these edges begins."""
+        key = _digest(np.array([places, columns]), weight, *edges[2:])
+        if key not in self._by_edges:
+            paths = Paths(places, columns, edges, weight)
+            table = tuple(map(np.asarray, (paths.cost, paths.time, paths.use, paths.edge)))
+            self._by_edges[key] = self._by_legs.setdefault(_digest(*table), self._size)
+            if self._by_edges[key] == self._size:
+                self._tables.append(table)
+                self._size += places * columns
+        return self._by_edges[key]
+
+    def joined(self) -> list[Array]:
+        return [np.concatenate(column) for column in zip(*self._tables, strict=True)]
+
+
+def _digest(*columns: Array) -> bytes:
+    digest = hashlib.sha1(usedforsecurity=False)
+    for column in columns:
+        digest.update(column.data)
+    return digest.digest()

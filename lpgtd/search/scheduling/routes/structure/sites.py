@@ -1,0 +1,55 @@
+"""Where each operator takes place, and which facts it needs wherever it is."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from lpgtd.search.scheduling.routes.structure import arrays
+from lpgtd.search.scheduling.routes.structure.arrays import Array, flags, pairs
+from lpgtd.search.scheduling.routes.structure.maps import Maps
+from lpgtd.task import Ints, Task
+
+
+@dataclass(frozen=True)
+class Sites:
+    # Per operator.
+    entry: Ints  # the place that it needs, or -1
+    exit: Ints  # the place that it leaves its vehicle at, or -1
+    vehicle: Ints
+    lock: Ints  # something that it keeps to itself while it runs, or -1
+    # Per fact.
+    general: Array  # whether a vehicle needs it at several places, as it does a driver
+
+
+def find_sites(task: Task, maps: Maps) -> Sites:
+    needs = maps.needs
+    placed = maps.vehicle[needs.fact] >= 0
+    action, fact = needs.action[placed], needs.fact[placed]
+    # Of several places, the one that it only reads counts, and then the one on the largest map.
+    score = (needs.used_up[placed] << 20) - np.diff(maps.places.start)[maps.vehicle[fact]]
+    entry = np.where(maps.origin >= 0, maps.origin, arrays.best(action, score, fact, task.actions))
+    exit = np.where(maps.origin >= 0, maps.target, entry)
+    vehicle = np.where(entry >= 0, maps.vehicle[entry], -1)
+    read = ~needs.used_up & (entry[needs.action] >= 0)
+    action, fact = needs.action[read], needs.fact[read]
+    places = arrays.distinct_counts(fact, exit[action], task.facts)
+    general = places > arrays.distinct_counts(fact, vehicle[action], task.facts)
+    entry, exit, vehicle, lock = (
+        arrays.ints(each[task.owner]) for each in (entry, exit, vehicle, _locks(task))
+    )
+    return Sites(entry, exit, vehicle, lock, general)
+
+
+def _locks(task: Task) -> Array:
+    """Per action: a resource that it borrows and that has one borrower at a time, or -1."""
+    action, resource = pairs(task.resources.loans)
+    sole = task.resources.gap[resource] > 0
+    return arrays.best(action[sole], resource[sole], resource[sole], task.actions)
+
+
+def disruptive(task: Task, maps: Maps, sites: Sites, vital: Array) -> Array:
+    """Per operator: whether it deletes a vital fact or leaves the map, as parking may."""
+    operator, fact = pairs(task.delete)
+    moved = maps.origin[task.owner[operator]] >= 0
+    harms = vital[fact] | (fact == sites.entry[operator]) & ~moved
+    return flags(operator[harms], task.operators)

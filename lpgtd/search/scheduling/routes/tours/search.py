@@ -1,0 +1,171 @@
+"""The loop of ruin and recreate over tours, with acceptance as in annealing."""
+
+from typing import Any
+
+import cython
+import numpy as np
+
+from lpgtd.search.core.chance import Chance
+from lpgtd.search.scheduling.routes.chains.itinerary import Itinerary
+from lpgtd.search.scheduling.routes.cooling import Cooling
+from lpgtd.search.scheduling.routes.network import Network
+from lpgtd.search.scheduling.routes.pool import Pool
+from lpgtd.search.scheduling.routes.tours.fleet import Fleet
+from lpgtd.search.scheduling.routes.tours.model import Model
+from lpgtd.search.scheduling.routes.tours.placement import Placement
+from lpgtd.search.scheduling.routes.tours.strings import Strings
+
+if not cython.compiled:
+    from lpgtd.bits import INFINITY, TOLERANCE, isfinite, whole
+
+RETRIES = 3  # absent jobs, in one change, beside those near its seed
+HARD_WEIGHT = 1e4  # of an absent hard goal, in typical moves
+LEAST_HEAT, MOST_HEAT = 0.5, 3.0  # of a round, as shares of the price per job
+ADOPTED_HEAT = 0.3
+# A soft goal is put in at up to this multiple of its penalty, since it may pay along with others.
+LEAST_MARGIN, MOST_MARGIN = 0.7, 3.0
+
+
+class TourSearch:
+    def __init__(self, net: Network, model: Model, chance: Chance, capacity: int) -> None:
+        self.net, self.chance = net, chance
+        self.fleet = Fleet(net, model)
+        self.pool = Pool(np.asarray(self.net.penalty), HARD_WEIGHT * net.unit, chance)
+        self.strings = Strings(self.fleet, self.pool, chance)
+        self.placement = Placement(self.fleet, chance)
+        self.cooling = Cooling(100 + 10 * net.jobs, 3000 * net.jobs, chance)
+        self.orders: Any = model.orders
+        self.best, self.current, self.empty = (Itinerary(capacity) for _ in range(3))
+        self.noise = 0.0
+        self.changes = 0
+        self.forget()
+
+    def forget(self) -> None:
+        self.best_cost = INFINITY
+        self.balance = 0.5
+        self.load(self.empty)
+
+    def load(self, plan: Itinerary) -> bool:
+        """Goes on from an itinerary, and will put in the jobs that it lacks or does otherwise."""
+        if not self.fleet.read(plan):
+            self.fleet.read(self.empty)
+        self.pool.rebuild()
+        for job in range(self.net.jobs):
+            if self.fleet.vehicle_of[job] >= 0:
+                self.pool.put(job)
+        self.pool.commit()
+        self.merit = self._merit()
+        self.building = self.pool.missing > 0 or self.pool.absent_count == self.net.jobs
+        self._note_best()
+        return not self.building
+
+    def adopt(self, plan: Itinerary) -> None:
+        """Goes on from another search's plan, at a low temperature, unless its own is better."""
+        best_cost = self.best_cost
+        self.fleet.write(self.current)
+        self.load(plan)
+        if self.best_cost < best_cost and not self.building:
+            self.begin_round(ADOPTED_HEAT)
+        elif isfinite(best_cost):
+            self.load(self.current)
+
+    @property
+    def work(self) -> int:
+        work: int = self.fleet.work
+        return work
+
+    def cost(self) -> float:
+        """What the model predicts for the tours, but for a constant."""
+        return self.fleet.total() + self.pool.forgone()
+
+    def run(self, work: int) -> None:
+        limit = self.fleet.work + work
+        while self.fleet.work < limit:
+            building = self.building
+            self._change()
+            if building or not self.cooling.advance():
+                if isfinite(self.best_cost):
+                    self.load(self.best)
+                self.begin_round(self.chance.log_uniform(LEAST_HEAT, MOST_HEAT))
+
+    def begin_round(self, share: float) -> None:
+        self.balance = 0.2 + 0.6 * self.chance.uniform()
+        self.merit = self._merit()
+        self.building = False
+        price = self.net.time_price * self.fleet.makespan()
+        for vehicle in range(self.fleet.count):
+            for k in range(self.fleet.size[vehicle] + 1):
+                price += abs(self.fleet.gaps[vehicle, k].cost)
+        self.cooling.begin(share * max(price, self.net.unit) / self.net.jobs)
+
+    def _change(self) -> None:
+        self.changes += 1
+        self.fleet.work += 300 + 6 * self.fleet.count
+        limit = self.merit + self.pool.pending + self.cooling.allowance()
+        self.placement.horizon = whole((0.9 + 0.1 * self.chance.uniform()) * self.fleet.makespan())
+        if (self.building or self.strings.remove()) and self._recreate(limit):
+            self._note_best()
+            merit = self._merit()
+            if merit + self.pool.pending < limit or self.building:
+                self.merit = merit
+                self.fleet.commit()
+                self.pool.commit()
+                return
+        self.fleet.revert()
+        self.pool.revert()
+
+    def _recreate(self, limit: float) -> bool:
+        """Puts the queued jobs back. False as soon as the result is sure to pass the limit."""
+        self._line_up()
+        mean = self.balance / self.fleet.count
+        self.placement.finish_price = self.net.time_price * self.chance.log_uniform(
+            mean, 0.5 + mean
+        )
+        self.placement.delay_price = 0.3 * self.chance.uniform() * self.placement.finish_price
+        self.placement.blink = 0.0 if self.building else self.noise
+        margin = self.chance.log_uniform(LEAST_MARGIN, MOST_MARGIN)
+        lost = 0.0
+        for k in range(self.pool.queued):
+            job = self.pool.queue[k]
+            found = self.placement.find(job)
+            if found and self.placement.price < margin * self.net.penalty[job]:
+                if not self.placement.apply():
+                    return False
+                self.pool.put(job)
+            elif not isfinite(self.net.penalty[job]):
+                lost += self.pool.weight[job]
+            if self.net.costs_only_grow and not self.building and self._merit() + lost > limit:
+                return False
+        return True
+
+    def _line_up(self) -> None:
+        """At random, by one of the model's orders, or those first that have been absent longest."""
+        self.pool.line_up(self.net.jobs if self.building else RETRIES)
+        rule = self.chance.below(2 * self.orders.shape[0])
+        if self.building:
+            rule = 0
+        for k in range(self.pool.queued):
+            job = self.pool.queue[k]
+            self.pool.key[k] = self.chance.uniform()
+            if rule < self.orders.shape[0]:
+                self.pool.key[k] += self.orders[rule, job]
+            elif rule & 1:
+                self.pool.key[k] -= 100 * self.pool.weight[job] / self.pool.hard_weight
+        self.pool.sort()
+
+    def _merit(self) -> float:
+        """The cost, with part of the makespan replaced by the mean end of the tours."""
+        self.fleet.work += 2 * self.fleet.count
+        merit = self.cost()
+        if self.net.time_price:
+            total = 0.0
+            for vehicle in range(self.fleet.count):
+                total += self.fleet.finish[vehicle]
+            mean = total / self.fleet.count
+            merit += self.balance * self.net.time_price * (mean - self.fleet.makespan())
+        return merit
+
+    def _note_best(self) -> None:
+        if self.pool.missing == 0 and self.cost() < self.best_cost - TOLERANCE:
+            self.best_cost = self.cost()
+            self.fleet.write(self.best)
