@@ -10,7 +10,7 @@ from pathlib import Path
 from typing import Any
 
 from lpgtd.errors import InputError, Position
-from lpgtd.pddl.text import read_text
+from lpgtd.pddl.text import read_text, require_text
 from lpgtd.settings import Settings
 
 VERSION = 1
@@ -22,6 +22,7 @@ _SYNTAX_ERROR = re.compile(r"(.*) \(at (?:line (\d+), column (\d+)|end of docume
 def read_config(path: str | Path) -> list[Settings]:
     """The settings in a file. Keys that it leaves out have their defaults."""
     text = read_text(path)
+    require_text(text, str(path), "#")
     source = _Source(str(path), text.split("\n"))
     try:
         document = tomllib.loads(text)

@@ -20,6 +20,7 @@ TRAJECTORY_OPERATORS = {
     "always-within": (1, 2),
     "hold-during": (2, 1),
 }
+_DASHES = "\u2010\u2011\u2012\u2013\u2014\u2212"  # as a name, one would undo a typed list
 _MATHS = ("^", "sqrt", "exp", "log", "abs", "sin", "cos", "tan", "min", "max", "mod")
 # The words that mark a feature outside our language, unless the user has declared them as names.
 _FEATURES = {
@@ -114,6 +115,8 @@ def as_group(node: Node, what: str) -> Group:
 def as_name(node: Node, what: str) -> str:
     if not isinstance(node, str) or node[0] in "?:" or node == "-" or not node.isprintable():
         raise expected(what, node)
+    if node[0] in _DASHES:
+        raise Mistake(f'{show(node[0])} is a typographic dash: write "-"', node)
     return node
 
 

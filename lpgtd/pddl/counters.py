@@ -29,7 +29,7 @@ def start_counters(
             continue
         unset = [row for row in product(*columns) if row not in initial.values.get(function, ())]
         if unset:
-            initial.values[function].update(dict.fromkeys(unset, 0.0))
+            initial.start_at_zero(function, unset)
             cause = (
                 f"the counter {show([function, *unset[0]])} has no initial value: it starts at 0"
             )

@@ -9,7 +9,7 @@ from itertools import accumulate
 from lpgtd.errors import InputError, Position
 from lpgtd.pddl import syntax
 from lpgtd.pddl.syntax import Group, Node, Source, Tail
-from lpgtd.pddl.text import position_at
+from lpgtd.pddl.text import position_at, require_text
 
 # Either takes lark about 0.05 s.
 LARGE_TEXT = 50_000
@@ -24,10 +24,11 @@ class _Letter(str):
 
 
 class Document:
-    """Raises InputError if the parentheses do not balance."""
+    """Raises InputError if the file is not text, or its parentheses do not balance."""
 
     def __init__(self, source: Source) -> None:
         self.source = source
+        require_text(source.text, source.name, ";")
         groups = syntax.read(source.text)
         if groups is None:
             raise self._imbalance()

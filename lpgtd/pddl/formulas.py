@@ -91,14 +91,23 @@ class Formulas(NamedTuple):
         if tag := time_tag(node):
             cause = f'"{tag}" belongs only around a whole condition or effect of a durative action'
             raise Mistake(cause, node)
-        return model.Atom(*vocabulary.application(vocabulary.predicates, node, self.scope))
+        atom = model.Atom(*vocabulary.application(vocabulary.predicates, node, self.scope))
+        vocabulary.predicates.used.add(atom.predicate)
+        return atom
 
     def fluent(self, node: Node) -> model.Fluent:
+        fluent = self._fluent(node)
+        self.vocabulary.functions.used.add(fluent.function)
+        return fluent
+
+    def _fluent(self, node: Node) -> model.Fluent:
         functions = self.vocabulary.functions
         if isinstance(node, list):
             return model.Fluent(*self.vocabulary.application(functions, node, self.scope))
         if node in self.scope or (node in self.vocabulary.objects and node not in functions):
             raise expected("a number or a function", node)
+        if node in functions.faulty:
+            raise functions.faulty[node]
         if node not in functions:
             raise unknown("function", node, [*functions.parameters, *self.special])
         if functions.parameters[node]:
@@ -159,7 +168,9 @@ class Formulas(NamedTuple):
             return False
         if node in self.scope or node in self.vocabulary.objects:
             return True
-        return not (node in _PLACES or node in self.vocabulary.functions) and number(node) is None
+        functions = self.vocabulary.functions
+        numeric = node in _PLACES or node in functions or node in functions.faulty
+        return not numeric and number(node) is None
 
 
 def time_tag(node: Node) -> str | None:

@@ -2,7 +2,9 @@
 
 from bisect import bisect_left
 from collections import defaultdict
+from collections.abc import Iterable
 from operator import itemgetter
+from typing import NamedTuple
 
 from lpgtd.pddl import model
 from lpgtd.pddl.checks import (
@@ -23,6 +25,14 @@ from lpgtd.pddl.vocabulary import Vocabulary
 _Terms = tuple[str, ...]
 
 
+class SpareValue(NamedTuple):
+    """An initial value of a function that the domain does not declare."""
+
+    function: str
+    terms: _Terms
+    value: float
+
+
 class InitialState:
     """The fields have the meaning of those in `Problem`; `atoms` holds ordered sets."""
 
@@ -30,18 +40,27 @@ class InitialState:
         self.atoms: dict[str, dict[_Terms, None]] = defaultdict(dict)
         self.values: dict[str, dict[_Terms, float]] = defaultdict(dict)
         self.timed: list[model.TimedChange] = []
+        self.spare: dict[str, list[SpareValue]] = defaultdict(list)  # by function
+        self.defaults: set[tuple[str, _Terms]] = set()  # the fluents whose 0 is not from the file
         self._vocabulary = vocabulary
         # Windows set the same few atoms over and over.
         self._literals: dict[tuple[tuple[str, _Terms], bool], model.SetAtom] = {}
         self._lone_literals: dict[str, model.SetAtom] = {}  # by how they are written
         self._timed_values: dict[tuple[float, model.Fluent], float] = {}
-        self._undeclared: set[str] = set()  # functions
         self._read(facts)
         self.timed.sort(key=itemgetter(0))
         self._apply_the_past()
         # Action costs count from 0 by definition. No other function has a default.
-        if vocabulary.functions.parameters.get("total-cost") == ():
-            self.values["total-cost"].setdefault((), 0.0)
+        if (
+            vocabulary.functions.parameters.get("total-cost") == ()
+            and not self.values["total-cost"]
+        ):
+            self.start_at_zero("total-cost", [()])
+
+    def start_at_zero(self, function: str, rows: Iterable[_Terms]) -> None:
+        for terms in rows:
+            self.values[function][terms] = 0.0
+            self.defaults.add((function, terms))
 
     def _read(self, facts: Group) -> None:
         denials = []
@@ -62,9 +81,10 @@ class InitialState:
                 raise Mistake(f"{show(fact[1])} is both true and false initially", fact)
 
     def _read_value(self, fact: Node) -> None:
-        if (assignment := self._assignment(fact)) is None:
+        if spare := self._as_spare(fact):
+            self._ignore(spare, fact[1] if isinstance(fact[1], list) else fact)
             return
-        function, terms, value = assignment
+        function, terms, value = self._assignment(fact)
         values = self.values[function]
         if (earlier := values.setdefault(terms, value)) != value:
             values[terms] = value
@@ -115,9 +135,7 @@ class InitialState:
         return self._literals[key]
 
     def _read_timed_value(self, time: float, node: Node) -> None:
-        if (assignment := self._assignment(node)) is None:
-            return
-        function, terms, value = assignment
+        function, terms, value = self._assignment(node)
         fluent = model.Fluent(function, terms)
         if (time, fluent) not in self._timed_values:
             update = model.Update("assign", fluent, model.Number(value))
@@ -145,14 +163,9 @@ class InitialState:
             raise Mistake(f"the derived predicate {show(atom[0])} cannot be set in :init", node)
         return atom
 
-    def _assignment(self, node: Node) -> tuple[str, _Terms, float] | None:
-        """None for a function that the domain does not declare, and so cannot read."""
+    def _assignment(self, node: Node) -> tuple[str, _Terms, float]:
         vocabulary = self._vocabulary
         target, numeral = arguments(node, 2)
-        name = target if isinstance(target, str) else head(target, "a function")
-        if name not in vocabulary.functions.parameters and self._is_spare(name, numeral):
-            self._ignore(name, target if isinstance(target, list) else node)
-            return None
         if isinstance(target, str):
             function, terms = Formulas(vocabulary).fluent(target).function, tuple[str, ...]()
         else:
@@ -162,14 +175,25 @@ class InitialState:
             raise expected("a number such as 2.5", numeral)
         return function, terms, value
 
-    def _is_spare(self, name: str, numeral: Node) -> bool:
-        """Whether this is a number for a name that means nothing else."""
-        taken = name in self._vocabulary.predicates or name in self._vocabulary.objects
-        return name[0].isalpha() and name != "and" and not taken and number(numeral) is not None
+    def _as_spare(self, fact: Node) -> SpareValue | None:
+        """The fact, if it gives a number to a name that means nothing else."""
+        vocabulary = self._vocabulary
+        target, numeral = arguments(fact, 2)
+        name = target if isinstance(target, str) else head(target, "a function")
+        if name in vocabulary.functions.parameters or name in vocabulary.functions.faulty:
+            return None
+        taken = name in vocabulary.predicates or name in vocabulary.objects or name == "and"
+        if taken or not name[0].isalpha() or (value := number(numeral)) is None:
+            return None
+        return SpareValue(
+            name, () if isinstance(target, str) else tuple(map(str, target[1:])), value
+        )
 
-    def _ignore(self, function: str, node: Node) -> None:
-        if function not in self._undeclared:
-            self._undeclared.add(function)
-            cause = f"the function {show(function)} is not declared, so its values are ignored"
-            cause += suggestion(function, self._vocabulary.functions.parameters)
+    def _ignore(self, spare: SpareValue, node: Node) -> None:
+        if spare.function not in self.spare:
+            cause = (
+                f"the function {show(spare.function)} is not declared, so its values are ignored"
+            )
+            cause += suggestion(spare.function, self._vocabulary.functions.parameters)
             self._vocabulary.warnings.add("undeclared-function", cause, node)
+        self.spare[spare.function].append(spare)

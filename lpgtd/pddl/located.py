@@ -10,7 +10,14 @@ from typing import NamedTuple
 
 from lark import Lark, Token, Transformer
 
-from lpgtd.pddl.syntax import DOMAIN_SECTIONS, FIELDS, PROBLEM_SECTIONS, Group, Node
+from lpgtd.pddl.syntax import (
+    DOMAIN_SECTIONS,
+    FIELDS,
+    PROBLEM_SECTIONS,
+    TOUCHING_OPERATOR,
+    Group,
+    Node,
+)
 
 _GRAMMAR = r"""
     form: OPEN (form | WORD)* CLOSE
@@ -40,14 +47,19 @@ class _Builder(Transformer[Token, Form]):
     def form(self, children: list[Token | Form]) -> Form:
         opening, *items, _ = children
         assert isinstance(opening, Token)
-        form = Form(item if isinstance(item, Form) else _word(item) for item in items)
+        form = Form(
+            item if isinstance(item, Form) else _word(item.lower(), _offset(item)) for item in items
+        )
+        if form and isinstance(first := form[0], Word) and (sign := TOUCHING_OPERATOR.match(first)):
+            rest = _word(first[sign.end() :], first.offset + sign.end())
+            form[:1] = _word(sign[0], first.offset), rest
         form.offset = _offset(opening)
         return form
 
 
-def _word(token: Token) -> Word:
-    word = Word(token.lower())
-    word.offset = _offset(token)
+def _word(text: str, offset: int) -> Word:
+    word = Word(text)
+    word.offset = offset
     return word
 
 

@@ -4,6 +4,7 @@ import logging
 import os
 from collections.abc import Iterator
 from contextlib import contextmanager
+from dataclasses import replace
 from typing import TypeVar
 
 from lpgtd.collector import collector_paused
@@ -19,6 +20,7 @@ from lpgtd.pddl.operators import read_operator
 from lpgtd.pddl.rules import read_rules
 from lpgtd.pddl.syntax import Group, Mistake, Source
 from lpgtd.pddl.text import normalize, read_text
+from lpgtd.pddl.undeclared import check_undeclared
 from lpgtd.pddl.vocabulary import Vocabulary
 
 log = logging.getLogger(__name__)
@@ -96,7 +98,7 @@ def _problem(documents: list[Document]) -> model.Problem:
         start_counters(operators, initial, vocabulary)
         names = {each.name for operator in operators for each in operator.preferences}
         metric = _metric(problem, vocabulary, names.union(p.name for p in preferences + soft))
-    return model.Problem(
+    result = model.Problem(
         domain_name=domain.name,
         name=problem.name,
         objects=vocabulary.objects_by_type(),
@@ -112,8 +114,12 @@ def _problem(documents: list[Document]) -> model.Problem:
         constraints=tuple(constraints),
         preferences=(*preferences, *soft),
         sources=tuple(document.source for document in documents),
-        warnings=tuple(vocabulary.warnings.findings(documents)),
     )
+    with _blaming_another_domain(domain, problem):
+        check_undeclared(result, vocabulary, initial)
+    for cause, section in _other_domains(domain, problem):
+        vocabulary.warnings.add("other-domain", cause, section)
+    return replace(result, warnings=tuple(vocabulary.warnings.findings(documents)))
 
 
 def _vocabulary(domain: Definition, problem: Definition) -> Vocabulary:
@@ -138,11 +144,16 @@ def _blaming_another_domain(domain: Definition, problem: Definition) -> Iterator
     try:
         yield
     except Mistake as mistake:
-        for section in problem.sections(":domain"):
-            if len(section) == 2 and section[1] != domain.name:
-                names = f"{show(section[1])}, not {show(domain.name)}"
-                mistake.cause += f" (this problem is for the domain {names})"
+        for cause, _ in _other_domains(domain, problem):
+            mistake.cause += f" ({cause})"
         raise
+
+
+def _other_domains(domain: Definition, problem: Definition) -> Iterator[tuple[str, Group]]:
+    for section in problem.sections(":domain"):
+        if len(section) == 2 and section[1] != domain.name:
+            names = f"{show(section[1])}, not {show(domain.name)}"
+            yield f"this problem is for the domain {names}", section
 
 
 def _operators(domain: Definition, vocabulary: Vocabulary) -> tuple[model.Operator, ...]:

@@ -18,6 +18,7 @@ def read_rules(sections: list[Group], vocabulary: Vocabulary) -> tuple[model.Rul
         name = head(signature, "a predicate")
         if name not in vocabulary.predicates:
             vocabulary.declare(vocabulary.predicates, signature)
+            vocabulary.implied_predicates.append(name)
         vocabulary.derived.add(name)
     rules = [_rule(section, vocabulary) for section in sections]
     strata = _strata(rules, sections)

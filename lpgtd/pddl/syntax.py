@@ -10,6 +10,10 @@ Node: TypeAlias = "str | list[Node]"
 Group: TypeAlias = list[Node]
 
 COMMENT = re.compile(r";[^\n]*")
+# An operator that touches its number, as in `(*2 (x))`. "-" is not one: `-2` is a number.
+_TOUCHING = r"([<>]=|[*/<>=+])(?=-?\.?[0-9]|#[tT])"
+TOUCHING_OPERATOR = re.compile(_TOUCHING)
+_TOUCHING_HEAD = re.compile(rf"\(\s*{_TOUCHING}")
 
 FIELDS = (":parameters", ":vars", ":precondition", ":duration", ":condition", ":effect")
 DOMAIN_SECTIONS = (
@@ -57,7 +61,8 @@ def read(text: str) -> list[Group] | None:
     """
     root: Group = []
     current, outer, groups = root, [], []
-    for piece in COMMENT.sub("", text).lower().replace("?", " ?").split("("):
+    text = _TOUCHING_HEAD.sub(r"(\1 ", COMMENT.sub("", text))
+    for piece in text.lower().replace("?", " ?").split("("):
         words, *after_closings = piece.split(")")
         group: Group = words.split()  # type: ignore[assignment]
         groups.append(group)

@@ -1,23 +1,19 @@
-"""Files to text, however they were saved."""
+"""Files to text: UTF-8, or what a byte-order mark names."""
 
-import codecs
 import os
+import re
+
+import webencodings
 
 from lpgtd.errors import InputError, Position
 
 MAX_BYTES = 128 * 2**20
 
-# UTF-32 comes first, since its little-endian mark begins with that of UTF-16.
-_MARKS = (
-    (codecs.BOM_UTF32_LE, "utf-32"),
-    (codecs.BOM_UTF32_BE, "utf-32"),
-    (codecs.BOM_UTF16_LE, "utf-16"),
-    (codecs.BOM_UTF16_BE, "utf-16"),
-)
+_NOT_TEXT = "\ufffd\0"
 
 
 def read_text(path: str | os.PathLike[str]) -> str:
-    """The text of a file, with "\\n" line ends. Raises InputError if there is none to read."""
+    """The decoded text of a file. Raises InputError if there is none to read."""
     name = os.fspath(path)
     try:
         with open(name, "rb") as file:
@@ -26,10 +22,32 @@ def read_text(path: str | os.PathLike[str]) -> str:
         raise InputError(f"cannot read {name}: {error.strerror}") from None
     if len(data) > MAX_BYTES:
         raise InputError(f"{name} is larger than the limit of {MAX_BYTES // 2**20} MB")
-    text = normalize(_decode(data))
-    if "\0" in text:
-        raise InputError("this is not a text file; is it compressed?", Position(name, 1, 1))
-    return text
+    return decode(data)
+
+
+def decode(data: bytes) -> str:
+    """Other bytes become U+FFFD. A reader passes what it will use to `require_text`."""
+    return normalize(webencodings.decode(data, "utf-8")[0])
+
+
+def has_other_bytes(text: str) -> bool:
+    return any(letter in text for letter in _NOT_TEXT)
+
+
+def require_text(text: str, file: str, comment: str = "", first_line: int = 1) -> None:
+    """Refuses undecoded bytes, except from the mark `comment` to the end of a line."""
+    if not has_other_bytes(text):
+        return
+    skipped = f"{re.escape(comment)}.*|" if comment else ""
+    for match in re.finditer(f"{skipped}([{_NOT_TEXT}])", text):
+        if match[1]:
+            at = position_at(text, match.start(), file)
+            cause = "these bytes are not UTF-8 text: save the file as UTF-8"
+            if "\0" in text:
+                cause += ", or unpack it if it is compressed"
+            raise InputError(
+                cause, Position(file, at.line + first_line - 1, at.column, at.source_line)
+            )
 
 
 def normalize(text: str) -> str:
@@ -43,31 +61,3 @@ def position_at(text: str, offset: int, file: str) -> Position:
     end = text.find("\n", offset)
     line = text[start:] if end < 0 else text[start:end]
     return Position(file, text.count("\n", 0, start) + 1, offset - start + 1, line)
-
-
-def _decode(data: bytes) -> str:
-    if encoding := _wide_encoding(data):
-        return data.decode(encoding, errors="replace")
-    try:
-        return data.decode()
-    except UnicodeDecodeError:
-        # By line, since a comment in Latin-1 is often pasted into a file in UTF-8.
-        lines = data.removeprefix(codecs.BOM_UTF8).splitlines(keepends=True)
-        return "".join(map(_decode_line, lines))
-
-
-def _decode_line(line: bytes) -> str:
-    try:
-        return line.decode()
-    except UnicodeDecodeError:
-        return line.decode("cp1252", errors="replace")
-
-
-def _wide_encoding(data: bytes) -> str | None:
-    for mark, encoding in _MARKS:
-        if data.startswith(mark):
-            return encoding
-    # Without a mark, UTF-16 shows in the zero half of its first character.
-    if len(data) >= 2 and (data[0] == 0) != (data[1] == 0):
-        return "utf-16-le" if data[0] else "utf-16-be"
-    return None

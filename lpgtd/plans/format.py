@@ -7,6 +7,7 @@ from collections.abc import Mapping
 from decimal import Decimal
 
 from lpgtd.errors import InputError, Position
+from lpgtd.pddl.text import read_text, require_text
 from lpgtd.plans.logs import json_steps, plan_lines
 from lpgtd.plans.plan import Plan, Step
 
@@ -60,9 +61,7 @@ def format_plan(plan: Plan, comments: Mapping[str, str] | None = None) -> str:
 
 
 def read_plan(path: str | os.PathLike[str]) -> Plan:
-    """Reads a plan file in any encoding that PDDL files may have."""
-    from lpgtd.pddl.text import read_text
-
+    """Reads a plan file, saved as PDDL files may be."""
     return parse_plan(read_text(path), os.fspath(path))
 
 
@@ -78,6 +77,7 @@ def _listed_steps(text: str, file: str) -> list[Step]:
     steps: list[Step] = []
     lines = re.split(r"\r\n|\r|\n", text)
     for place in plan_lines(lines, file):
+        require_text(lines[place], file, ";", place + 1)
         line = _Line(lines[place], file, place + 1)
         line.check_version()
         while not line.finished:

@@ -5,6 +5,7 @@ import re
 from typing import Any
 
 from lpgtd.errors import InputError, Position
+from lpgtd.pddl.text import require_text
 from lpgtd.plans.plan import Step
 
 JSON_VERSION = 1
@@ -33,6 +34,7 @@ def json_steps(text: str, file: str) -> list[Step]:
     """The steps in the output of `plan --json`."""
     import json
 
+    require_text(text, file)
     try:
         record = json.loads(text, parse_int=float)
     except json.JSONDecodeError as error:

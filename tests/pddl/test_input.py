@@ -10,6 +10,8 @@ import pytest
 from lpgtd.errors import InputError, UnsupportedError
 from lpgtd.pddl import load, located, parse, syntax, text
 from lpgtd.pddl.document import Document
+from lpgtd.plans.format import read_plan
+from lpgtd_ray.config import read_config
 from support.problems.pddl_samples import DOMAIN, PROBLEM, edited
 
 GOAL = "(and (at box york))"
@@ -18,8 +20,8 @@ SAVED = {
     "upper case": lambda s: s.upper().encode(),
     "UTF-8 mark": lambda s: s.encode("utf-8-sig"),
     "UTF-16": lambda s: s.replace("\n", "\r\n").encode("utf-16"),
-    "UTF-16 unmarked": lambda s: s.encode("utf-16-be"),
-    "UTF-32": lambda s: s.encode("utf-32"),
+    "UTF-16, big end first": lambda s: ("\ufeff" + s).encode("utf-16-be"),
+    "any bytes in a comment": lambda s: b";" + bytes(range(14, 256)) + b"\0\n" + s.encode(),
     "Latin-1 comment": lambda s: "; café \x85 (\n".encode("latin-1") + s.encode(),
     "mark and Latin-1": lambda s: b"\xef\xbb\xbf; \xe9\n" + s.encode(),
     "CR": lambda s: s.replace("\n", " ; note\r").encode(),
@@ -35,11 +37,46 @@ def test_the_way_of_saving_makes_no_difference(tmp_path, save):
     assert load(tmp_path / "d", tmp_path / "p") == parse(DOMAIN, PROBLEM)
 
 
+@pytest.mark.parametrize(
+    ("name", "encoding", "place"),
+    [
+        ("\u5de5\u5834", "shift_jis", "3:21"),
+        ("\u00e5re", "mac_roman", "3:21"),
+        ("\u00e5re", "cp1252", "3:21"),
+        ("york", "utf-16-le", "1:2"),
+        ("york", "utf-32", "1:1"),
+    ],
+)
+def test_other_bytes_in_a_name_are_refused(tmp_path, name, encoding, place):
+    (tmp_path / "d").write_text(DOMAIN)
+    (tmp_path / "p").write_bytes(PROBLEM.replace("york", name).encode(encoding))
+    with pytest.raises(InputError, match=f"p:{place}: .*save the file as UTF-8"):
+        load(tmp_path / "d", tmp_path / "p")
+    (tmp_path / "p").write_bytes(PROBLEM.replace("york", name).encode("utf-16"))
+    assert name in load(tmp_path / "d", tmp_path / "p").objects["town"]
+
+
+@pytest.mark.parametrize(
+    ("read", "good", "bad"),
+    [
+        (read_plan, b"; caf\xe9\n0: (go a) ; \0\xff\n", b"1: (go caf\xe9)"),
+        (read_plan, b"caf\xe9\n;;;; Solution Found\n", b"1: (go caf\xe9)"),
+        (read_config, b"version = 1 # caf\xe9\n[settings]\n", b"search = 'caf\xe9'"),
+    ],
+)
+def test_plans_and_settings_are_decoded_alike(tmp_path, read, good, bad):
+    (tmp_path / "file").write_bytes(good)
+    read(tmp_path / "file")
+    (tmp_path / "file").write_bytes(good + bad)
+    with pytest.raises(InputError, match=r"file:3:\d+: .*save the file as UTF-8"):
+        read(tmp_path / "file")
+
+
 def test_unreadable_files(tmp_path, monkeypatch):
     (tmp_path / "packed").write_bytes(gzip.compress(DOMAIN.encode()))
-    for name, cause in [("absent", "cannot read"), (".", "cannot read"), ("packed", "not a text")]:
+    for name, cause in [("absent", "cannot read"), (".", "cannot read"), ("packed", "compressed")]:
         with pytest.raises(InputError, match=cause):
-            text.read_text(tmp_path / name)
+            load(tmp_path / name, tmp_path / name)
     monkeypatch.setattr(text, "MAX_BYTES", 10)
     with pytest.raises(InputError, match="larger than the limit"):
         text.read_text(tmp_path / "packed")

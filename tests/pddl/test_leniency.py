@@ -12,11 +12,10 @@ from support.problems.pddl_samples import DOMAIN, PROBLEM, edited
 # The first text is replaced with the second. "^" marks where the warning points.
 WARNINGS = [
     ("(= (toll) 0)", "(= (toll) 0) ^(= (toll) 1)", "repeated-value", "initial value 0: the last"),
-    ("(= (toll) 0)", "(= (toll) 0) (= ^(tol) 1)", "undeclared-function", 'did you mean "toll"?'),
-    ("(= (toll) -3)", "(= ^(wind hub) -3)", "undeclared-function", '"wind" is not declared'),
-    ("box - parcel", "box - parcel cat dog - ^pet", "undeclared-type", '"pet" is not declared'),
-    ("box - parcel", "box - parcel cat - ^p", "undeclared-type", '"p" is not declared'),
-    ("hub - town)", "hub - town inn -^twon)", "undeclared-type", 'did you mean "town"?'),
+    ("(= (toll) 0)", "(= (toll) 0) (= ^(tol) 0)", "undeclared-function", 'did you mean "toll"?'),
+    ("(= (toll) 0)", "(= (toll) 0) (= ^(wind hub) 3)", "undeclared-function", "is not declared"),
+    ("(road ?a ?b - town)", "(road ?a ?b - town) ^(tag ?n - int)", "unused-declaration", '"int"'),
+    ("(:domain post)", "^(:domain mail)", "other-domain", 'for the domain "mail", not "post"'),
     ("(at 2 (open", "^(at -2 (open", "past-literal", "the time -2 is in the past"),
     (":parameters (?t - town)", ":vars ^(?t - town)", "vars", "further parameters"),
 ]
@@ -46,11 +45,6 @@ def test_changes_in_the_past_are_made_in_their_order():
     assert problem.atoms["open"] == (("hub",),)
     assert problem.values["fuel"] == {("v",): 3}
     assert problem.timed == parse(DOMAIN, PROBLEM).timed
-
-
-def test_an_unused_object_of_an_undeclared_type_is_a_plain_object():
-    objects = edited("box - parcel", "box - parcel cat - pet").objects
-    assert [type_ for type_, names in objects.items() if "cat" in names] == ["object"]
 
 
 def test_vars_follow_the_parameters():

@@ -75,7 +75,8 @@ def _read(files: ProblemFiles) -> work.Texts:
     problem = read_text(files.problem)
     if files.domain is None:
         name = files.problem.stem
-        raise InputError(f"{files.problem}: found no domain.pddl or {name}-domain.pddl beside it")
+        cause = f"found no domain.pddl or {name}-domain.pddl beside it for the domain that it names"
+        raise InputError(f"{files.problem}: {cause}, and no single other file")
     return work.Texts(read_text(files.domain), problem, str(files.domain), str(files.problem))
 
 

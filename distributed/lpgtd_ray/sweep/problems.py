@@ -13,14 +13,14 @@ from functools import cached_property
 from pathlib import Path
 
 from lpgtd.errors import InputError, Position
-from lpgtd.pddl.text import read_text
+from lpgtd.pddl.text import has_other_bytes, read_text, require_text
+from lpgtd_ray.sweep.domains import DomainFinder, contents, heading, home_of, is_domain, is_problem
 
 log = logging.getLogger(__name__)
 
 _LISTS = (".tsv", ".csv", ".txt")
-_PROBLEM_FOLDERS = ("instances", "problems")
+_COLUMNS = ("problem", "domain", "track", "best")  # the others may hold any bytes
 _SEPARATOR = re.compile(r'"?sep=([^"])', re.IGNORECASE)  # Excel's first line
-_DEFINES = re.compile(r"\(\s*define\s*\(\s*(domain|problem)\b", re.IGNORECASE)
 
 
 @dataclass(frozen=True)
@@ -39,7 +39,7 @@ class ProblemFiles:
     @cached_property
     def domain_name(self) -> str:
         """The name of the folder. Names inside files are often shared by a domain's variants."""
-        return _printable(_home(self.problem).name)
+        return _printable(home_of(self.problem).name)
 
     @property
     def track(self) -> str | None:
@@ -50,7 +50,7 @@ class ProblemFiles:
         """A hash of the contents of both files."""
         digest = hashlib.sha256()
         for path in (self.domain, self.problem):
-            digest.update(hashlib.sha256(_contents(path)).digest())
+            digest.update(hashlib.sha256(contents(path)).digest())
         return digest.hexdigest()[:32]
 
     def __str__(self) -> str:
@@ -60,13 +60,16 @@ class ProblemFiles:
 def find_problems(paths: Iterable[str | Path]) -> list[ProblemFiles]:
     """The problems that `paths` name, each once. A path that names none is an error."""
     found: dict[tuple[str, str], ProblemFiles] = {}
+    domains = DomainFinder()
     for path in paths:
         matches = [path] if Path(path).exists() else glob.glob(str(path), recursive=True)
         if not matches:
             raise InputError(f"{path}: no such file or folder")
-        problems = [p for match in sorted(map(Path, matches), key=_natural) for p in _at(match)]
+        problems = [
+            p for match in sorted(map(Path, matches), key=_natural) for p in _at(match, domains)
+        ]
         # A glob that the shell has expanded brings the domain files along.
-        if not problems and not (Path(path).is_file() and _is_domain(Path(path))):
+        if not problems and not (Path(path).is_file() and is_domain(Path(path))):
             raise InputError(f"{path}: there is no PDDL problem here")
         for problem in problems:
             found.setdefault((str(problem), problem.hash), problem)
@@ -75,38 +78,19 @@ def find_problems(paths: Iterable[str | Path]) -> list[ProblemFiles]:
     return list(found.values())
 
 
-def _at(path: Path) -> Iterator[ProblemFiles]:
+def _at(path: Path, domains: DomainFinder) -> Iterator[ProblemFiles]:
     if path.is_dir():
         for file in sorted(path.rglob("*"), key=_natural):
             hidden = any(part.startswith(".") for part in file.relative_to(path).parts)
-            if not hidden and file.is_file() and _is_problem(file):
-                yield ProblemFiles(file, find_domain(file))
-    elif path.suffix.lower() in _LISTS and _defines(path) is None:
-        yield from _listed(path)
-    elif not _is_domain(path):
-        yield ProblemFiles(path, find_domain(path))
+            if not hidden and file.is_file() and is_problem(file):
+                yield ProblemFiles(file, domains.find(file))
+    elif path.suffix.lower() in _LISTS and heading(path).kind is None:
+        yield from _listed(path, domains)
+    elif not is_domain(path):
+        yield ProblemFiles(path, domains.find(path))
 
 
-def find_domain(problem: Path) -> Path | None:
-    """The domain file by the competitions' conventions; one for this problem alone comes first."""
-    stem, home = problem.stem, _home(problem)
-    names = [f"{stem}-domain", f"{stem}_domain", f"domain-{stem}", f"domain_{stem}"]
-    if number := re.search(r"\d+", stem):  # p01-small has p01-domain; instance-1 has domain-1
-        names += [f"{stem[: number.end()]}-domain", f"domain-{number[0]}", f"domain{number[0]}"]
-    folders = [problem.parent, home / "domains", home]
-    candidates = [folder / f"{name}.pddl" for name in names for folder in folders]
-    candidates += [home / "domains" / problem.name, *(f / "domain.pddl" for f in folders)]
-    for candidate in candidates:
-        if candidate.is_file():
-            return candidate
-    for folder in folders:
-        domains = [file for file in folder.glob("*.[pP][dD][dD][lL]") if _is_domain(file)]
-        if len(domains) == 1:
-            return domains[0]
-    return None
-
-
-def _listed(path: Path) -> Iterator[ProblemFiles]:
+def _listed(path: Path, domains: DomainFinder) -> Iterator[ProblemFiles]:
     """A table with a `problem` column and perhaps a `domain` column, or one problem a line."""
     lines = [
         (number, line)
@@ -122,10 +106,12 @@ def _listed(path: Path) -> Iterator[ProblemFiles]:
     first = int("problem" in header)
     for (number, line), cells in zip(lines[first:], rows[first:], strict=True):
         labels = dict(zip(header, cells, strict=False)) if first else {"problem": line.strip()}
+        if any(has_other_bytes(labels.get(column, "")) for column in _COLUMNS):
+            require_text(line, str(path), first_line=number)
         position = Position(str(path), number, 1, line)
         problem = _listed_file(labels.pop("problem", ""), position)
         named = labels.pop("domain", "")
-        domain = _listed_file(named, position) if named else find_domain(problem)
+        domain = _listed_file(named, position) if named else domains.find(problem)
         best = _best(labels.get("best", ""), delimiter, position)
         yield ProblemFiles(problem, domain, labels, best)
 
@@ -149,41 +135,6 @@ def _listed_file(name: str, position: Position) -> Path:
             return path
     cause = f"there is no file {name!r} in {folder}; a list has a path a line, or a header row"
     raise InputError(f"{cause} with a 'problem' column", position)
-
-
-def _home(problem: Path) -> Path:
-    folder = problem.parent.resolve()
-    return folder.parent if folder.name.lower() in _PROBLEM_FOLDERS else folder
-
-
-def _defines(path: Path) -> str | None:
-    """Whether the file is a "domain" or a "problem", without parsing it."""
-    head = _contents(path, 1 << 16).replace(b"\0", b"").decode("latin-1")  # UTF-16 too
-    match = _DEFINES.search(re.sub(r";[^\r\n]*", "", head))
-    return match[1].lower() if match else None
-
-
-def _is_domain(path: Path) -> bool:
-    kind = _defines(path)
-    return kind == "domain" if kind else "domain" in path.stem.lower()
-
-
-def _is_problem(path: Path) -> bool:
-    """Whether to take the file as a problem. A damaged one counts, so that it is reported."""
-    if path.suffix.lower() == ".pddl":
-        return not _is_domain(path)
-    return not path.suffix and _defines(path) == "problem"
-
-
-def _contents(path: Path | None, size: int = 1 << 28) -> bytes:
-    """The file's contents, or nothing if it is unreadable: its runs will report that."""
-    try:
-        if path is None or not path.is_file():
-            return b""
-        with path.open("rb") as file:
-            return file.read(min(size, path.stat().st_size))
-    except OSError:
-        return b""
 
 
 def _natural(path: Path) -> list[str]:

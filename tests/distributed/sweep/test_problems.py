@@ -36,6 +36,35 @@ def test_a_choice_of_domains_is_not_guessed(tmp_path):
     assert find_problems([tmp_path])[0].domain is None
 
 
+@pytest.mark.parametrize("decoy", ["domain.pddl", "p1-domain.pddl", "other.pddl"])
+@pytest.mark.parametrize("named", ["lighting.pddl", "domains/lighting.pddl"])
+def test_a_problem_gets_the_domain_that_it_names(tmp_path, decoy, named):
+    lay_out(tmp_path, [named], ["p1.pddl"])
+    (tmp_path / named).write_text(DOMAIN.upper(), "utf-16")
+    (tmp_path / decoy).write_text("; (define (domain lamps)\n(define (domain heating))")
+    (tmp_path / "p2.pddl").write_text("(define (problem p2) (:init) (:domain heating))")
+    assert [each.domain for each in find_problems([tmp_path])] == [
+        tmp_path / named,
+        tmp_path / decoy,
+    ]
+
+
+def test_a_name_that_no_domain_has_leaves_it_to_convention(tmp_path):
+    lay_out(tmp_path, ["domain.pddl", "other.pddl"], [])
+    (tmp_path / "p1.pddl").write_text("(define (problem p1) (:domain heating))")
+    assert find_problems([tmp_path])[0].domain == tmp_path / "domain.pddl"
+
+
+def test_a_list_may_have_other_bytes_only_where_it_is_not_read(tmp_path):
+    write_problems(tmp_path / "d", 1)
+    table = tmp_path / "set.csv"
+    table.write_bytes(b"# caf\xe9\nproblem,note\nd/p1.pddl,caf\xe9\n")
+    assert len(find_problems([table])) == 1
+    table.write_bytes(table.read_bytes().replace(b"note", b"track"))
+    with pytest.raises(InputError, match=r"set\.csv:3:14: .*save the file as UTF-8"):
+        find_problems([table])
+
+
 def test_folders_globs_and_files_give_each_problem_once_in_natural_order(tmp_path):
     folder = write_problems(tmp_path / "lamps", 10)
     found = find_problems([f"{tmp_path}/**/p*.pddl", folder, *folder.iterdir()])
