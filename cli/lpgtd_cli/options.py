@@ -1,15 +1,15 @@
 """The options that several commands share."""
 
 import math
-from collections.abc import Callable
+from collections.abc import Iterator
+from contextlib import contextmanager
+from dataclasses import fields
 from pathlib import Path
-from typing import Annotated, Literal, TypeVar
+from typing import Annotated, Any, Literal
 
 import typer
 
 from lpgtd.settings import Settings
-
-Value = TypeVar("Value")
 
 
 def _positive(value: float | None) -> float | None:
@@ -79,6 +79,14 @@ Tabu = Annotated[
     str | None,
     typer.Option(metavar="N,...", help="For how many steps a move may not be undone."),
 ]
+Set = Annotated[
+    list[str] | None,
+    typer.Option(
+        "--set",
+        metavar="NAME=VALUE,...",
+        help=f"Fix any of the settings: {', '.join(each.name for each in fields(Settings))}.",
+    ),
+]
 Config = Annotated[
     Path | None,
     typer.Option(metavar="FILE", help="A TOML file of settings, as `tune` writes."),
@@ -93,20 +101,39 @@ Epsilon = Annotated[
 ]
 
 
-def setting_values(name: str, text: str | None, kind: Callable[[str], Value]) -> list[Value]:
+@contextmanager
+def blamed_on(flag: str) -> Iterator[None]:
+    """Turns a ValueError, as Settings raises it, into the usage error of that flag."""
+    try:
+        yield
+    except ValueError as error:
+        raise typer.BadParameter(str(error), param_hint=flag) from None
+
+
+def setting_values(name: str, text: str | None) -> list[Any]:
     """The values of a setting such as `--noise 0.1,0.2`, checked against its legal range."""
-    values = []
-    for word in text.split(",") if text is not None else ():
-        try:
-            value = kind(word)
-        except ValueError:
-            wanted = "a whole number" if kind is int else "a number"
-            raise typer.BadParameter(f"{word!r} is not {wanted}", param_hint=f"--{name}") from None
-        try:
-            Settings(**{name: value})  # type: ignore[arg-type]
-        except ValueError as error:
-            raise typer.BadParameter(str(error), param_hint=f"--{name}") from None
-        values.append(value)
+    if text is None:
+        return []
+    from lpgtd_ray.assignments import parse_value
+
+    with blamed_on(f"--{name}"):
+        values = [parse_value(name, word) for word in text.split(",")]
+        for value in values:
+            Settings(**{name: value})
+    return values
+
+
+def fixed_settings(texts: list[str] | None, **flags: str | None) -> dict[str, Any]:
+    """The values of all `--set` by name. `flags` are the settings that have a flag of their own."""
+    if not texts:
+        return {}
+    from lpgtd_ray.assignments import parse_assignments
+
+    with blamed_on("--set"):
+        values = parse_assignments(",".join(texts))
+        for name, flag in flags.items():
+            if flag is not None and name in values:
+                raise ValueError(f"{name} is also set by --{name}: give one")
     return values
 
 

@@ -3,8 +3,9 @@
 import shlex
 import time
 from dataclasses import replace
+from itertools import product
 from pathlib import Path
-from typing import TYPE_CHECKING, Annotated, Any
+from typing import TYPE_CHECKING, Annotated
 
 import typer
 
@@ -43,6 +44,7 @@ def sweep(
     seed: options.Seed = 1,
     noise: options.Noise = None,
     tabu: options.Tabu = None,
+    assignments: options.Set = None,
     config: options.Config = None,
     epsilon: options.Epsilon = 0.001,
     quiet: Quiet = False,
@@ -64,7 +66,7 @@ def sweep(
 
     memory = memory_limit or DEFAULT_MEMORY_MB
     limits = Limits(time_limit, memory, 1 if first else solutions, epsilon)
-    settings = _combinations(config, search, noise, tabu)
+    settings = _combinations(config, assignments, search=search, noise=noise, tabu=tabu)
     experiment = Experiment(find_problems(paths), settings, range(seed, seed + seeds), limits)
     with resumable(out), open_store(out) as store:
         store_best(out, experiment.problems)
@@ -78,19 +80,22 @@ def sweep(
 
 
 def _combinations(
-    config: Path | None, search: str | None, noise: str | None, tabu: str | None
+    config: Path | None, assignments: list[str] | None, **flags: str | None
 ) -> list[Settings]:
+    """Each entry of the file, with the fixed values and each choice among the flags' values."""
     from lpgtd_ray.config import read_config
 
-    settings = read_config(config) if config else [Settings()]
-    choices: dict[str, list[Any]] = {
-        "search": options.setting_values("search", search, str),
-        "noise": options.setting_values("noise", noise, float),
-        "tabu": options.setting_values("tabu", tabu, int),
-    }
-    for name, values in choices.items():
-        if values:
-            settings = [replace(base, **{name: value}) for base in settings for value in values]
+    fixed = options.fixed_settings(assignments, **flags)
+    choices = {name: [value] for name, value in fixed.items()}
+    for name, text in flags.items():
+        if values := options.setting_values(name, text):
+            choices[name] = values
+    bases = read_config(config) if config else [Settings()]
+    with options.blamed_on("--set"):
+        settings = [
+            replace(base, **dict(zip(choices, chosen, strict=True)))
+            for base, *chosen in product(bases, *choices.values())
+        ]
     return list(dict.fromkeys(settings))
 
 

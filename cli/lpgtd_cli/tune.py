@@ -1,5 +1,6 @@
 """`lpgtd-ray tune`."""
 
+from collections.abc import Sequence
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated, Literal
 
@@ -52,6 +53,7 @@ def tune(
     objective: Objective = "speed",
     portfolio: Portfolio = 1,
     search: OnlySearch = None,
+    assignments: options.Set = None,
     time_limit: RunLimit = None,
     memory_limit: options.MemoryLimit = DEFAULT_MEMORY_MB,
     workers: options.Workers = None,
@@ -63,6 +65,7 @@ def tune(
 
     The file is for `plan --config` and `sweep --config`.
     The default is kept unless the winner beats it on problems kept out of the tuning.
+    A setting in --set is held fixed.
     The same command resumes from FILE.tuning/, and a larger budget goes on from there.
 
     \b
@@ -82,22 +85,28 @@ def tune(
     check_writable("--out", out)
     memory = memory_limit or DEFAULT_MEMORY_MB
     problems = find_problems(paths)
-    request = Request(problems, budget, objective, time_limit, search, portfolio, memory, epsilon)
+    fixed = options.fixed_settings(assignments, search=search)
+    search = fixed.pop("search", search)
+    with options.blamed_on("--set"):
+        request = Request(
+            problems, budget, objective, time_limit, search, portfolio, memory, epsilon, fixed
+        )
     folder = out.with_name(f"{out.name}.tuning")
     with resumable(folder), open_store(folder) as store:
         tuner = Tuner(request, store)
         address = options.cluster_address(address)
         with progress_bar(quiet) as show, open_pool(workers, address) as pool:
             tuning = tuner.run(pool, STARTED, report)
-    _conclude(tuning, out)
+    _conclude(tuning, out, assignments or ())
 
 
-def _conclude(tuning: "Tuning", out: Path) -> None:
+def _conclude(tuning: "Tuning", out: Path, assignments: Sequence[str] = ()) -> None:
     from lpgtd_cli.tables import print_tables
     from lpgtd_ray.config import format_config
 
     verdict = tuning.verdict
     kept = "the tuned settings" if verdict and verdict.real_gain else "the default settings"
+    kept += f", with {','.join(assignments)}" if assignments else ""
     why = verdict or ("none beat the default" if tuning.trials > 1 else "the budget is too small")
     summary = f"{tuning.trials} settings tried; {why}"
     text = format_config(tuning.settings, f"From lpgtd-ray tune: {kept}.\n{summary}.")

@@ -1,10 +1,9 @@
 """Settings files: versioned TOML with one `[settings]` table or a portfolio of `[[settings]]`."""
 
-import difflib
 import json
 import re
 import tomllib
-from collections.abc import Collection, Sequence
+from collections.abc import Sequence
 from dataclasses import asdict, dataclass, fields
 from pathlib import Path
 from typing import Any
@@ -12,6 +11,7 @@ from typing import Any
 from lpgtd.errors import InputError, Position
 from lpgtd.pddl.text import read_text, require_text
 from lpgtd.settings import Settings
+from lpgtd_ray.assignments import unknown
 
 VERSION = 1
 
@@ -86,7 +86,7 @@ def _check_top_level(document: dict[str, Any], source: _Source) -> None:
         if key in _keys():
             raise source.error(f"{key!r} belongs under a [settings] line", key)
         if key not in ("version", "settings"):
-            raise source.error(_unknown(key, ("version", "settings")), key)
+            raise source.error(unknown("key", key, ("version", "settings")), key)
     if version is None:
         raise source.error(f"the file must begin with `version = {VERSION}`", None)
     if "settings" not in document:
@@ -94,21 +94,15 @@ def _check_top_level(document: dict[str, Any], source: _Source) -> None:
 
 
 def _settings(table: dict[str, Any], number: int, source: _Source) -> Settings:
-    for key, value in table.items():
+    for key in table:
         if key not in _keys():
-            raise source.error(_unknown(key, _keys()), key, number)
-        try:
-            Settings(**{key: value})
-        except ValueError as error:
-            raise source.error(str(error), key, number) from None
-    return Settings(**table)
+            raise source.error(unknown("key", key, _keys()), key, number)
+    try:
+        return Settings(**table)
+    except ValueError as error:
+        named = next((word for word in re.findall(r"\w+", str(error)) if word in table), None)
+        raise source.error(str(error), named, number) from None
 
 
 def _keys() -> list[str]:
     return [setting.name for setting in fields(Settings)]
-
-
-def _unknown(key: str, known: Collection[str]) -> str:
-    if close := difflib.get_close_matches(key.lower(), known, n=1):
-        return f"unknown key {key!r}; did you mean {close[0]!r}?"
-    return f"unknown key {key!r}; the keys are {', '.join(known)}"

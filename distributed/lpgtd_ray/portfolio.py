@@ -1,7 +1,9 @@
 """Which settings each worker starts with."""
 
-from collections.abc import Sequence
-from dataclasses import dataclass, replace
+import math
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, field, replace
+from typing import Any
 
 from lpgtd.settings import Search, Settings
 
@@ -29,6 +31,7 @@ class Portfolio:
     search: Search | None = None
     noise: Sequence[float] = ()  # likewise taken in turn
     tabu: Sequence[int] = ()
+    fixed: Mapping[str, Any] = field(default_factory=dict, hash=False)  # by name, for all workers
 
     def focus(self, number: int) -> int | None:
         """Which strategy that worker's forward search favours until there is a plan.
@@ -43,9 +46,15 @@ class Portfolio:
     def entry(self, number: int) -> Settings:
         choices = self.settings or DEFAULT
         settings = choices[number % len(choices)]
-        return replace(
-            settings,
-            search=self.search or settings.search,
-            noise=self.noise[number % len(self.noise)] if self.noise else settings.noise,
-            tabu=self.tabu[number % len(self.tabu)] if self.tabu else settings.tabu,
-        )
+        values: dict[str, Any] = {
+            "search": self.search or settings.search,
+            "noise": self.noise[number % len(self.noise)] if self.noise else settings.noise,
+            "tabu": self.tabu[number % len(self.tabu)] if self.tabu else settings.tabu,
+        }
+        return replace(settings, **{**values, **self.fixed})
+
+    def check(self) -> None:
+        """Raises ValueError if some worker would get illegal settings."""
+        cycles = (self.settings or DEFAULT, self.noise, self.tabu)
+        for number in range(math.lcm(*(len(cycle) for cycle in cycles if cycle))):
+            self.entry(number)

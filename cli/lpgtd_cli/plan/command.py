@@ -75,6 +75,7 @@ def plan(
     seed: shared.Seed = 1,
     noise: shared.Noise = None,
     tabu: shared.Tabu = None,
+    assignments: shared.Set = None,
     config: shared.Config = None,
     epsilon: shared.Epsilon = 0.001,
     from_plan: FromPlan = None,
@@ -88,7 +89,7 @@ def plan(
 
     It ends when the time is up or the plan is proved optimal.
     The best plan goes to stdout and progress to stderr. Ctrl-C stops early with the best so far.
-    Workers take the values of --noise, --tabu and --config in turn.
+    Workers take the values of --noise, --tabu and --config in turn; --set holds for all.
     """
     gc.disable()  # until search begins: imports, parsing and grounding leave little garbage
     from lpgtd_cli.plan.job import PlanCommand, Request
@@ -97,15 +98,19 @@ def plan(
 
     if first and solutions not in (None, 1):
         raise UsageError(f"--first stops at one plan and --solutions at {solutions}: give one")
-    noises = shared.setting_values("noise", noise, float)
-    tabus = shared.setting_values("tabu", tabu, int)
+    portfolio = Portfolio(
+        search=search,
+        noise=shared.setting_values("noise", noise),
+        tabu=shared.setting_values("tabu", tabu),
+        fixed=shared.fixed_settings(assignments, search=search, noise=noise, tabu=tabu),
+    )
     options = Options(
         time_limit=time_limit,
         solutions=1 if first else solutions,
         workers=workers,
         address=shared.cluster_address(address),
         seed=seed,
-        portfolio=Portfolio(search=search, noise=noises, tabu=tabus),
+        portfolio=portfolio,
         share=not no_share,
         epsilon=epsilon,
         memory_limit_mb=memory_limit,

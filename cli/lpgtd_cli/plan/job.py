@@ -17,6 +17,7 @@ from lpgtd.solving.incumbent import TOLERANCE
 from lpgtd_cli import STARTED
 from lpgtd_cli.exits import Exit, describe, status_of
 from lpgtd_cli.files import Outputs, check_chart, check_writable
+from lpgtd_cli.options import blamed_on
 from lpgtd_cli.plan.progress import progress_for
 from lpgtd_cli.plan.result import Result, counts_text, error_json
 from lpgtd_cli.plan.watch import Watch
@@ -80,6 +81,8 @@ class PlanCommand:
 
             portfolio = replace(options.portfolio, settings=read_config(self._request.config))
             options = replace(options, portfolio=portfolio)
+        with blamed_on("--set"):
+            options.portfolio.check()
         if self._request.from_plan:
             options = replace(options, from_plan=read_plan(self._request.from_plan))
         return options

@@ -139,6 +139,7 @@ def _worker_record(state: WorkerState) -> dict[str, Any]:
         "search": state.settings.search,
         "noise": state.settings.noise,
         "tabu": state.settings.tabu,
+        "settings": asdict(state.settings),
         "restarts": state.restarts,
         "steps": state.steps,
         "bounds_received": state.bounds_received,

@@ -8,9 +8,9 @@ import hashlib
 import json
 import logging
 import warnings
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from pathlib import Path
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import optuna
 from optuna.storages.journal import JournalFileBackend, JournalStorage
@@ -19,7 +19,7 @@ from lpgtd.errors import InputError
 
 log = logging.getLogger(__name__)
 
-FORMAT = 2  # format 1 has no "format" attribute
+FORMAT = 3  # format 1 has no "format" attribute, and the terms of format 2 have no "fixed"
 
 
 class Terms(NamedTuple):
@@ -31,6 +31,7 @@ class Terms(NamedTuple):
     search: str | None
     memory_mb: float
     epsilon: float
+    fixed: Mapping[str, Any] = {}  # settings by name, other than `search`
 
 
 def open_study(folder: Path, terms: Terms) -> optuna.Study:
@@ -51,13 +52,14 @@ def open_study(folder: Path, terms: Terms) -> optuna.Study:
 
 def _has_terms(study: optuna.Study, terms: Terms) -> bool:
     if "terms" in study.user_attrs:
-        return bool(study.user_attrs["terms"] == terms._asdict())
-    return study.user_attrs.get("fingerprint") == _format_1_fingerprint(terms, study.trials[0])
+        return Terms(**study.user_attrs["terms"]) == terms
+    fingerprint = _format_1_fingerprint(terms, study.trials[0])
+    return not terms.fixed and study.user_attrs.get("fingerprint") == fingerprint
 
 
 def _format_1_fingerprint(terms: Terms, default: optuna.trial.FrozenTrial) -> str:
     """Format 1 kept only a hash, of this text."""
-    hashes, goal, seconds, search, memory_mb, epsilon = terms
+    hashes, goal, seconds, search, memory_mb, epsilon, _ = terms
     request = (
         f"Request(problems=(), budget=0, {goal=}, {seconds=}, {search=}, portfolio=0, "
         f"{memory_mb=}, {epsilon=})"

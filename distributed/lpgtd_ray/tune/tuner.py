@@ -1,9 +1,10 @@
 """A whole tuning, with the folder from which it resumes."""
 
 import time
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Callable, Iterator, Mapping, Sequence
 from contextlib import contextmanager
-from dataclasses import asdict, dataclass, replace
+from dataclasses import asdict, dataclass, field, replace
+from typing import Any
 
 from optuna.trial import TrialState
 
@@ -33,11 +34,24 @@ class Request:
     portfolio: int = 1
     memory_mb: float = Limits.memory_mb
     epsilon: float = Limits.epsilon
+    fixed: Mapping[str, Any] = field(default_factory=dict)  # other settings that are not tuned
+
+    def __post_init__(self) -> None:
+        Settings(**self.held)  # raises ValueError for an illegal value
+        if self.fixed and not search_space(frozenset(self.held)):
+            raise ValueError("every setting is fixed, so there is nothing to tune")
+
+    @property
+    def held(self) -> dict[str, Any]:
+        """All the settings that are not tuned, by name."""
+        return {**self.fixed, **({"search": self.search} if self.search else {})}
 
     @property
     def terms(self) -> Terms:
         hashes = sorted(problem.hash for problem in self.problems)
-        return Terms(hashes, self.goal, self.seconds, self.search, self.memory_mb, self.epsilon)
+        return Terms(
+            hashes, self.goal, self.seconds, self.search, self.memory_mb, self.epsilon, self.fixed
+        )
 
 
 @dataclass(frozen=True)
@@ -59,8 +73,8 @@ class Tuner:
         if not self._kept_out:
             raise InputError("tuning needs two problems or more, since some are kept out of it")
         self._study = open_study(store.folder, request.terms)
-        self._default = Settings(search=request.search) if request.search else Settings()
-        self._space = search_space(frozenset(["search"] if request.search else []))
+        self._default = Settings(**request.held)
+        self._space = search_space(frozenset(request.held))
         for first in self._study.trials[:1]:
             self._default = replace(self._default, **first.params)
             self._space = first.distributions

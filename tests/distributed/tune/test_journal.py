@@ -1,5 +1,6 @@
 import pytest
 
+from lpgtd.errors import InputError
 from lpgtd_ray.tune.journal import Terms, open_study
 
 TERMS = Terms(["hash"], "speed", None, None, 100.0, 0.001)
@@ -19,3 +20,13 @@ def test_a_tuning_goes_on_after_a_torn_write(tmp_path, tail):
     assert [trial.value for trial in open_study(tmp_path, TERMS).trials] == [1.0, 2.0]
     kept = [path.read_bytes() for path in tmp_path.glob("*.damaged")]
     assert kept == ([tail] if tail.count(b"\n") > 1 else [])
+
+
+def test_a_journal_of_format_2_has_no_fixed_settings(tmp_path):
+    add_trial(tmp_path, 1.0)
+    study = open_study(tmp_path, TERMS)
+    study.set_user_attr("terms", {k: v for k, v in TERMS._asdict().items() if k != "fixed"})
+    study.set_user_attr("format", 2)
+    with pytest.raises(InputError, match="other problems or options"):
+        open_study(tmp_path, TERMS._replace(fixed={"tabu": 3}))
+    assert len(open_study(tmp_path, TERMS).trials) == 1

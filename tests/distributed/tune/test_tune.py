@@ -132,6 +132,17 @@ def test_it_resumes_with_the_rest_of_its_budget(tuned):
         tuned(third, goal="quality")
 
 
+def test_a_fixed_setting_is_not_tuned_and_a_tuning_resumes_only_with_it(tuned):
+    pool, fixed = Simulation(lambda job: 0.5 + job.settings.noise), {"tabu": 77, "neighbours": 3}
+    first = tuned(pool, budget=60, fixed=fixed)
+    tried = {job.settings for job in pool.jobs} | set(first.settings)
+    assert len(tried) > 1 and {(each.tabu, each.neighbours) for each in tried} == {(77, 3)}
+    assert tuned(pool, budget=60, fixed=dict(reversed(fixed.items()))).trials == first.trials
+    for other in ({}, fixed | {"tabu": 78}):
+        with pytest.raises(InputError, match="other problems or options"):
+            tuned(pool, fixed=other)
+
+
 def test_a_tuning_of_release_0_1_goes_on_within_its_own_ranges(tmp_path, monkeypatch):
     stored = Path(__file__).parents[2] / "promises" / "release_0_1"
     problems = find_problems([stored / "problems" / name for name in ("harbour", "bakery")])
