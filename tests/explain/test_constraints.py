@@ -4,7 +4,7 @@ import pytest
 
 import lpgtd
 from lpgtd.solving import diagnosis
-from support.problems.chores import chores
+from support.problems.chores import RULES, chores
 
 
 @pytest.mark.parametrize(
@@ -47,3 +47,26 @@ def test_check_finds_preferences_that_are_lost_or_have_no_weight():
         "unweighted-preference": "the metric has no (is-violated clean), "
         "so the planner ignores that preference",
     }
+
+
+@pytest.mark.parametrize(
+    "constraint",
+    [
+        "(sometime (tidy mop))",
+        "(forall (?c - chore) (within 20 (tidy ?c)))",
+        "(sometime-after (idle) (or (tidy mop) (broken mop)))",
+        "(at end (spotless))",
+        "(preference neat (sometime (spotless)))",
+    ],
+)
+def test_a_derived_predicate_may_hold_although_only_a_constraint_reads_it(constraint):
+    problem = chores(constraints=constraint, rules=RULES)
+    report = lpgtd.check(problem)
+    assert not report.unsolvable
+    assert {finding.kind for finding in report.findings} <= {"unweighted-preference", "never-added"}
+    assert lpgtd.plan(problem, first=True) is not None
+
+
+def test_a_derived_predicate_that_comes_too_late_for_a_constraint_is_named():
+    report = lpgtd.check(chores(constraints="(within 2 (tidy mop))", rules=RULES))
+    assert "(tidy mop) cannot hold before 3" in report.findings[0].message

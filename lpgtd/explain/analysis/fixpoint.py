@@ -55,27 +55,17 @@ class _Fixpoint:
         self._bodies: dict[Literal, Formula] = {}
         for action in actions:
             self._register(action, _inputs(action))
-        self._register(None, (each for goal in world.goals for each in operands(goal.formula)))
+        for atom in world.derived_atoms() if world.follows_rules else ():
+            self._bodies[atom] = junction(False, (body for _, body in world.definitions(atom)))
+            self._register(atom, operands(self._bodies[atom]))
         self._guards = Guards(world, actions)
         deadlines = any(constraint.times for constraint in world.problem.all_constraints)
         self._timed = bool(world.problem.timed) or deadlines
 
-    def _register(self, user: User | None, variables: Iterable[Variable]) -> None:
-        pending = [(user, variables)]
-        while pending:
-            self._budget.check()
-            user, variables = pending.pop()
-            for each in variables:
-                if user is not None:
-                    self._users[each][user] = None
-                if isinstance(each, Literal) and self._lacks_body(each):
-                    bodies = (body for _, body in self._world.definitions(each))
-                    self._bodies[each] = junction(False, bodies)
-                    pending.append((each, operands(self._bodies[each])))
-
-    def _lacks_body(self, literal: Literal) -> bool:
-        derived = literal.positive and literal.predicate in self._world.derived
-        return derived and literal not in self._bodies and self._world.follows_rules
+    def _register(self, user: User, variables: Iterable[Variable]) -> None:
+        self._budget.check()
+        for each in variables:
+            self._users[each][user] = None
 
     def solve(self) -> Reach:
         starts = dict.fromkeys(self._actions, 0)

@@ -49,8 +49,9 @@ class Goal(NamedTuple):
 
 
 def conditions_of(operator: Operator) -> Iterator[Condition]:
-    """Its own conditions, and those of its effects."""
-    for timed in (operator.condition, *(effect.condition for effect in operator.effects)):
+    """The operator's own conditions, and those of its effects and preferences."""
+    whens = (effect.condition for effect in (*operator.effects, *operator.flows))
+    for timed in (operator.condition, *whens, *(soft.condition for soft in operator.preferences)):
         yield from (timed.at_start, timed.over_all, timed.at_end)
 
 
@@ -162,6 +163,14 @@ class World:
                 if all(name in self.members(parameter.types) for parameter, name in pairs):
                     yield rule, self.formula(rule.body, {p.name: name for p, name in pairs})
 
+    def derived_atoms(self) -> dict[Literal, None]:
+        """The head of every instance of a rule, whether or not anything reads the atom."""
+        return {
+            Literal(rule.predicate, row): None
+            for rule in self.problem.rules
+            for row in product(*(self.members(each.types) for each in rule.parameters))
+        }
+
     @cached_property
     def needed(self) -> dict[str, set[bool]]:
         """The predicates in conditions, with the truth values that are asked of them."""
@@ -184,7 +193,7 @@ class World:
             math.prod(len(self.members(v.types)) for v in rule.parameters + quantified)
             for rule in self.problem.rules
             for node, quantified in lifted.walk(rule.body)
-            if isinstance(node, model.Atom)
+            if isinstance(node, model.Atom | model.Comparison) or node is rule.body
         )
         return sum(sizes) <= MOST_RULE_ATOMS
 
