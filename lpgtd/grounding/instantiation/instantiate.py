@@ -60,7 +60,7 @@ class Instantiator:
         definitions = formulas.definitions()
         reads, mentioned = self._reads() if problem.temporal else (Table(), Table())
         earliest = np.zeros(operators.actions, np.int64)
-        traits = tuple(_traits(c.operator) for _, c, _ in self._columns.clauses if not c.parent)
+        traits = tuple(traits_of(c.operator) for _, c, _ in self._columns.clauses if not c.parent)
         return Model(
             temporal=problem.temporal,
             epsilon=epsilon,
@@ -224,7 +224,7 @@ class Instantiator:
         )
 
 
-def _traits(operator: Operator) -> Trait:
+def traits_of(operator: Operator) -> Trait:
     return Trait(
         Trait.READS_DURATION * timing.reads_duration(operator)
         | Trait.FORCED_ZERO * (operator.zero == "forced")

@@ -115,7 +115,8 @@ def with_zero_durations(problem: Problem) -> Problem:
 
 
 def has_invariants(operator: Operator) -> bool:
-    conditions = (operator.condition, *(effect.condition for effect in operator.effects))
+    conditions = [operator.condition, *(effect.condition for effect in operator.effects)]
+    conditions += (soft.condition for soft in operator.preferences)
     return any(condition.over_all != TRUE for condition in conditions)
 
 
@@ -124,12 +125,14 @@ def _in_no_time(operator: Operator) -> Operator:
     allowed = (Comparison(bound.operator, Number(0.0), bound.value) for bound in operator.duration)
     at_start, at_end = And((operator.condition.at_start, *allowed)), operator.condition.at_end
     effects = (replace(e, condition=replace(e.condition, over_all=TRUE)) for e in operator.effects)
+    soft = (p._replace(condition=replace(p.condition, over_all=TRUE)) for p in operator.preferences)
     return replace(
         operator,
         zero="forced" if forced else "chosen",
         duration=NO_TIME,
         condition=TimedCondition(at_start, TRUE, at_end),
         effects=tuple(effects),
+        preferences=tuple(soft),
     )
 
 

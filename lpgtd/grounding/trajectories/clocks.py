@@ -87,12 +87,12 @@ def with_clocks(problem: Problem, epsilon: float) -> Problem:
 
 def _mentioning(operator: Operator) -> Operator:
     """Its preferences become conditions that are always true, so that it reads what they do."""
-    parts = [[getattr(operator.condition, part)] for part in PARTS]
+    parts = [getattr(operator.condition, part) for part in PARTS]
     for soft in operator.preferences:
         for part in (Part.AT_START, Part.AT_END):
-            mention = Forall(soft.variables, getattr(soft.condition, PARTS[part]))
-            parts[part].append(Or((TRUE, mention)))
-    return replace(operator, condition=TimedCondition(*(And(tuple(each)) for each in parts)))
+            if (wish := getattr(soft.condition, PARTS[part])) != TRUE:
+                parts[part] = And((parts[part], Or((TRUE, Forall(soft.variables, wish)))))
+    return replace(operator, condition=TimedCondition(*parts))
 
 
 def _with_counters(expression: Expression) -> Expression:

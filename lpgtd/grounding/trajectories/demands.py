@@ -29,6 +29,7 @@ from lpgtd.grounding.core.tables import Table
 from lpgtd.grounding.instantiation import lifted
 from lpgtd.grounding.instantiation.formulas import Formulas
 from lpgtd.grounding.instantiation.guards import Guard, Guards
+from lpgtd.grounding.instantiation.instantiate import traits_of
 from lpgtd.grounding.trajectories import clocks
 from lpgtd.pddl import model as pddl
 from lpgtd.task import Part
@@ -165,8 +166,7 @@ class Grounder:
             return
         parts = [self._formulas.condition(getattr(soft.condition, part)) for part in clocks.PARTS]
         numbers: dict[Row, int] = {}
-        schemas = [number for number, name in enumerate(names.schemas) if name == operator.name]
-        for origin in np.flatnonzero(np.isin(names.schema, schemas)).tolist():
+        for origin in self._origins_of(operator):
             objects = (names.objects[number] for number in names.arguments[origin])
             self._binding.update(
                 zip((name for name, _ in operator.parameters), objects, strict=True)
@@ -178,6 +178,15 @@ class Grounder:
                 checks = (_Check(numbers[row], origin, part, parts[part]()) for part in Part)
                 self._checks += (check for check in checks if check.facts != TRUE)
             self._check_size(len(self._checks))
+
+    def _origins_of(self, operator: pddl.Operator) -> list[int]:
+        """Without those of the operator's copies, which share its name and have other traits."""
+        names, traits = self._model.origins.names, self._model.origins.traits
+        wanted = operator.name, traits_of(operator)
+        schemas = [
+            n for n, each in enumerate(zip(names.schemas, traits, strict=True)) if each == wanted
+        ]
+        return np.flatnonzero(np.isin(names.schema, schemas)).tolist()
 
     def _instances(
         self, source: pddl.Constraint, outer: tuple[pddl.Parameter, ...]

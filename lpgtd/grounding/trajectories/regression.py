@@ -71,11 +71,14 @@ class Logic:
         return self._leaves[fact]
 
     def has_rules(self, leaves: Iterable[int]) -> bool:
-        """Whether a derived predicate is among them. Nothing is regressed through those."""
+        """Whether a derived predicate is among them. No monitor regresses through those."""
         return any(self.symbols.sort(leaf) >= Sort.DERIVED for leaf in leaves)
 
     def before(self, facts: Conjunction, result: Result) -> Conjunction:
-        """The condition under which the facts hold after this result."""
+        """The condition under which the facts hold after this result.
+
+        A derived atom that depends on itself is taken to stay as it is.
+        """
         return self._regressed(facts, result.gives | result.implied, results(result.changes))
 
     def initially(self, facts: Conjunction) -> bool:
@@ -86,6 +89,10 @@ class Logic:
         gives = frozenset(leaf ^ (not self._initial[leaf]) for leaf in leaves - numeric)
         return self._regressed(facts, gives, values) == TRUE
 
+    def _is_recursive(self, fact: int) -> bool:
+        parts = (each for body in self.definitions[fact] for each in body)
+        return self.has_rules([fact]) and fact in self.leaves(parts)
+
     def _regressed(
         self, facts: Conjunction, gives: frozenset[int], values: dict[Variable, Expr]
     ) -> Conjunction:
@@ -93,7 +100,7 @@ class Logic:
         for fact in facts:
             if fact in gives or fact ^ 1 in gives:
                 parts.append(TRUE if fact in gives else FALSE)
-            elif fact in self.definitions:
+            elif fact in self.definitions and not self._is_recursive(fact):
                 bodies = (self._regressed(body, gives, values) for body in self.definitions[fact])
                 parts.append(self.either(*bodies))
             elif values and fact in self.symbols.tests:
