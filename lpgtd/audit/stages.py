@@ -3,6 +3,7 @@
 import math
 from dataclasses import replace
 from operator import attrgetter, is_
+from weakref import WeakKeyDictionary
 
 import numpy as np
 
@@ -12,6 +13,7 @@ from lpgtd.errors import UnsolvableError
 from lpgtd.grounding import ground
 from lpgtd.grounding.core.model import Model
 from lpgtd.grounding.stages import watching
+from lpgtd.grounding.trajectories.weakening import weakened
 from lpgtd.pddl.model import Problem
 from lpgtd.plans.plan import Plan, Step
 from lpgtd.plans.validator import validate
@@ -19,9 +21,9 @@ from lpgtd.task import TICKS_PER_UNIT, Ints, Task
 from lpgtd.task_checks import check_task
 
 FIRST_SHAPING = "choose_durations", "compress"  # from these on, a Model need not keep every plan
-FIRST_MONITORING = "meet_deadlines"  # likewise, if there are trajectory constraints
+FIRST_MONITORING = "meet_deadlines"  # likewise, with trajectory operators in real time
 MUTEXES = "prune_by_mutexes"
-DROP_USELESS = ("prune_irrelevant", MUTEXES)  # they may drop steps that the plan can do without
+RELEVANCE = "prune_irrelevant"  # it may drop steps that the plan can do without
 
 
 class StageAudit:
@@ -34,12 +36,13 @@ class StageAudit:
             replace(step, duration=(step.duration or 0.0) if step.name in durative else None)
             for step in plan.steps
         ]
-        self._cost = self._cost_of(self._steps)
+        self._cost = self._cost_of(self._steps, problem)
         grain = max(tolerance / 10, 2 * math.ulp(max((s.end for s in plan.steps), default=0.0)))
         self._slack = Slack(grain * 1.001, tolerance, tolerance * (len(plan.steps) + 1))
         self._origins: Origins = {}
-        self._last: Model | None = None  # of the last stage
-        self._shaping = False
+        self._monitored = problem.temporal and _has_trajectories(problem)
+        # The Models that claim to keep every plan, each with the steps that are left of this one.
+        self._complete: WeakKeyDictionary[Model, list[Step]] = WeakKeyDictionary()
         self._sequence: list[int] | None = None
 
     def ground(self, split_all: bool) -> Task:
@@ -76,41 +79,55 @@ class StageAudit:
         least = gaps[gaps > self._slack.grain].min(initial=0.001)
         return max(round(least * TICKS_PER_UNIT), 1) / TICKS_PER_UNIT
 
-    def _cost_of(self, steps: list[Step]) -> float:
+    def _cost_of(self, steps: list[Step], problem: Problem) -> float:
         """The objective: infinite if it is undefined, NaN if the plan is invalid."""
-        verdict = validate(self._problem, Plan(tuple(steps)), self._tolerance)
+        verdict = validate(problem, Plan(tuple(steps)), self._tolerance)
         if verdict.metric is None:
             return math.inf if verdict.valid else math.nan
         return -verdict.metric if self._problem.metric.maximize else verdict.metric
 
-    def _see(self, stage: str, model: Model | None) -> None:
-        """A stage has given this Model, or found that there is no plan."""
-        before, self._last = self._last, model or self._last
+    def _see(self, stage: str, before: Model | None, model: Model | None) -> None:
+        """A stage has given this Model, or found that there is no plan.
+
+        Grounding may turn to a weaker problem for a bound and come back, so each Model is traced
+        to the one that it was made from.
+        """
         if stage == "instantiate" and model is not None:
-            self._origins, self._shaping = origins_of(model, self._steps), self._problem.continuous
-        monitored = stage == FIRST_MONITORING and bool(self._problem.constraints)
-        self._shaping |= stage in FIRST_SHAPING or monitored
+            self._origins = origins_of(model, self._steps)
         if stage == MUTEXES and before is not None:
             self._check_pruning(before, model)
-        elif model is not None and not self._shaping:
-            if before is None or not _is_same(before, model):
-                self._replay(stage, model)
+        elif model is not None and self._keeps_every_plan(stage, before):
+            steps = self._steps if before is None else self._complete[before]
+            same = before is not None and _is_same(before, model)
+            self._complete[model] = steps if same else self._replay(stage, model, steps)
             self._report.passed(stage)
 
-    def _replay(self, stage: str, model: Model) -> None:
+    def _keeps_every_plan(self, stage: str, before: Model | None) -> bool:
+        if before is None:
+            return not self._problem.continuous
+        if stage == FIRST_MONITORING and self._monitored:
+            return False
+        return before in self._complete and stage not in FIRST_SHAPING
+
+    def _replay(self, stage: str, model: Model, steps: list[Step]) -> list[Step]:
+        """Returns the steps, without those that the stage has rightly dropped."""
         replay = Replay(model, self._origins, self._slack)
-        if stage in DROP_USELESS:
-            self._drop_useless(stage, [step for step in self._steps if replay.has(step)])
+        if stage == RELEVANCE and len(kept := list(filter(replay.has, steps))) < len(steps):
+            self._check_relevance(steps, kept)
+            steps = kept
         try:
-            replay.run(self._steps, self._problem.timed)
+            replay.run(steps, self._problem.timed)
         except Cut as cut:
             raise Fault(stage, str(cut)) from None
+        return steps
 
-    def _drop_useless(self, stage: str, kept: list[Step]) -> None:
-        if len(kept) < len(self._steps):
-            if not self._cost_of(kept) <= self._cost + 1e-9 * (1 + abs(self._cost)):
-                dropped = next(step for step in self._steps if step not in kept)
-                raise Fault(stage, f"the plan needs what it drops, such as {dropped.action}")
+    def _check_relevance(self, steps: list[Step], kept: list[Step]) -> None:
+        """Past monitors, only the weakened problem is replayed, and it may need fewer steps."""
+        problem = weakened(self._problem) if self._monitored else self._problem
+        if not self._cost_of(kept, problem) <= self._cost + 1e-9 * (1 + abs(self._cost)):
+            dropped = next(step for step in steps if step not in kept)
+            raise Fault(RELEVANCE, f"the plan needs what it drops, such as {dropped.action}")
+        if not self._monitored:
             self._steps = kept
 
     def _check_pruning(self, before: Model, after: Model | None) -> None:
@@ -135,3 +152,7 @@ def _is_same(before: Model, after: Model) -> bool:
     """Whether a replay would see no difference."""
     parts = attrgetter("operators", "definitions", "goals", "origins.windows", "origins.earliest")
     return all(map(is_, parts(before), parts(after)))
+
+
+def _has_trajectories(problem: Problem) -> bool:
+    return any(each.operator != "at end" for each in problem.all_constraints)

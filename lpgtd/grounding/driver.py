@@ -202,9 +202,9 @@ def _simplified(problem: Problem, epsilon: int) -> Model:
     if problem.uses_pddl3:
         from lpgtd.grounding.trajectories.compiler import Compiler
 
-        with logged("ground_constraints"):
+        with logged("ground_constraints", model) as report:
             compiler = Compiler(problem, formulas, model, courses)
-        model, pddl3 = compiler.model, compiler.stages()
+            model, pddl3 = report(compiler.model), compiler.stages()
     del formulas, explored  # they are large, and no later stage reads them
     return run_stages(simplifying_stages(courses, pddl3), model)
 

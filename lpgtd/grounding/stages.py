@@ -10,7 +10,7 @@ from typing import NamedTuple
 
 from lpgtd.grounding.core.model import Model
 
-Watcher = Callable[[str, Model | None], None]
+Watcher = Callable[[str, Model | None, Model | None], None]
 
 _log = logging.getLogger(__name__)
 _watcher: ContextVar[Watcher | None] = ContextVar("watcher", default=None)
@@ -76,7 +76,7 @@ def logged(name: str, before: Model | None = None) -> Iterator[Callable[[Model],
         yield report
     finally:
         if watcher:
-            watcher(name, results[0] if results else None)
+            watcher(name, before, results[0] if results else None)
     if _log.isEnabledFor(logging.INFO):
         seconds = time.perf_counter() - start
         changes = _changes(before, results[0]) if results else ""
@@ -85,7 +85,7 @@ def logged(name: str, before: Model | None = None) -> Iterator[Callable[[Model],
 
 @contextmanager
 def watching(watcher: Watcher) -> Iterator[None]:
-    """Meanwhile it hears of each stage, with its result if that is a Model."""
+    """Meanwhile it hears of each stage, with the Model that it took and the one that it gave."""
     token = _watcher.set(watcher)
     try:
         yield

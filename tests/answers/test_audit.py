@@ -10,9 +10,10 @@ from lpgtd.audit import audit
 from lpgtd.grounding import driver
 from lpgtd.grounding.core.windows import WindowSets
 from lpgtd.grounding.mutex.mutexes import Mutexes
+from lpgtd.plans.format import parse_plan
 from lpgtd.plans.plan import Plan
 from lpgtd.task import BitRows
-from support.oracle.known_tasks import known_task
+from support.problems.chores import RULES, chores
 from support.problems.kernel_tasks import couriers, drawbridge
 
 
@@ -33,10 +34,25 @@ def test_every_deduction_keeps_our_own_plan(problem):
     assert {"prune_unreachable", "lower bound", "mutexes", "merged states"} <= {*report.checked}
 
 
-@pytest.mark.parametrize("seed", range(30))
-def test_and_the_plan_of_exhaustive_search(seed):
-    task = known_task(seed)
-    assert task.witness is None or audit(task.problem, task.witness, seconds=0.002).fault is None
+@pytest.mark.parametrize("kind", ["{}", "(preference wish {})"], ids=["hard", "soft"])
+@pytest.mark.parametrize(
+    "constraint",
+    [
+        "(within 20 (tidy mop))",
+        "(within 20 (done mop))",
+        "(hold-after 9 (done mop))",
+        "(always-within 5 (busy mop) (done mop))",
+    ],
+)
+def test_constraints_give_no_false_fault(kind, constraint):
+    metric = "(total-time)" if kind == "{}" else "(+ (total-time) (is-violated wish))"
+    problem = chores("(done mop)", kind.format(constraint), metric, rules=RULES)
+    assert audit(problem, parse_plan("1: (do mop) [3]"), seconds=0.002).fault is None
+
+
+def test_a_step_that_only_a_constraint_needs_is_not_called_lost():
+    problem = chores(constraints="(sometime-after (idle) (done mop))")
+    assert audit(problem, parse_plan("1: (do mop) [3]"), seconds=0.002).fault is None
 
 
 def test_an_invalid_plan_is_refused(solved):
