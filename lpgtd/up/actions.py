@@ -33,6 +33,10 @@ def _flows(action: DurativeAction, formulas: Formulas) -> Iterator[model.Flow]:
                 f"a continuous effect over {interval} is not over its whole action"
             )
         for effect in effects:
+            if effect.is_conditional() or effect.is_forall():
+                raise UnsupportedError(
+                    f"the continuous effect {effect} has a condition or a forall"
+                )
             target = model.Fluent(*formulas.application(effect.fluent))
             rate = formulas.expression(effect.value)
             rises = effect.is_continuous_increase()

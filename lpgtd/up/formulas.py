@@ -26,6 +26,7 @@ _UPDATES: dict[EffectKind, Literal["assign", "increase", "decrease"]] = {
     EffectKind.INCREASE: "increase",
     EffectKind.DECREASE: "decrease",
 }
+_LEAST, _GREATEST = 1e-8, 2**53  # past these, the planner cannot tell a number from its neighbours
 
 
 class Formulas:
@@ -34,6 +35,7 @@ class Formulas:
     def __init__(self) -> None:
         self._names: dict[Hashable, str] = {}
         self._taken = {"object"}
+        self.precise = True  # no constant so far is too small or too large for floating point
 
     def name(self, kind: Hashable, wanted: str) -> str:
         """The library allows any text as a name, and tells "A" from "a". A plan file does not."""
@@ -70,9 +72,14 @@ class Formulas:
             raise UnsupportedError(f"the expression {node} is not supported")
         return self.name("fluent", node.fluent().name), tuple(map(self.term, node.args))
 
+    def number(self, constant: FNode) -> float:
+        value = constant.constant_value()
+        self.precise &= value == 0 or _LEAST <= abs(value) <= _GREATEST
+        return float(value)
+
     def expression(self, node: FNode) -> model.Expression:
         if node.is_int_constant() or node.is_real_constant():
-            return model.Number(float(node.constant_value()))
+            return model.Number(self.number(node))
         if operator := _ARITHMETIC.get(node.node_type):
             operands = map(self.expression, node.args)
             return reduce(lambda left, right: model.Arithmetic(operator, left, right), operands)

@@ -1,19 +1,20 @@
 """Plans to and from the library."""
 
 from collections import defaultdict
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from fractions import Fraction
 from itertools import pairwise
 
 from unified_planning import plans
-from unified_planning.engines import SequentialPlanValidator, ValidationResultStatus
+from unified_planning.engines import Engine, SequentialPlanValidator, ValidationResultStatus
 from unified_planning.engines.plan_validator import TimeTriggeredPlanValidator
 from unified_planning.exceptions import UPException
+from unified_planning.model import Problem
 from unified_planning.plans import ActionInstance, PlanKind
 
-from lpgtd.plans.format import format_number
 from lpgtd.plans.plan import Plan, Step
-from lpgtd.up.times import Timed, exact_times
+from lpgtd.plans.validator import validate
+from lpgtd.up.times import Timed, decimal, exact_times, rounded, simplest
 from lpgtd.up.translation import Translation
 
 
@@ -47,34 +48,43 @@ def exported(plan: Plan, translation: Translation) -> plans.Plan | None:
 def _validated(plan: Plan, translation: Translation) -> plans.Plan | None:
     source = translation.source.clone()
     source.clear_quality_metrics()  # the library's validators cannot evaluate them all
-    steps = list(_steps(plan, translation))
-    if translation.problem.continuous:  # the library's validator ignores continuous effects
+    if not translation.problem.temporal:
+        instances = [step.instance for step in _steps(plan, translation, decimal)]
+        sequence = plans.SequentialPlan(instances, source.environment)
+        return sequence if _accepts(SequentialPlanValidator, source, sequence) else None
+    flowing = translation.problem.continuous
+    for reading in (simplest, decimal) if flowing else (rounded,):
+        steps = exact_times(list(_steps(plan, translation, reading)), source, flowing)
         if not source.self_overlapping and _overlaps_itself(steps):
-            return None
-        return plans.TimeTriggeredPlan([tuple(step) for step in steps], source.environment)
-    if translation.problem.temporal:
-        steps = exact_times(steps, source)
-        if not source.self_overlapping and _overlaps_itself(steps):
-            return None
+            continue
         result = plans.TimeTriggeredPlan([tuple(step) for step in steps], source.environment)
-        validator = TimeTriggeredPlanValidator(environment=source.environment)
-    else:
-        result = plans.SequentialPlan([step.instance for step in steps], source.environment)
-        validator = SequentialPlanValidator(environment=source.environment)
+        if flowing:  # the library's validator ignores continuous effects
+            tolerance = min(float(translation.epsilon), 0.001)
+            valid = validate(translation.problem, imported(result, translation), tolerance).valid
+        else:
+            valid = _accepts(TimeTriggeredPlanValidator, source, result)
+        if valid:
+            return result
+    return None
+
+
+def _accepts(engine: type[Engine], source: Problem, plan: plans.Plan) -> bool:
+    validator = engine(environment=source.environment)
     validator.skip_checks = True  # the kind has been checked
-    valid = validator.validate(source, result).status == ValidationResultStatus.VALID
-    return result if valid else None
+    return bool(validator.validate(source, plan).status == ValidationResultStatus.VALID)
 
 
-def _steps(plan: Plan, translation: Translation) -> Iterator[Timed]:
+def _steps(
+    plan: Plan, translation: Translation, fraction: Callable[[float], Fraction]
+) -> Iterator[Timed]:
     name, source = translation.formulas.name, translation.source
     actions = {name("action", action.name): action for action in source.actions}
     objects = {name("object", each.name): each for each in source.all_objects}
     for step in plan.steps:
         if step.name in actions:  # not a pin
             instance = ActionInstance(actions[step.name], [objects[a] for a in step.arguments])
-            duration = None if step.duration is None else Fraction(format_number(step.duration))
-            yield Timed(Fraction(format_number(step.start)), instance, duration)
+            duration = None if step.duration is None else fraction(step.duration)
+            yield Timed(fraction(step.start), instance, duration)
 
 
 def _overlaps_itself(steps: list[Timed]) -> bool:

@@ -18,7 +18,7 @@ from lpgtd.errors import UnsupportedError
 from lpgtd.pddl import model
 from lpgtd.pddl.flows import non_linear
 from lpgtd.plans.plan import Step
-from lpgtd.up import actions, constraints, trajectories
+from lpgtd.up import actions, assignments, constraints, trajectories
 from lpgtd.up.constraints import Bounds, Invariant, symbol
 from lpgtd.up.formulas import Formulas, implication
 
@@ -31,7 +31,7 @@ class Translation:
     """
 
     def __init__(self, source: Problem, epsilon: Fraction, strict: bool) -> None:
-        self.source, self.epsilon = source, epsilon
+        self.source, self.epsilon, self._strict = source, epsilon, strict
         self.formulas = Formulas()
         self.pins: list[Step] = []
         self._objects = {"object": self._names_of(source.all_objects)}
@@ -53,10 +53,16 @@ class Translation:
         if strict:
             self._operators = [self._alone(operator) for operator in self._operators]
         self._add_timeline()
+        self._allow_repeats()
         self._add_constraints()
         self.problem = self._assembled(metric)
         if found := next(non_linear(self.problem.operators, ()), None):
             raise UnsupportedError(f"{found[1]} are not supported: {found[0]}")
+
+    @property
+    def keeps_every_plan(self) -> bool:
+        """Whether proofs carry over. The library lets happenings coincide that PDDL keeps apart."""
+        return self.formulas.precise and not (self._strict or self.problem.temporal)
 
     def _assembled(self, metric: model.Metric) -> model.Problem:
         return model.Problem(
@@ -102,7 +108,7 @@ class Translation:
             if value.is_true():
                 self._atoms[name].append(terms)
             elif not value.is_false():
-                self._values[name][terms] = float(value.constant_value())
+                self._values[name][terms] = self.formulas.number(value)
 
     def _ranges(self, parameters: Iterable[model.Parameter]) -> list[list[str]]:
         return [self._objects[each.types[0]] for each in parameters]
@@ -201,6 +207,15 @@ class Translation:
         self._operators.append(model.Operator(name, (), False, (), needs, gives))
         self._goals.append(done)
         self.pins.append(Step(float(time), name, ()))
+
+    def _allow_repeats(self) -> None:
+        """The library's temporal validator takes two effects for a clash, whatever their values."""
+        written, across = self._operators, not self._strict
+        self._operators = [assignments.without_repeats(each, across) for each in written]
+        if self._operators != written:
+            ranks = enumerate(self._objects["object"])
+            self._functions[assignments.RANK] = (model.Parameter("?object", ("object",)),)
+            self._values[assignments.RANK] = {(name,): float(rank) for rank, name in ranks}
 
     def _late(self) -> set[str]:
         """The bounded functions whose next value no single effect determines."""

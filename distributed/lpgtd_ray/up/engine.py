@@ -28,28 +28,13 @@ from unified_planning.plans import Plan, PlanKind
 from lpgtd.errors import InputError
 from lpgtd.plans.format import format_plan
 from lpgtd.solving.outcome import Outcome, Status
-from lpgtd.up import plans
+from lpgtd.up import kinds, plans
 from lpgtd.up.translation import Translation
 from lpgtd_ray.options import Options
 from lpgtd_ray.portfolio import Portfolio
 from lpgtd_ray.run.driver import Driver
 
 _NAME = "lpgtd-ray"
-_FEATURES = """
-    ACTION_BASED SIMPLE_NUMERIC_PLANNING GENERAL_NUMERIC_PLANNING FLAT_TYPING HIERARCHICAL_TYPING
-    CONTINUOUS_TIME TIMED_EFFECTS TIMED_GOALS DURATION_INEQUALITIES SELF_OVERLAPPING
-    STATIC_FLUENTS_IN_DURATIONS FLUENTS_IN_DURATIONS INT_TYPE_DURATIONS REAL_TYPE_DURATIONS
-    INT_FLUENTS REAL_FLUENTS BOUNDED_TYPES UNDEFINED_INITIAL_NUMERIC STATE_INVARIANTS
-    NEGATIVE_CONDITIONS DISJUNCTIVE_CONDITIONS EQUALITIES EXISTENTIAL_CONDITIONS
-    UNIVERSAL_CONDITIONS CONDITIONAL_EFFECTS FORALL_EFFECTS INCREASE_EFFECTS DECREASE_EFFECTS
-    STATIC_FLUENTS_IN_BOOLEAN_ASSIGNMENTS FLUENTS_IN_BOOLEAN_ASSIGNMENTS
-    STATIC_FLUENTS_IN_NUMERIC_ASSIGNMENTS FLUENTS_IN_NUMERIC_ASSIGNMENTS
-    MAKESPAN PLAN_LENGTH FINAL_VALUE ACTIONS_COST STATIC_FLUENTS_IN_ACTIONS_COST
-    FLUENTS_IN_ACTIONS_COST INT_NUMBERS_IN_ACTIONS_COST REAL_NUMBERS_IN_ACTIONS_COST
-    OVERSUBSCRIPTION TEMPORAL_OVERSUBSCRIPTION INT_NUMBERS_IN_OVERSUBSCRIPTION
-    REAL_NUMBERS_IN_OVERSUBSCRIPTION TRAJECTORY_CONSTRAINTS
-    INCREASE_CONTINUOUS_EFFECTS DECREASE_CONTINUOUS_EFFECTS
-""".split()  # noqa: SIM905
 _FAILURES = {
     Status.OUT_OF_TIME: PlanGenerationResultStatus.TIMEOUT,
     Status.OUT_OF_MEMORY: PlanGenerationResultStatus.MEMOUT,
@@ -71,7 +56,7 @@ class LpgtdEngine(Engine, OneshotPlannerMixin, AnytimePlannerMixin, PlanRepairer
 
     @staticmethod
     def supported_kind() -> ProblemKind:
-        return ProblemKind(set(_FEATURES), version=3)
+        return kinds.supported_kind()
 
     @staticmethod
     def supports(problem_kind: ProblemKind) -> bool:
@@ -117,9 +102,10 @@ class LpgtdEngine(Engine, OneshotPlannerMixin, AnytimePlannerMixin, PlanRepairer
         warm_start_plan: Plan | None = None,
     ) -> Generator[PlanGenerationResult, None, None]:
         limit = self._options.time_limit if timeout is None else max(timeout, 1e-9)
-        epsilon = self._options.epsilon if problem.epsilon is None else float(problem.epsilon)
-        options = replace(self._options, time_limit=limit, epsilon=max(epsilon, 1e-6))
         try:
+            kinds.require_supported(problem)
+            epsilon = self._options.epsilon if problem.epsilon is None else float(problem.epsilon)
+            options = replace(self._options, time_limit=limit, epsilon=max(epsilon, 1e-6))
             yield from _Search(problem, options, output_stream).results(warm_start_plan)
         except InputError as error:
             yield _failure(PlanGenerationResultStatus.UNSUPPORTED_PROBLEM, str(error))
@@ -147,8 +133,7 @@ class _Search:
             with closing(driver):
                 if (yield from self._plans(driver, translation, strict)):
                     break
-        # The library lets happenings coincide that we keep apart, so temporal proofs do not hold.
-        yield self._verdict(driver.outcome, proved=not (strict or translation.problem.temporal))
+        yield self._verdict(driver.outcome, proved=translation.keeps_every_plan)
 
     def _plans(
         self, driver: Driver, translation: Translation, strict: bool
