@@ -9,6 +9,7 @@ import os
 import pytest
 
 from lpgtd import parse, validate
+from lpgtd.pddl.model import TimedCondition
 from support.oracle.claims import Claims
 from support.oracle.exhaustive import Timeline
 from support.oracle.known_tasks import cost
@@ -45,12 +46,22 @@ class SoftClaims(Claims):
 
     def _judge(self, who, plan, claimed, bound):
         """With real time, search may miss that a plan happens to keep a preference."""
-        if self.problem.temporal and (actual := cost(self.problem, plan)) is not None:
+        if not self._counts_exactly() and (actual := cost(self.problem, plan)) is not None:
             claimed, bound = actual, math.inf
         super()._judge(who, plan, claimed, bound)
 
+    def _counts_exactly(self):
+        """Whether time plays no part in any preference."""
+        problem = self.problem
+        conditions = [soft.condition for each in problem.operators for soft in each.preferences]
+        at_start = all(each == TimedCondition(each.at_start) for each in conditions)
+        return not problem.temporal or (
+            at_start and not (problem.preferences or problem.continuous)
+        )
+
     def wrongs(self):
-        return [text for kind, text in self.faults() if kind in ("invalid", "false claim")]
+        wrongs = [text for kind, text in self.faults() if kind in ("invalid", "false claim")]
+        return [*wrongs, *self.false_reports()]
 
 
 @pytest.mark.parametrize("flows", [False, True], ids=["constraints", "flows"])

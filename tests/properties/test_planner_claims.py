@@ -1,4 +1,6 @@
-"""All that grounding and search claim of a random task must be true, and no known plan be missed.
+"""All that grounding, search, `check` and `audit` claim of a random task must be true.
+
+No known plan may be missed.
 
 LPGTD_SEEDS=0:5000 runs other seeds than the usual few.
 """
@@ -18,5 +20,6 @@ SEEDS = (*range(*map(int, os.environ.get("LPGTD_SEEDS", "0:100").split(":"))), *
 @pytest.mark.parametrize("seed", SEEDS)
 def test_plans_are_valid_and_as_good_as_any_known_and_proofs_are_true(seed):
     task = known_task(seed)
-    faults = [f"{kind}: {text}" for kind, text in Claims(task, seed).faults()]
+    claims = Claims(task, seed)
+    faults = [*(f"{kind}: {text}" for kind, text in claims.faults()), *claims.false_reports()]
     assert not faults, "\n\n".join([*faults, task.domain_text, task.problem_text])

@@ -10,6 +10,7 @@ from lpgtd.plans.validator import validate
 from lpgtd.search.control.searcher import Searcher
 from lpgtd.settings import Settings
 from lpgtd.solving.groundings import WIDTHS
+from support.oracle.findings import false_faults, false_findings
 from support.oracle.known_tasks import cost
 
 SEARCHES = ("walkplan", "forward", "auto")
@@ -44,6 +45,12 @@ class Claims:
             text = f"the best cost is {self.best}, but exhaustive search finds"
             kind = "no plan" if self.best is None else "worse plan"
             yield kind, f"{text} {cost(self.problem, self.witness)}\n{format_plan(self.witness)}"
+
+    def false_reports(self):
+        """After `faults`: what `check` says against any known plan, and `audit` against one."""
+        plans = list(self.plans.values())
+        yield from false_findings(self.problem, plans)
+        yield from false_faults(self.problem, plans[-1:] if self.seed % 4 == 0 else plans[:1])
 
     def _is_matched(self):
         if self.witness is None or self.best is None:

@@ -22,6 +22,11 @@ TIMES_AND_FORMULAS = {
     "hold-during": (2, 1),
     "hold-after": (1, 1),
 }
+# Half the tasks have no time, since search then claims the most: exact costs, and proofs.
+MIXES = (
+    {"derived": 0.4, "instant": 0.6, "zero": 0.25},
+    dict.fromkeys(("durative", "timed", "guarded", "free", "resources", "lending", "together"), 0),
+)
 GROWTH = 40  # attempts to add a step to a random plan
 
 
@@ -29,11 +34,13 @@ class Constrained:
     """`domain` has preferences in conditions, and flows if asked for."""
 
     def __init__(self, seed, flows=False, operators=tuple(TIMES_AND_FORMULAS)):
-        self.task = task = RandomTask(seed)
+        self.task = task = RandomTask(seed, {} if flows else random.Random(-seed).choice(MIXES))
         self.operators, self.names = operators, []
-        self.plain = Timeline(parse(task.domain, task.problem()))
         self.domain = task.domain.replace(":adl", ":adl :preferences :constraints")
-        self._insert(":precondition (and", lambda: self.preference(task.condition([])), 0.2)
+        if not flows and task.chance(0.5):
+            self._derive()
+        self.plain = Timeline(parse(Scale().text(self.domain), task.problem()))
+        self._insert(":precondition (and", self.plain_preference, 0.4)
         self._insert(":condition (and", self.timed_preference, 0.2 * (not flows))
         if flows:
             self.domain = self.domain.replace(":adl", ":adl :continuous-effects")
@@ -44,6 +51,13 @@ class Constrained:
             self.domain = "(:durative-action ".join([head, *actions])
             self._insert(":condition (and", self.bound, 0.6)
         self.domain = Scale().text(self.domain)
+
+    def _derive(self):
+        """Adds a derived predicate that only constraints, preferences and goals may read."""
+        rule = f"(:derived (d2 ?v0 - thing) {self.task.condition(['?v0'], 1)})"
+        self.domain = self.domain.replace("(d1))", "(d1) (d2 ?v - thing))", 1)
+        self.domain = self.domain.replace("(total-cost))", f"(total-cost))\n  {rule}", 1)
+        self.task.derived += ["(d2 {})"] * 2
 
     def _insert(self, after, make, chance):
         first, *rest = self.domain.split(after)
@@ -61,6 +75,11 @@ class Constrained:
     def preference(self, body):
         self.names.append(f"c{len(self.names)}")
         return form("preference", self.names[-1], body)
+
+    def plain_preference(self):
+        if self.task.chance(0.25):
+            return form("forall (?w - thing)", self.preference(self.task.condition(["?w"], 0)))
+        return self.preference(self.task.condition([]))
 
     def timed_preference(self):
         tag = self.task.pick("at start", "at end", "over all")
@@ -125,7 +144,8 @@ def constrained_task(seed, flows=False):
         chosen(lambda: source.quantified(str), lambda p, c: allows(p, [c])) for _ in range(count)
     ]
     goal = chosen(lambda: task.condition([]), lambda plan, each: allows(plan, [], each))
-    soft = [source.quantified(source.preference) for _ in range(task.pick(0, 1) if flows else 3)]
+    wishes = task.pick(0, 1) if flows else task.pick(0, 1, 3, 3)
+    soft = [source.quantified(source.preference) for _ in range(wishes)]
     text = source.problem(hard, soft, goal)
     problem = parse(source.domain, text)
     known = [plan for plan in plans if cost(problem, plan) is not None]

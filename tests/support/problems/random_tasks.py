@@ -48,12 +48,14 @@ def amounts(*numbers):
 class RandomTask:
     """`domain` is fixed by the seed, and `problem(goal)` goes with it.
 
-    The marked texts give the same task at its `scale`.
+    The marked texts give the same task at its `scale`. `chances` replaces some of `FEATURES`.
     """
 
-    def __init__(self, seed):
+    def __init__(self, seed, chances=()):
         self.random = random.Random(seed)
-        self.uses = {name for name, chance in FEATURES.items() if self.chance(chance)}
+        self.uses = {
+            name for name, chance in (FEATURES | dict(chances)).items() if self.chance(chance)
+        }
         if self.uses & {"guarded", "free", "resources", "lending", "together"}:
             self.uses.add("durative")
         self.objects = OBJECTS[: 2 if "tiny" in self.uses else self.pick(2, 2, 3)]
