@@ -2,10 +2,10 @@
 
 import numpy as np
 
-from lpgtd.search.core import buffers
+from lpgtd.search.core import buffers, heap
 from lpgtd.search.core.chance import Chance
 from lpgtd.search.core.view import TaskView
-from lpgtd.search.forward import heap, tree, visited
+from lpgtd.search.forward import tree, visited
 from lpgtd.search.forward.cursor import Cursor
 from lpgtd.search.forward.exploration import Exploration
 from lpgtd.search.forward.frontier import Frontier
