@@ -1,28 +1,49 @@
 """Writing a file so that it is never seen, or left, half written."""
 
 import os
-import shutil
-import threading
-from contextlib import suppress
+from collections.abc import Iterator
+from contextlib import contextmanager, suppress
 from pathlib import Path
+from typing import BinaryIO
 
 
-def write_atomically(path: Path, text: str) -> None:
+def write_atomically(path: Path, text: str, mode: int | None = None) -> None:
     """Replaces the file, or leaves it as it was and raises an OSError that names it."""
-    draft = draft_for(path)
+    with replacing(path, mode) as file:
+        file.write(text.encode(errors="replace"))
+
+
+@contextmanager
+def replacing(
+    path: Path, mode: int | None = None, drafts: Path | None = None
+) -> Iterator[BinaryIO]:
+    """A draft that takes the file's place if the block succeeds. An OSError names the file.
+
+    The draft has the permissions of the old file, or else `mode`, and lies beside that file, or
+    else in `drafts`.
+    """
+    draft = draft_in(drafts or real_path(path).parent)
     try:
         if path.exists() and not path.is_file():  # a pipe or a device cannot be replaced
-            path.write_text(text, encoding="utf-8", errors="replace")
+            with path.open("wb") as file:
+                yield file
             return
-        draft.write_text(text, encoding="utf-8", errors="replace")
-        with suppress(OSError):
-            shutil.copymode(path, draft)
+        with draft.open("xb") as file:
+            with suppress(OSError):
+                if mode := path.stat().st_mode if path.exists() else mode:
+                    draft.chmod(mode)
+            yield file
         draft.replace(real_path(path))
     except OSError as error:
-        raise OSError(error.errno, error.strerror, str(path)) from None
+        raise OSError(error.errno, error.strerror or str(error), str(path)) from None
     finally:
         with suppress(OSError):
             draft.unlink()
+
+
+def draft_in(folder: Path) -> Path:
+    """A hidden name that no file has."""
+    return folder / f".lpgtd-{os.urandom(8).hex()}.tmp"
 
 
 def real_path(path: Path) -> Path:
@@ -30,6 +51,9 @@ def real_path(path: Path) -> Path:
     return Path(os.path.realpath(path))
 
 
-def draft_for(path: Path) -> Path:
-    target = real_path(path)
-    return target.parent / f".{target.name}.{threading.get_native_id()}.tmp"
+def same_file(one: Path, other: Path) -> bool:
+    """Whether two paths lead to one file, or would if that existed."""
+    try:
+        return one.samefile(other)
+    except OSError:
+        return real_path(one) == real_path(other)

@@ -1,17 +1,21 @@
 """What the commands that work through many problems share: `sweep` and `tune`."""
 
 import errno
+import glob
 import signal
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from contextlib import contextmanager
 from pathlib import Path
-from typing import Annotated
+from typing import TYPE_CHECKING, Annotated
 
 import typer
 
 from lpgtd_cli.exits import Exit, UsageError, exit_at_once
 from lpgtd_cli.streams import say
 from lpgtd_ray.errors import HeadLostError
+
+if TYPE_CHECKING:
+    from lpgtd_ray.sweep.problems import ProblemFiles
 
 Paths = Annotated[
     list[str],
@@ -21,6 +25,14 @@ Paths = Annotated[
     ),
 ]
 Quiet = Annotated[bool, typer.Option("--quiet", help="Show no progress.")]
+
+
+def input_files(paths: list[str], problems: Iterable["ProblemFiles"]) -> list[Path]:
+    """The problems, their domains, and the lists and other PDDL files that `paths` name."""
+    named = [Path(match) for path in paths for match in (path, *glob.glob(path, recursive=True))]
+    inside = [file for path in named if path.is_dir() for file in path.rglob("*.[pP][dD][dD][lL]")]
+    found = [file for each in problems for file in (each.problem, each.domain) if file]
+    return [*(path for path in named if path.is_file()), *inside, *found]
 
 
 @contextmanager

@@ -10,6 +10,7 @@ import typer
 
 import lpgtd
 from lpgtd_cli.exits import errors_reported
+from lpgtd_cli.outputs.command import ClearingCommand
 
 # Each subcommand is the function of its name in this module of the package.
 COMMANDS = {
@@ -21,6 +22,7 @@ COMMANDS = {
     "report": "report",
     "tune": "tune",
 }
+CLEARING = ("plan", "validate")  # their --out and --gantt hold a run's results or nothing
 
 
 def _show_version(asked: bool) -> None:
@@ -60,7 +62,8 @@ def _app_with(names: Iterable[str]) -> typer.Typer:
     )
     for name in names:
         module = import_module(f"lpgtd_cli.{COMMANDS[name]}")
-        app.command(epilog=getattr(module, "EPILOG", None))(getattr(module, name))
+        kind = ClearingCommand if name in CLEARING else None
+        app.command(cls=kind, epilog=getattr(module, "EPILOG", None))(getattr(module, name))
     return app
 
 

@@ -24,24 +24,30 @@ def report(
     \b
     Example: lpgtd-ray report results --html report.html
     """
-    from lpgtd.files import write_atomically
     from lpgtd_cli.exits import Exit
     from lpgtd_cli.extras import require_extra
-    from lpgtd_cli.files import Outputs, check_writable
+    from lpgtd_cli.outputs.checks import check_writable
+    from lpgtd_cli.outputs.writer import Outputs
     from lpgtd_cli.tables import print_tables
     from lpgtd_ray.report.results import Results, load_runs
     from lpgtd_ray.report.tables import report_tables
 
     if html:
         require_extra("plot", "--html")
-        check_writable("--html", html)
+        check_writable("--html", html, _stored(folders))
     results = Results(load_runs(folders))
     print_tables(report_tables(results, _TERMINAL_SETTINGS))
     if html:
         from lpgtd_ray.report.page import html_page
 
         outputs = Outputs()
-        with outputs.writing(html):
-            write_atomically(html, html_page(results))
+        outputs.write(html, html_page(results))
         if status := outputs.conclude(Exit.OK):
             raise typer.Exit(status)
+
+
+def _stored(folders: list[Path]) -> list[Path]:
+    """The files of sweeps and tunings. A folder may also be the `runs` inside one."""
+    roots = [*folders, *(folder.parent for folder in folders if folder.name == "runs")]
+    patterns = ("runs/*.parquet", "best.json", "trials.journal")
+    return [path for root in roots for pattern in patterns for path in root.glob(pattern)]

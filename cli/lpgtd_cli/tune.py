@@ -6,13 +6,13 @@ from typing import TYPE_CHECKING, Annotated, Literal
 
 import typer
 
-from lpgtd.files import write_atomically
 from lpgtd.settings import DEFAULT_MEMORY_MB
 from lpgtd_cli import STARTED, options
-from lpgtd_cli.batch import Paths, Quiet, resumable
+from lpgtd_cli.batch import Paths, Quiet, input_files, resumable
 from lpgtd_cli.exits import Exit
 from lpgtd_cli.extras import require_extra
-from lpgtd_cli.files import Outputs, check_writable
+from lpgtd_cli.outputs.checks import check_apart, check_writable
+from lpgtd_cli.outputs.writer import Outputs
 from lpgtd_cli.streams import printable
 from lpgtd_ray.host.system import require_supported_system
 
@@ -77,21 +77,23 @@ def tune(
     from lpgtd_ray.sweep.opening import open_pool
     from lpgtd_ray.sweep.problems import find_problems
     from lpgtd_ray.sweep.store import open_store
+    from lpgtd_ray.tune.journal import JOURNAL
     from lpgtd_ray.tune.tuner import Request, Tuner
 
     def report(left: float, text: str) -> None:
         show(1 - left / budget, f"{text}, {time_left(left)}")
 
-    check_writable("--out", out)
     memory = memory_limit or DEFAULT_MEMORY_MB
     problems = find_problems(paths)
+    inputs, folder = input_files(paths, problems), Path(f"{out}.tuning")
+    check_writable("--out", out, inputs)
+    check_apart("--out", folder / JOURNAL, [*inputs, out])
     fixed = options.fixed_settings(assignments, search=search)
     search = fixed.pop("search", search)
     with options.blamed_on("--set"):
         request = Request(
             problems, budget, objective, time_limit, search, portfolio, memory, epsilon, fixed
         )
-    folder = out.with_name(f"{out.name}.tuning")
     with resumable(folder), open_store(folder) as store:
         tuner = Tuner(request, store)
         address = options.cluster_address(address)
@@ -111,8 +113,7 @@ def _conclude(tuning: "Tuning", out: Path, assignments: Sequence[str] = ()) -> N
     summary = f"{tuning.trials} settings tried; {why}"
     text = format_config(tuning.settings, f"From lpgtd-ray tune: {kept}.\n{summary}.")
     outputs = Outputs()
-    with outputs.writing(out):
-        write_atomically(out, text)
+    outputs.write(out, text)
     if verdict and (table := verdict.table()).rows:
         print_tables([table])
     print(printable(text if outputs.failed(out) else f"{summary}.\n{out} holds {kept}."))

@@ -7,6 +7,7 @@ import typer
 
 from lpgtd_cli.exits import Exit
 from lpgtd_cli.options import finite
+from lpgtd_cli.outputs.writer import Outputs
 from lpgtd_cli.streams import print_result, printable
 
 if TYPE_CHECKING:
@@ -34,21 +35,17 @@ def validate(
 
     The exit status is 0 for a valid plan and 1 for an invalid one.
     """
-    from lpgtd.pddl import load
-    from lpgtd.plans import validator
-    from lpgtd.plans.format import read_plan
-    from lpgtd_cli.files import Outputs, check_chart
+    with Outputs() as outputs:
+        if gantt:
+            outputs.claim_chart(gantt, [domain, problem, plan])
+        from lpgtd.pddl import load
+        from lpgtd.plans import validator
+        from lpgtd.plans.format import read_plan
 
-    if gantt:
-        check_chart(gantt, [domain, problem, plan])
-    loaded, steps, outputs = load(domain, problem), read_plan(plan), Outputs()
-    verdict = validator.validate(loaded, steps, tolerance)
-    printed = print_result(printable(_text(verdict)))
-    if gantt:
-        from lpgtd.plans.gantt import write_gantt
-
-        with outputs.writing(gantt):
-            write_gantt(loaded, steps, gantt, tolerance, allow_invalid=True)
+        loaded, steps = load(domain, problem), read_plan(plan)
+        verdict = validator.validate(loaded, steps, tolerance)
+        printed = print_result(printable(_text(verdict)))
+        outputs.draw(loaded, steps, tolerance, invalid=True)
     raise typer.Exit(outputs.conclude(Exit.OK if verdict.valid else Exit.FAILED, printed))
 
 

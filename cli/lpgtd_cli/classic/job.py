@@ -19,6 +19,7 @@ from lpgtd.solving.stages import Stage, run_stages
 from lpgtd_cli import STARTED
 from lpgtd_cli.classic.output import Output
 from lpgtd_cli.exits import Exit
+from lpgtd_cli.outputs.writer import Outputs
 from lpgtd_cli.plan.progress import progress_for
 from lpgtd_cli.plan.result import Result
 from lpgtd_cli.plan.watch import Watch
@@ -33,9 +34,9 @@ RESTARTS, REPEATS = 9, 5  # the original's defaults, for when only the other one
 class ClassicCommand:
     """Turns the flags into stages, and writes what the original would write."""
 
-    def __init__(self, flags: Namespace) -> None:
+    def __init__(self, flags: Namespace, files: Outputs) -> None:
         self._flags = flags
-        self._output = Output(flags)
+        self._output = Output(flags, files)
         self._problem: Problem | None = None
         self._parse_seconds = 0.0
 

@@ -12,7 +12,8 @@ from lpgtd.plans.format import format_exactly, format_number
 from lpgtd.plans.plan import Plan, Step
 from lpgtd.solving.outcome import Outcome, Status, Timings
 from lpgtd_cli.exits import Exit
-from lpgtd_cli.files import Outputs, check_writable
+from lpgtd_cli.outputs.names import classic_names
+from lpgtd_cli.outputs.writer import Outputs
 from lpgtd_cli.streams import print_result
 
 # ROSPlan takes a file for a plan if a paragraph's first line has "0.0", and drops that line.
@@ -26,15 +27,12 @@ _NO_PLAN = {
 class Output:
     """With -n, plans go to X_1.SOL, X_2.SOL, ... and otherwise to X.SOL. With -out, to X too."""
 
-    def __init__(self, flags: Namespace) -> None:
+    def __init__(self, flags: Namespace, files: Outputs) -> None:
         self.count = 0
-        self._files = Outputs()
+        self._files = files
         self._printed = True  # whether all that was meant for stdout got there
         self._flags = flags
-        self._stem = flags.out or f"plan_{flags.problem.name}"
-        inputs = [path for path in (flags.domain, flags.problem, flags.input_plan) if path]
-        for path in self._paths(1):
-            check_writable("-out", path, inputs)
+        self._names = classic_names(flags.out, flags.problem)
 
     def save(self, problem: Problem, plan: Plan, seconds: float, timings: Timings) -> None:
         self.count += 1
@@ -69,7 +67,7 @@ class Output:
         lines = [f"METRIC_VALUE = {_figure(plan.metric, 2)}"] if self._flags.n else []
         lines.append(f"Solution number: {self.count}" if self._flags.n else "Solution found:")
         lines += (f"{name + ':':<17}{value}" for name, value in facts.items())
-        written = [path for path in self._paths(self.count)[:1] if not self._files.failed(path)]
+        written = [path for path in self._paths(self.count)[-1:] if not self._files.failed(path)]
         self._print([*lines, *(f"     Plan file:       {path}" for path in written), ""])
 
     def conclude(self, status: Status, exit_status: Exit) -> Exit:
@@ -84,8 +82,8 @@ class Output:
     def _paths(self, number: int) -> list[Path]:
         if self._flags.noout:
             return []
-        path = Path(f"{self._stem}_{number}.SOL" if self._flags.n else f"{self._stem}.SOL")
-        return [path, Path(self._stem)] if self._flags.out else [path]
+        best = self._names.best  # X.SOL is the last of them
+        return [*best[:-1], self._names.numbered(number) if self._flags.n else best[-1]]
 
     def _header(self, seconds: float, timings: Timings, temporal: bool) -> list[str]:
         comments = [

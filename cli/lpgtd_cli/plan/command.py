@@ -8,6 +8,8 @@ import typer
 
 from lpgtd_cli import options as shared
 from lpgtd_cli.exits import UsageError, exit_at_once
+from lpgtd_cli.outputs.names import plan_names
+from lpgtd_cli.outputs.writer import Outputs
 
 EPILOG = """\b
 Examples:
@@ -92,28 +94,35 @@ def plan(
     Workers take the values of --noise, --tabu and --config in turn; --set holds for all.
     """
     gc.disable()  # until search begins: imports, parsing and grounding leave little garbage
-    from lpgtd_cli.plan.job import PlanCommand, Request
-    from lpgtd_ray.options import Options
-    from lpgtd_ray.portfolio import Portfolio
+    with Outputs() as outputs:
+        # This comes before the slow imports, during which the run may be killed.
+        if out:
+            from_plan = outputs.claim(plan_names(out), [domain, problem, config, gantt], from_plan)
+        if gantt:
+            outputs.claim_chart(gantt, [domain, problem, config, from_plan])
+        from lpgtd_cli.plan.job import PlanCommand, Request
+        from lpgtd_ray.options import Options
+        from lpgtd_ray.portfolio import Portfolio
 
-    if first and solutions not in (None, 1):
-        raise UsageError(f"--first stops at one plan and --solutions at {solutions}: give one")
-    portfolio = Portfolio(
-        search=search,
-        noise=shared.setting_values("noise", noise),
-        tabu=shared.setting_values("tabu", tabu),
-        fixed=shared.fixed_settings(assignments, search=search, noise=noise, tabu=tabu),
-    )
-    options = Options(
-        time_limit=time_limit,
-        solutions=1 if first else solutions,
-        workers=workers,
-        address=shared.cluster_address(address),
-        seed=seed,
-        portfolio=portfolio,
-        share=not no_share,
-        epsilon=epsilon,
-        memory_limit_mb=memory_limit,
-    )
-    request = Request(domain, problem, config, from_plan, out, gantt, json, quiet, verbose)
-    exit_at_once(PlanCommand(request, options).run())
+        if first and solutions not in (None, 1):
+            raise UsageError(f"--first stops at one plan and --solutions at {solutions}: give one")
+        portfolio = Portfolio(
+            search=search,
+            noise=shared.setting_values("noise", noise),
+            tabu=shared.setting_values("tabu", tabu),
+            fixed=shared.fixed_settings(assignments, search=search, noise=noise, tabu=tabu),
+        )
+        options = Options(
+            time_limit=time_limit,
+            solutions=1 if first else solutions,
+            workers=workers,
+            address=shared.cluster_address(address),
+            seed=seed,
+            portfolio=portfolio,
+            share=not no_share,
+            epsilon=epsilon,
+            memory_limit_mb=memory_limit,
+        )
+        request = Request(domain, problem, config, from_plan, out, json, quiet, verbose)
+        status = PlanCommand(request, options, outputs).run()
+    exit_at_once(status)

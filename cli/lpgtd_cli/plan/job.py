@@ -16,8 +16,9 @@ from lpgtd.plans.plan import Plan
 from lpgtd.solving.incumbent import TOLERANCE
 from lpgtd_cli import STARTED
 from lpgtd_cli.exits import Exit, describe, status_of
-from lpgtd_cli.files import Outputs, check_chart, check_writable
 from lpgtd_cli.options import blamed_on
+from lpgtd_cli.outputs.names import plan_names
+from lpgtd_cli.outputs.writer import Outputs
 from lpgtd_cli.plan.progress import progress_for
 from lpgtd_cli.plan.result import Result, counts_text, error_json
 from lpgtd_cli.plan.watch import Watch
@@ -34,7 +35,6 @@ class Request(NamedTuple):
     config: Path | None
     from_plan: Path | None
     out: Path | None
-    gantt: Path | None
     json: bool
     quiet: bool
     verbose: bool
@@ -43,15 +43,14 @@ class Request(NamedTuple):
 class PlanCommand:
     """Reads the files, shows the run, and writes the results."""
 
-    def __init__(self, request: Request, options: Options) -> None:
+    def __init__(self, request: Request, options: Options, outputs: Outputs) -> None:
         self._request = request
         self._options = options
         self._problem: Problem | None = None
-        self._outputs = Outputs()
+        self._outputs = outputs
 
     def run(self) -> Exit:
         request = self._request
-        self._check_outputs()
         try:
             result = self._search(self._with_files(self._options))
         except InputError as error:
@@ -62,18 +61,10 @@ class PlanCommand:
         printed = print_result(result.json() if request.json else result.text())
         if result.outcome.plan is None or not request.quiet:
             say(result.summary())
-        if request.gantt and self._problem and result.outcome.plan:
-            self._draw(self._problem, result.outcome.plan, request.gantt)
+        if self._problem and result.outcome.plan:
+            tolerance = min(self._options.epsilon, TOLERANCE)
+            self._outputs.draw(self._problem, result.outcome.plan, tolerance)
         return self._outputs.conclude(result.exit_status, printed)
-
-    def _check_outputs(self) -> None:
-        request = self._request
-        inputs = [path for path in (request.domain, request.problem, request.config) if path]
-        if request.out:
-            check_writable("--out", request.out, inputs)
-        if request.gantt:
-            others = [path for path in (request.out, request.from_plan) if path]
-            check_chart(request.gantt, inputs + others)
 
     def _with_files(self, options: Options) -> Options:
         if self._request.config:
@@ -106,10 +97,4 @@ class PlanCommand:
 
     def _save(self, plan: Plan, count: int) -> None:
         if out := self._request.out:
-            self._outputs.write_plan([Path(f"{out}.{count}"), out], format_plan(plan))
-
-    def _draw(self, problem: Problem, plan: Plan, path: Path) -> None:
-        from lpgtd.plans.gantt import write_gantt
-
-        with self._outputs.writing(path):
-            write_gantt(problem, plan, path, min(self._options.epsilon, TOLERANCE))
+            self._outputs.write_plan([out, plan_names(out).numbered(count)], format_plan(plan))

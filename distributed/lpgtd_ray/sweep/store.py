@@ -18,6 +18,7 @@ import pyarrow as pa
 import pyarrow.parquet as pq
 
 from lpgtd.errors import InputError, PlannerError
+from lpgtd.files import replacing
 
 FORMAT = 1
 
@@ -124,13 +125,12 @@ class Store:
                 self._write(part, _read_part(part, SCHEMA.names).filter(keep))
 
     def _write(self, part: Path, rows: pa.Table) -> None:
-        draft = self.folder / ".draft"  # outside runs/, where a reader would trip over it
         try:
-            with draft.open("wb") as file:
+            # The draft lies outside runs/, where a reader would trip over it.
+            with replacing(part, drafts=self.folder) as file:
                 pq.write_table(rows.cast(SCHEMA), file, compression="zstd")
                 file.flush()
                 os.fsync(file.fileno())
-            draft.replace(part)
         except OSError as error:
             raise _unwritable(self.folder, error) from None
 
@@ -140,7 +140,7 @@ def open_store(folder: Path) -> Iterator[Store]:
     """Makes this process the folder's only writer. The lock ends with it, even on SIGKILL."""
     try:
         (folder / "runs").mkdir(parents=True, exist_ok=True)
-        lock = (folder / ".lock").open("w")
+        lock = (folder / ".lock").open("a")
     except OSError as error:
         raise _unwritable(folder, error) from None
     with lock:

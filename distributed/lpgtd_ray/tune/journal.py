@@ -19,6 +19,7 @@ from lpgtd.errors import InputError
 
 log = logging.getLogger(__name__)
 
+JOURNAL = "trials.journal"
 FORMAT = 3  # format 1 has no "format" attribute, and the terms of format 2 have no "fixed"
 
 
@@ -106,7 +107,7 @@ def _is_entry(line: bytes) -> bool:
 
 def _load(folder: Path) -> optuna.Study:
     optuna.logging.set_verbosity(optuna.logging.ERROR)
-    if (path := folder / "trials.journal").exists():
+    if (path := folder / JOURNAL).exists():
         _cut_at_damage(path)
     journal = JournalFileBackend(str(path), _NoLock())  # type: ignore[arg-type]
     with warnings.catch_warnings():

@@ -36,13 +36,20 @@ def write_gantt(
     A name that promises another format, such as .png, raises ValueError.
     """
     path = Path(path)
+    write_atomically(path, gantt_text(problem, plan, path, tolerance, allow_invalid=allow_invalid))
+
+
+def gantt_text(
+    problem: Problem, plan: Plan, path: Path, tolerance: float, *, allow_invalid: bool
+) -> str:
+    """What `write_gantt` writes to `path`."""
     check_chart_name(path)
     draw = html_page if path.suffix.lower() in (".html", ".htm") else svg_picture
     with collector_paused():
         chart = chart_of(problem, plan, tolerance)
         if chart.failure and not allow_invalid:
             raise InputError(f"an invalid plan cannot be drawn: {chart.failure}")
-        write_atomically(path, draw(chart))
+        return draw(chart)
 
 
 def check_chart_name(path: Path) -> None:
