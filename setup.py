@@ -1,16 +1,19 @@
-"""Compiles the kernel: every module that has a .pxd file beside it.
+"""Compiles the kernel: every module that has a .pxd file beside it. Records the commit.
 
 LPGTD_CHECKED=1 turns bounds checks on. CFLAGS can add machine-specific flags.
 """
 
 import os
 import platform
+import runpy
 import sys
 from pathlib import Path
 
 from Cython.Build import cythonize
 from setuptools import Extension, setup
 from setuptools.command.build_ext import build_ext
+from setuptools.command.build_py import build_py
+from setuptools.command.sdist import sdist
 
 CHECKED = os.environ.get("LPGTD_CHECKED") == "1"
 BUILD = "build/checked" if CHECKED else "build/release"
@@ -77,9 +80,29 @@ class BuildKernel(build_ext):
         super().run()
 
 
+def stamp_commit(tree: str) -> None:
+    """Writes the commit into a copy of the sources, which has no repository to ask."""
+    stamp = Path(tree, "lpgtd", "commit.txt")
+    stamp.unlink(missing_ok=True)  # it may be a hard link to the original
+    stamp.write_text(runpy.run_path(str(Path("lpgtd/version.py").resolve()))["commit"]() + "\n")
+
+
+class BuildStamped(build_py):
+    def run(self) -> None:
+        super().run()
+        if not self.editable_mode:
+            stamp_commit(self.build_lib)
+
+
+class SdistStamped(sdist):
+    def make_release_tree(self, base_dir: str, files: list[str]) -> None:
+        super().make_release_tree(base_dir, files)
+        stamp_commit(base_dir)
+
+
 if __name__ == "__main__":
     setup(
         ext_modules=extensions(),
-        cmdclass={"build_ext": BuildKernel},
+        cmdclass={"build_ext": BuildKernel, "build_py": BuildStamped, "sdist": SdistStamped},
         options={"build": {"build_base": BUILD}},
     )

@@ -48,7 +48,7 @@ class SimulatedLink:
     def __init__(
         self, workers: int, per_node: int, plans: list[Solution], plans_per_second: float
     ) -> None:
-        self.cpus = workers
+        self.cpus = self.cores = workers
         self._mail = Post()
         self._members = {worker: self._member(worker, per_node) for worker in range(workers)}
         self.latencies: list[float] = []

@@ -5,8 +5,9 @@ This package plans on one core, and `lpgtd_ray` on many. docs/api.md describes b
 
 from typing import TYPE_CHECKING
 
+import lazy_loader
+
 from lpgtd.errors import InputError, PlannerError, UnsolvableError, UnsupportedError
-from lpgtd.lazy import lazy_names
 
 if TYPE_CHECKING:
     from lpgtd.explain.check import Report, check
@@ -20,10 +21,10 @@ if TYPE_CHECKING:
     from lpgtd.solving.api import iter_plans, plan
     from lpgtd.solving.outcome import Outcome, Status
     from lpgtd.solving.run import Run
-else:
-    __getattr__ = lazy_names(
+else:  # so that `--help` does not wait for numpy
+    __getattr__ = lazy_loader.attach(
         __name__,
-        {
+        submod_attrs={
             "explain.check": ("Report", "check"),
             "findings": ("Finding",),
             "pddl": ("load", "parse"),
@@ -36,9 +37,9 @@ else:
             "solving.outcome": ("Outcome", "Status"),
             "solving.run": ("Run",),
         },
-    )
+    )[0]
 
-__version__ = "0.1.0"
+__version__ = "0.2.0"
 __all__ = [
     "Finding",
     "InputError",

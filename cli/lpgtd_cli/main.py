@@ -8,7 +8,6 @@ from typing import Annotated
 
 import typer
 
-import lpgtd
 from lpgtd_cli.exits import errors_reported
 from lpgtd_cli.outputs.command import ClearingCommand
 
@@ -28,9 +27,10 @@ CLEARING = ("plan", "validate")  # their --out and --gantt hold a run's results 
 def _show_version(asked: bool) -> None:
     if asked:
         from lpgtd.search.control.searcher import COMPILED
+        from lpgtd.version import full_version
 
         kernel = "compiled" if COMPILED else "NOT compiled, so it cannot search: reinstall"
-        print(f"lpgtd-ray {lpgtd.__version__} (kernel {kernel})")
+        print(f"lpgtd-ray {full_version()} (kernel {kernel})")
         raise typer.Exit
 
 
@@ -41,7 +41,7 @@ def _root(
             "--version",
             callback=_show_version,
             is_eager=True,
-            help="Show the version, and whether the search kernel is compiled.",
+            help="Show the version and commit, and whether the search kernel is compiled.",
         ),
     ] = False,
 ) -> None:

@@ -10,7 +10,7 @@ import ray
 from ray.exceptions import RayError
 from ray.util.scheduling_strategies import NodeAffinitySchedulingStrategy
 
-import lpgtd
+from lpgtd.version import full_version
 from lpgtd_ray.errors import ClusterError
 
 CHECK_SECONDS = 5
@@ -54,7 +54,7 @@ def free_cpus() -> dict[str, int]:
 
 def start_check(node: Node) -> Any:
     """A reference to what is wrong with the node's installation, or to None."""
-    check = ray.remote(_installation_check(lpgtd.__version__))
+    check = ray.remote(_installation_check(full_version()))
     return check.options(num_cpus=0, max_retries=0, scheduling_strategy=node.affinity).remote()
 
 
@@ -93,7 +93,11 @@ def _installation_check(version: str) -> Callable[[], str | None]:
         try:
             from lpgtd import __version__ as theirs
 
-            if theirs != version:
+            if same := theirs == version.partition("+")[0]:  # another release may lack the module
+                import lpgtd.version
+
+                theirs, same = lpgtd.version.full_version(), lpgtd.version.is_ours(version)
+            if not same:
                 return f"has lpgtd-ray {theirs}, and this machine has {version}: install the same"
             from lpgtd.search.control.searcher import COMPILED
         except ImportError as error:

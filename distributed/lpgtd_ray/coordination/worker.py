@@ -89,6 +89,11 @@ class Worker:
         self._lineage.best = plan
         self._lineage.note(plan.cost, self._searcher.bound)
 
+    def stop_sharing(self) -> None:
+        """For a worker that turns out to be the only one."""
+        self._share, self._patience = False, math.inf
+        self._lineage = Lineage(self._searcher, self._patience)
+
     def _start_over(self, parents: Pairing) -> None:
         self._lineage = Lineage(self._searcher, self._patience)
         self._searcher.start_over(parents)

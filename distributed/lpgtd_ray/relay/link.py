@@ -8,6 +8,7 @@ from contextlib import suppress
 from queue import Empty, SimpleQueue
 from typing import TYPE_CHECKING
 
+from lpgtd_ray.host.system import usable_cores
 from lpgtd_ray.relay.protocol import SILENCE_SECONDS, Bulletin, Command, Failed, Load, News, send
 
 if TYPE_CHECKING:
@@ -17,10 +18,14 @@ BOOT_SECONDS = 60.0
 
 
 class Link:
-    """Starts the relay after `delay` seconds, unless closed before. Only `close` blocks."""
+    """Starts the relay after `delay` seconds, unless closed before. Only `close` blocks.
 
-    def __init__(self, address: str | None, cpus: int, delay: float) -> None:
+    Without `cpus`, the cores are counted after the delay, and a single one needs no relay.
+    """
+
+    def __init__(self, address: str | None, cpus: int | None, delay: float) -> None:
         self.address = address
+        self.cores = 0  # once they have been counted
         self.cpus = 0  # that Ray offers now
         self.failure: str | None = None
         self.answered = threading.Event()  # Ray is up, or has failed
@@ -55,10 +60,14 @@ class Link:
         if wait:
             self._thread.join()
 
-    def _run(self, cpus: int, delay: float) -> None:
+    def _run(self, cpus: int | None, delay: float) -> None:
         if self._closed.wait(delay):
             return
         try:
+            if cpus is None:
+                cpus = self.cores = usable_cores()
+                if cpus == 1:
+                    return
             from lpgtd_ray.relay.process import relay_process  # small problems end before this
 
             with relay_process(self.address, cpus) as line:

@@ -67,19 +67,10 @@ def wilcoxon(first: Floats, second: Floats) -> Wilcoxon:
     pairs, differences = len(differences), differences[differences != 0]
     if not len(differences):
         return Wilcoxon(pairs, 0, 0, 0.0, 1.0)
-    _, place, ties = np.unique(np.abs(differences), return_inverse=True, return_counts=True)
-    ranks = (np.cumsum(ties) - (ties - 1) / 2)[place]
-    above = ranks[differences > 0].sum()
-    z = (above - ranks.sum() / 2) / math.sqrt(np.square(ranks).sum() / 4)
-    p = _exact_p(ranks, above) if len(ranks) <= _EXACT_PAIRS else math.erfc(abs(z) / math.sqrt(2))
-    return Wilcoxon(pairs, int((differences < 0).sum()), int((differences > 0).sum()), float(z), p)
+    from scipy import stats  # takes a second
 
-
-def _exact_p(ranks: Floats, above: float) -> float:
-    """Counts over all choices of signs. Doubling makes tied ranks whole."""
-    chance = np.zeros(round(2 * ranks.sum()) + 1)
-    chance[0] = 1
-    for rank in ranks:
-        chance = (chance + np.roll(chance, round(2 * rank))) / 2
-    tail = min(round(2 * above), len(chance) - 1 - round(2 * above))
-    return min(1.0, 2 * float(chance[: tail + 1].sum()))
+    normal = stats.wilcoxon(differences, alternative="less", method="asymptotic")  # keeps z's sign
+    method = "exact" if len(differences) <= _EXACT_PAIRS else "asymptotic"
+    p = stats.wilcoxon(differences, method=method).pvalue
+    lower = int((differences < 0).sum())
+    return Wilcoxon(pairs, lower, len(differences) - lower, float(normal.zstatistic), float(p))

@@ -64,7 +64,7 @@ class Driver(Loop):
         link = self._link
         if self.options.workers or link is None:
             return self.options.workers or 1
-        return max(1, link.cpus, len(self.workers)) if link.address else usable_cores()
+        return max(1, link.cpus, len(self.workers)) if link.address else max(1, link.cores)
 
     def counts(self) -> dict[str, Counts]:
         """The tries, work and gains of each move, summed over the workers and the Tasks."""
@@ -98,10 +98,12 @@ class Driver(Loop):
         options = self.options
         if options.address is not None:
             return Link(options.address, cpus=0, delay=0.0)
-        cores = usable_cores()
-        workers = min(options.workers or cores, MOST_WORKERS_PER_CORE * cores)
-        if options.workers and workers < options.workers:
-            log.warning("using %d workers, the most for %d cores", workers, cores)
+        workers = options.workers or None
+        if workers and workers > MOST_WORKERS_PER_CORE:
+            cores = usable_cores()
+            if workers > MOST_WORKERS_PER_CORE * cores:
+                workers = MOST_WORKERS_PER_CORE * cores
+                log.warning("using %d workers, the most for %d cores", workers, cores)
         if workers == 1:
             return None
         delay = BOOT_DELAY_FOR_ONE_PLAN if options.solutions == 1 else BOOT_DELAY

@@ -63,6 +63,10 @@ class Team:
 
     def work(self, seconds: float) -> None:
         """Sends the orders out, then searches or waits for up to `seconds`, and passes news on."""
+        if self._link is not None and self._link.cores == 1:
+            self._link = None
+            if self._own is not None:
+                self._own.stop_sharing()
         if self._link is not None:
             self._hire(self._link)
         state = self._coordinator.workers.get(0)

@@ -8,7 +8,7 @@ from typing import Any, NamedTuple
 import ray
 from ray.exceptions import OutOfMemoryError, RayError, WorkerCrashedError
 
-import lpgtd
+from lpgtd.version import full_version, is_ours
 from lpgtd_ray.cluster.census import Census
 from lpgtd_ray.errors import ClusterError, HeadLostError
 from lpgtd_ray.sweep import work
@@ -42,6 +42,7 @@ class RayPool(Pool):
         self._heard = time.monotonic()
         self._stalls = 0  # in a row
         self._remote: Any = ray.remote(**_OPTIONS)(_call)
+        self._version = None if private else full_version()
         self._census = Census(private)
 
     def close(self) -> None:
@@ -126,7 +127,7 @@ class RayPool(Pool):
         def submit(options: dict[str, Any]) -> Any:
             nonlocal grounded
             remote = self._remote.options(**options, num_returns=2)
-            reference, grounded = remote.remote(lpgtd.__version__, work.prepare, texts, limits)
+            reference, grounded = remote.remote(self._version, work.prepare, texts, limits)
             return reference
 
         def done(record: Record) -> None:
@@ -137,15 +138,15 @@ class RayPool(Pool):
     def _search(self, jobs: Sequence[Job], prepared: Prepared, then: Searched) -> None:
         def submit(options: dict[str, Any]) -> Any:
             arguments = (work.search, jobs, prepared.record, prepared.grounded)
-            return self._remote.options(**options).remote(lpgtd.__version__, *arguments)
+            return self._remote.options(**options).remote(self._version, *arguments)
 
         self._submit(_Piece(submit, then, lambda failed: then([failed]), jobs[0].limits.seconds))
 
 
-def _call(version: str, function: Callable[..., Any], *arguments: Any) -> Any:
+def _call(version: str | None, function: Callable[..., Any], *arguments: Any) -> Any:
     """Runs on a worker. A node that has just joined may get work before its check has run."""
-    if lpgtd.__version__ != version:
-        raise ClusterError(f"a node has lpgtd-ray {lpgtd.__version__}, not {version}")
+    if version and not is_ours(version):
+        raise ClusterError(f"a node has lpgtd-ray {full_version()}, not {version}")
     return function(*arguments)
 
 

@@ -9,7 +9,6 @@ from dataclasses import dataclass, replace
 from functools import cache, partial
 from typing import NamedTuple, cast
 
-import lpgtd
 from lpgtd.errors import InputError, UnsolvableError, UnsupportedError
 from lpgtd.grounding import ground
 from lpgtd.grounding.partial.ladder import ground_part
@@ -19,6 +18,7 @@ from lpgtd.plans.format import format_plan
 from lpgtd.settings import Settings
 from lpgtd.solving.run import Run
 from lpgtd.task import Task
+from lpgtd.version import full_version
 from lpgtd_ray.host.memory import search_budget_mb
 from lpgtd_ray.sweep.isolation import Failure, isolated, peak_memory_mb
 from lpgtd_ray.sweep.record import Job, Limits, Record, Status
@@ -43,7 +43,7 @@ def prepare(texts: Texts, limits: Limits) -> tuple[Record, Grounded | None]:
     """Parses and grounds. Without a Task, the record says why, and holds for every run."""
     _warm_up()
     began = time.monotonic()
-    states: list[tuple[Record, Grounded | None]] = [(Record(version=lpgtd.__version__), None)]
+    states: list[tuple[Record, Grounded | None]] = [(Record(version=full_version()), None)]
     work = partial(_prepare, texts, limits.epsilon, states[0][0])
     failure = isolated(work, states.append, limits.seconds + GRACE_SECONDS, limits.memory_mb)
     record, grounded = states[-1]
@@ -177,6 +177,7 @@ def _failures_noted(record: Record) -> Iterator[None]:
 @cache
 def _warm_up() -> None:
     """Does the lazy imports once, and not anew on the clock of each child."""
+    full_version()
     domain = "(define (domain d) (:predicates (p)) (:action a :parameters () :effect (p)))"
     problem = parse(domain, "(define (problem p) (:domain d) (:init) (:goal (p)))")
     Run(problem, solutions=1).finish()

@@ -1,38 +1,24 @@
 """What we make of the machine that we run on."""
 
 import os
+import subprocess
+import sys
 import tempfile
+from pathlib import Path
 
 import pytest
 
 from lpgtd_ray.host import system
 from lpgtd_ray.host.cleanup import LONGEST_TEMP_ROOT, scratch_folder
+from lpgtd_ray.relay.link import Link
 from support.processes.commands import run
 
-VERSION_1 = {"cpu/job/cpu.cfs_period_us": "100000\n"}
+ROOT = Path(__file__).parents[3]
 
 
-@pytest.mark.parametrize(
-    ("groups", "files", "cores"),
-    [
-        ("0::/", {"cpu.max": "250000 100000\n"}, 3),
-        ("0::/", {"cpu.max": "max 100000\n"}, 16),
-        ("0::/a/b", {"a/b/cpu.max": "max 100000", "a/cpu.max": "400000 100000"}, 4),
-        ("3:cpu,cpuacct:/job", VERSION_1 | {"cpu/job/cpu.cfs_quota_us": "200000\n"}, 2),
-        ("3:cpu,cpuacct:/job", VERSION_1 | {"cpu/job/cpu.cfs_quota_us": "-1\n"}, 16),
-        # A container sees its own group as the root, under the host's name for it.
-        ("3:cpu:/docker/1f", {"cpu/cpu.cfs_quota_us": "50", "cpu/cpu.cfs_period_us": "100"}, 1),
-        ("2:cpuset:/job", VERSION_1 | {"cpu/job/cpu.cfs_quota_us": "200000\n"}, 16),
-    ],
-)
-def test_a_cpu_quota_limits_the_cores(tmp_path, monkeypatch, groups, files, cores):
-    for name, text in (files | {"own": groups}).items():
-        (tmp_path / name).parent.mkdir(parents=True, exist_ok=True)
-        (tmp_path / name).write_text(text)
-    monkeypatch.setattr(system, "CGROUPS", tmp_path)
-    monkeypatch.setattr(system, "OWN_CGROUPS", tmp_path / "own")
-    monkeypatch.setattr(os, "sched_getaffinity", lambda _: range(16), raising=False)
-    assert system.usable_cores() == cores
+def test_the_cores_are_those_that_the_process_may_use(monkeypatch):
+    monkeypatch.setattr(os, "sched_getaffinity", lambda _: {0}, raising=False)
+    assert system.usable_cores() == 1
 
 
 def test_a_short_temporary_folder_that_links_to_a_long_one_is_not_used(tmp_path, monkeypatch):
@@ -51,3 +37,21 @@ def test_on_windows_a_command_says_that_it_is_unsupported(command):
     windows = "import lpgtd_ray.host.system as s; s.sys = type('', (), {'platform': 'win32'})"
     refused = run(*command.split(), before=windows)
     assert (refused.status, "Windows is not supported" in refused.stderr) == (2, True)
+
+
+def test_a_small_problem_waits_for_no_count_of_cores_and_no_commit():
+    program = (
+        "import sys, lpgtd, lpgtd_ray, lpgtd_cli.main, lpgtd_cli.plan.command;"
+        "from lpgtd_ray.run import driver; driver.BOOT_DELAY_FOR_ONE_PLAN = 60;"
+        "problem = lpgtd.load('examples/bakery/domain.pddl', 'examples/bakery/problem.pddl');"
+        "assert lpgtd_ray.plan(problem, lpgtd_ray.Options(solutions=1)); print(*sys.modules)"
+    )
+    loaded = subprocess.check_output([sys.executable, "-c", program], cwd=ROOT, text=True).split()
+    assert not {"loky", "scipy", "lpgtd.version"} & set(loaded)
+
+
+def test_a_single_core_starts_no_ray(monkeypatch):
+    monkeypatch.setenv("LOKY_MAX_CPU_COUNT", "1")
+    link = Link(None, cpus=None, delay=0)
+    assert link.answered.wait(30)
+    assert (link.cores, link.cpus, link.failure) == (1, 0, None)

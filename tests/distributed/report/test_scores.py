@@ -2,25 +2,21 @@ import math
 
 import numpy as np
 import pytest
-from scipy import stats
 
 from lpgtd_ray.report.scores import agile, cost_ratio, quality, wilcoxon
 
 
-@pytest.mark.parametrize("size", [5, 9, 40, 300])
-@pytest.mark.parametrize("ties", [False, True])
-def test_wilcoxon_agrees_with_scipy(size, ties):
-    rng = np.random.default_rng(size)
-    first, second = rng.normal(0, 3, size), rng.normal(1, 3, size)
-    if ties:
-        first, second = first.round(), second.round()
-        first[0] = second[1] = second[2] = math.inf
-    ours = wilcoxon(first, second)
-    normal = stats.wilcoxon(first, second, method="approx", alternative="less")
-    assert ours.z == pytest.approx(normal.zstatistic)
-    # SciPy counts exactly without ties, and with them only for small samples.
-    if not (ties and size == 40):
-        assert ours.p == pytest.approx(stats.wilcoxon(first, second).pvalue)
+@pytest.mark.parametrize("unsolved", [False, True])
+def test_eleven_wins_are_the_fewest_that_are_significant(unsolved):
+    slower = np.full(11, math.inf) if unsolved else np.arange(1.0, 12)
+    test = wilcoxon(np.zeros(11), slower)
+    assert (test.lower, test.higher, test.p) == (11, 0, 2 / 2**11)
+    assert wilcoxon(slower, np.zeros(11)).z == -test.z > 0
+
+
+def test_a_large_sample_gets_the_normal_p_value():
+    test = wilcoxon(np.repeat([1.0, -1.0], [60, 40]), np.zeros(100))
+    assert (test.z, test.p) == pytest.approx((2, math.erfc(math.sqrt(2))))
 
 
 def test_wilcoxon_treats_unsolved_problems_as_the_paper_does():
