@@ -17,8 +17,7 @@ from lpgtd.explain.model.places import CONDITION, Places
 from lpgtd.explain.model.spans import show_time
 from lpgtd.explain.model.world import World, conditions_of, signed_atoms
 from lpgtd.findings import Finding, Note
-from lpgtd.grounding.instantiation import lifted
-from lpgtd.pddl import model
+from lpgtd.pddl import lifted, model
 from lpgtd.pddl.leniency import MOST_OF_A_KIND
 
 

@@ -7,8 +7,8 @@ Two different values still clash.
 from collections.abc import Iterator, Sequence
 from dataclasses import replace
 
-from lpgtd.grounding.instantiation.lifted import renamed
 from lpgtd.pddl import model
+from lpgtd.pddl.lifted import renamed
 from lpgtd.pddl.model import Condition, Effect, Operator, Update
 
 RANK = "(rank)"  # a function that numbers the objects, and so orders the bindings of a `forall`

@@ -6,7 +6,7 @@ from collections.abc import Iterator
 from typing import NamedTuple
 
 from lpgtd.explain.model.world import World
-from lpgtd.grounding.instantiation import lifted
+from lpgtd.pddl import lifted
 from lpgtd.pddl.model import Atom, Effect, Operator, SetAtom, Update
 
 

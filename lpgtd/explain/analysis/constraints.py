@@ -9,8 +9,7 @@ from lpgtd.explain.model.places import Places
 from lpgtd.explain.model.spans import END, show_time, ticks
 from lpgtd.explain.model.world import World, signed_atoms
 from lpgtd.findings import Finding
-from lpgtd.grounding.instantiation import lifted
-from lpgtd.pddl import model
+from lpgtd.pddl import lifted, model
 
 _SEPARATIONS = 100  # ticks that the analysis may have put between happenings
 

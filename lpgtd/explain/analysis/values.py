@@ -13,8 +13,7 @@ from lpgtd.explain.model.places import DURATION, Places
 from lpgtd.explain.model.weakening import without_vacuous_invariants
 from lpgtd.explain.model.world import World
 from lpgtd.findings import Finding, Note
-from lpgtd.grounding.instantiation import lifted
-from lpgtd.pddl import model
+from lpgtd.pddl import lifted, model
 from lpgtd.pddl.model import Fluent, Operator, Problem, TimedCondition, Update
 
 Missing = dict[Fluent, tuple[Operator, Fluent, Row]]  # each with a reader, its text and its objects

@@ -24,8 +24,7 @@ from lpgtd.explain.model.formulas import (
     conjuncts,
     fluents,
 )
-from lpgtd.grounding.instantiation import lifted
-from lpgtd.pddl import model
+from lpgtd.pddl import lifted, model
 from lpgtd.pddl.model import Condition, Effect, Fluent, Operator, Parameter, SetAtom, Update
 
 BEAM = 24  # partial bindings that are kept for one effect

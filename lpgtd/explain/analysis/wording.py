@@ -15,7 +15,7 @@ from lpgtd.explain.model.formulas import FALSE, Compare, Formula, Literal, fluen
 from lpgtd.explain.model.places import CONDITION, DURATION, Places
 from lpgtd.explain.model.spans import ALWAYS, END, Spans, show_time
 from lpgtd.findings import Finding, Note
-from lpgtd.grounding.instantiation import lifted
+from lpgtd.pddl import lifted
 from lpgtd.pddl.checks import suggestion
 from lpgtd.pddl.model import Fluent, Number
 

@@ -8,8 +8,7 @@ from functools import cached_property
 from lpgtd.errors import Position
 from lpgtd.explain.model.formulas import Literal
 from lpgtd.explain.model.spans import ticks
-from lpgtd.grounding.instantiation import lifted
-from lpgtd.pddl import model
+from lpgtd.pddl import lifted, model
 from lpgtd.pddl.checks import number
 from lpgtd.pddl.document import Document
 from lpgtd.pddl.syntax import Group, Node

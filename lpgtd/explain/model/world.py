@@ -26,8 +26,7 @@ from lpgtd.explain.model.formulas import (
 from lpgtd.explain.model.goals import goal_parts
 from lpgtd.explain.model.ranges import Range
 from lpgtd.explain.model.spans import ALWAYS, NEVER, Spans, ticks, where_true
-from lpgtd.grounding.instantiation import lifted
-from lpgtd.pddl import model
+from lpgtd.pddl import lifted, model
 from lpgtd.pddl.model import Condition, Effect, Fluent, Operator, Parameter, Problem, SetAtom
 
 MOST_RULE_ATOMS = 50_000

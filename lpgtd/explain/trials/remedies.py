@@ -18,8 +18,7 @@ from lpgtd.explain.model.world import Goal, conditions_of
 from lpgtd.explain.trials import variants
 from lpgtd.explain.trials.planner import Planner, with_goals
 from lpgtd.findings import Finding, Note
-from lpgtd.grounding.instantiation import lifted
-from lpgtd.pddl import model
+from lpgtd.pddl import lifted, model
 from lpgtd.pddl.model import Problem
 from lpgtd.plans.plan import Plan
 from lpgtd.plans.validator import validate

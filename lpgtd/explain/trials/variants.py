@@ -7,8 +7,7 @@ from dataclasses import replace
 from statistics import median_low
 
 from lpgtd.explain.model.formulas import Literal
-from lpgtd.grounding.instantiation import lifted
-from lpgtd.pddl import model
+from lpgtd.pddl import lifted, model
 from lpgtd.pddl.model import TRUE, Condition, Effect, Operator, Problem, SetAtom, TimedCondition
 
 

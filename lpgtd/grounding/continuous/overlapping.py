@@ -19,7 +19,7 @@ from itertools import product
 from lpgtd.grounding.continuous import rewriting
 from lpgtd.grounding.continuous.rewriting import functions_read, reading
 from lpgtd.grounding.core.flows import FLOWED, OUTLOOK, RATE
-from lpgtd.grounding.instantiation import lifted
+from lpgtd.pddl import lifted
 from lpgtd.pddl.model import (
     Arithmetic,
     Comparison,

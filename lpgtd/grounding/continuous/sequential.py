@@ -13,7 +13,7 @@ from functools import reduce
 
 from lpgtd.grounding.continuous import rewriting
 from lpgtd.grounding.continuous.rewriting import PARTS, functions_read, reading
-from lpgtd.grounding.instantiation import lifted
+from lpgtd.pddl import lifted
 from lpgtd.pddl.model import (
     And,
     Arithmetic,

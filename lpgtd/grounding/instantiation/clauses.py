@@ -6,7 +6,7 @@ import math
 from dataclasses import dataclass
 
 from lpgtd.grounding.core.relations import Database
-from lpgtd.grounding.instantiation import lifted
+from lpgtd.pddl import lifted
 from lpgtd.pddl.model import (
     And,
     Arithmetic,

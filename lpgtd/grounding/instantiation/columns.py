@@ -14,9 +14,9 @@ from lpgtd.grounding.core import limits
 from lpgtd.grounding.core.memos import Interned, Memo
 from lpgtd.grounding.core.relations import Binding, Row
 from lpgtd.grounding.core.tables import Longs, Table, spans
-from lpgtd.grounding.instantiation import lifted
 from lpgtd.grounding.instantiation.clauses import Clause
 from lpgtd.grounding.instantiation.instances import Instances
+from lpgtd.pddl import lifted
 
 # The formulas of a part, and a function that grounds it to a number under the present binding.
 Compiled = tuple[Sequence[lifted.Node], Callable[[], int]]

@@ -4,11 +4,11 @@ from collections.abc import Iterator
 
 from lpgtd.grounding.core import limits
 from lpgtd.grounding.core.relations import EQUALITY, Pattern, updated, valued
-from lpgtd.grounding.instantiation import lifted
 from lpgtd.grounding.instantiation.clauses import Clause
 from lpgtd.grounding.instantiation.formulas import Formulas
 from lpgtd.grounding.instantiation.instances import Instances
 from lpgtd.grounding.instantiation.joins import Filter, Rule, Solver
+from lpgtd.pddl import lifted
 from lpgtd.pddl.model import Atom, Comparison, Condition, Equals, Fluent, Problem, SetAtom
 from lpgtd.task import Part
 

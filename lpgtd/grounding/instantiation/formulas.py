@@ -9,7 +9,6 @@ from lpgtd.grounding.core.expressions import TIME, UNDEFINED, Expr, Variable, co
 from lpgtd.grounding.core.memos import Memo
 from lpgtd.grounding.core.relations import EQUALITY, Database, Row, getter, updated
 from lpgtd.grounding.core.symbols import FALSE, TRUE, Conjunction, Definitions, Sort, Symbols
-from lpgtd.grounding.instantiation import lifted
 from lpgtd.grounding.instantiation.clauses import Statics
 from lpgtd.grounding.instantiation.conditions import (
     Context,
@@ -21,7 +20,7 @@ from lpgtd.grounding.instantiation.conditions import (
     Static,
 )
 from lpgtd.grounding.instantiation.guards import Guards
-from lpgtd.pddl import model
+from lpgtd.pddl import lifted, model
 from lpgtd.task import Code, Relation
 
 CODES = {"+": Code.ADD, "-": Code.SUBTRACT, "*": Code.MULTIPLY, "/": Code.DIVIDE}

@@ -4,7 +4,7 @@ from collections.abc import Set
 from typing import NamedTuple
 
 from lpgtd.grounding.core.relations import EQUALITY, Database, Row
-from lpgtd.grounding.instantiation import lifted
+from lpgtd.pddl import lifted
 from lpgtd.pddl.model import And, Atom, Condition, Equals, Exists, Forall, Not, Or, Parameter
 
 

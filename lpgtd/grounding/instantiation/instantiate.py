@@ -17,12 +17,13 @@ from lpgtd.grounding.core.symbols import NEVER
 from lpgtd.grounding.core.tables import Longs, Table
 from lpgtd.grounding.core.updates import Bundle, Change, together
 from lpgtd.grounding.core.windows import no_windows
-from lpgtd.grounding.instantiation import lifted, timing
+from lpgtd.grounding.instantiation import timing
 from lpgtd.grounding.instantiation.clauses import Clause
 from lpgtd.grounding.instantiation.columns import Columns, Compiled, Entries
 from lpgtd.grounding.instantiation.formulas import CODES, Formulas
 from lpgtd.grounding.instantiation.instances import Instances
 from lpgtd.grounding.instantiation.mentions import Mentions
+from lpgtd.pddl import lifted
 from lpgtd.pddl.model import (
     MAX_TIME,
     Atom,

@@ -11,8 +11,8 @@ from typing import NamedTuple
 from lpgtd.grounding.core.relations import Relation, Types, getter
 from lpgtd.grounding.core.symbols import Sort
 from lpgtd.grounding.core.tables import Table
-from lpgtd.grounding.instantiation import lifted
 from lpgtd.grounding.instantiation.formulas import Formulas
+from lpgtd.pddl import lifted
 from lpgtd.pddl.model import Atom, Fluent, Rule
 
 Term = str | Types  # types stand for any of their objects

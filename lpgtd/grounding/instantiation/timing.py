@@ -8,8 +8,8 @@ from dataclasses import fields, is_dataclass, replace
 from decimal import Decimal
 from typing import Any, Literal
 
-from lpgtd.grounding.instantiation import lifted
 from lpgtd.grounding.instantiation.clauses import Statics
+from lpgtd.pddl import lifted
 from lpgtd.pddl.model import (
     TRUE,
     And,

@@ -8,8 +8,8 @@ from collections.abc import Iterator
 from dataclasses import replace
 from typing import NamedTuple
 
-from lpgtd.grounding.instantiation.lifted import conjuncts
 from lpgtd.partial import FixedStep
+from lpgtd.pddl.lifted import conjuncts
 from lpgtd.pddl.model import (
     And,
     Atom,

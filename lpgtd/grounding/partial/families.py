@@ -11,7 +11,7 @@ from collections.abc import Iterator, Sequence
 from functools import cached_property
 from typing import NamedTuple
 
-from lpgtd.grounding.instantiation.lifted import conjuncts
+from lpgtd.pddl.lifted import conjuncts
 from lpgtd.pddl.model import Atom, Effect, Operator, Parameter, Problem, SetAtom
 
 Objects = frozenset[str]

@@ -10,8 +10,8 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from lpgtd.grounding.instantiation import lifted
 from lpgtd.grounding.partial.families import Families, Kept, Row, Schema
+from lpgtd.pddl import lifted
 from lpgtd.pddl.model import Atom, Fluent, Operator, Problem, SetAtom, Update
 from lpgtd.task import Floats
 

@@ -26,11 +26,11 @@ from lpgtd.grounding.core.preferences import Soft
 from lpgtd.grounding.core.relations import Row, updated
 from lpgtd.grounding.core.symbols import TRUE, Conjunction
 from lpgtd.grounding.core.tables import Table
-from lpgtd.grounding.instantiation import lifted
 from lpgtd.grounding.instantiation.formulas import Formulas
 from lpgtd.grounding.instantiation.guards import Guard, Guards
 from lpgtd.grounding.instantiation.instantiate import traits_of
 from lpgtd.grounding.trajectories import clocks
+from lpgtd.pddl import lifted
 from lpgtd.pddl import model as pddl
 from lpgtd.task import Part
 

@@ -6,7 +6,7 @@ epsilon, so what is proved of the compiled problem need not hold of the real one
 
 from dataclasses import replace
 
-from lpgtd.grounding.instantiation import lifted
+from lpgtd.pddl import lifted
 from lpgtd.pddl.model import Atom, Condition, Constraint, Not, Problem, SetAtom
 
 
