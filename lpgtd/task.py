@@ -23,7 +23,7 @@ from dataclasses import dataclass, field
 from decimal import Decimal
 from enum import IntEnum
 from functools import cached_property
-from typing import Any
+from typing import Any, Literal, NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
@@ -218,6 +218,39 @@ class Timing:
         return round(Decimal(repr(float(time))) * TICKS_PER_UNIT / self.unit)
 
 
+Field = Literal["condition", "effect", "duration"]  # of an action
+
+
+class Term(NamedTuple):
+    """A ground atom, fluent or action in the user's names."""
+
+    name: str
+    objects: tuple[str, ...]
+
+    def __str__(self) -> str:
+        return f"({' '.join((self.name, *self.objects))})"
+
+
+class Subject(NamedTuple):
+    """What a resource is, in the user's names and units."""
+
+    terms: tuple[Term, ...]  # its fluent, or its atoms; none if grounding made them
+    numeric: bool
+    capacity: float  # at first
+
+
+class NearMiss(NamedTuple):
+    """An atom or fluent that actions take and give back, and why they cannot share it freely.
+
+    It is no resource, or else a number that serves only one borrower at a time.
+    """
+
+    term: Term
+    action: Term | None  # the one at fault; None for a goal, a rule or a timed change
+    field: Field  # where that action mentions the term
+    reason: str  # a clause in which "it" is the term
+
+
 @dataclass(frozen=True, eq=False, repr=False)
 class Resources:
     """What delays actions without ordering them. Amounts are whole numbers on a resource's scale.
@@ -249,6 +282,9 @@ class Resources:
 
     separations: Rows  # per action: 4 * channel + 2 * writes + at_end
     channels: int
+
+    subjects: tuple[Subject, ...]  # per resource
+    near_misses: tuple[NearMiss, ...]
 
     @cached_property
     def is_lent(self) -> NDArray[np.bool_]:

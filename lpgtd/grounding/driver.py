@@ -25,7 +25,7 @@ from lpgtd.grounding.output.assembly import Claims, assemble
 from lpgtd.grounding.output.index import build_index
 from lpgtd.grounding.output.optimism import flow_numbers, optimistic
 from lpgtd.grounding.proofs import mutex_proof
-from lpgtd.grounding.resources.finding import find_resources, free_borrowers
+from lpgtd.grounding.resources.borrowers import free_borrowers
 from lpgtd.grounding.resources.load import bound_by_load
 from lpgtd.grounding.shaping.compression import compress
 from lpgtd.grounding.shaping.concurrency import needs_split, splits_for
@@ -42,6 +42,7 @@ from lpgtd.grounding.simplification.reachability import prune_unreachable
 from lpgtd.grounding.simplification.relevance import prune_irrelevant
 from lpgtd.grounding.stages import Form, Stage, logged, run_stages
 from lpgtd.pddl.model import Problem
+from lpgtd.structure.resources.finding import find_resources
 from lpgtd.task import Kind, Task
 
 

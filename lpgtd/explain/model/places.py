@@ -12,6 +12,7 @@ from lpgtd.pddl import lifted, model
 from lpgtd.pddl.checks import number
 from lpgtd.pddl.document import Document
 from lpgtd.pddl.syntax import Group, Node
+from lpgtd.task import NearMiss
 
 Wanted = Callable[[Group], bool]
 
@@ -43,6 +44,15 @@ class Places:
         change, tag = effect.change, "at end" if effect.at_end else "at start"
         node = change.atom if isinstance(change, model.SetAtom) else change.fluent
         return self.within(name, EFFECT, node, tag)
+
+    def near_miss(self, miss: NearMiss) -> Position | None:
+        """Where the action at fault mentions what is nearly a resource, or else its declaration."""
+        action = self._action(miss.action.name) if miss.action else None
+        if not action:
+            return self.declaration(miss.term.name)
+        field = {"condition": CONDITION, "effect": EFFECT, "duration": DURATION}[miss.field]
+        values = [action[k + 1] for k in range(len(action) - 1) if action[k] in field]
+        return self._position(_first(values, lambda group: group[:1] == [miss.term.name]) or action)
 
     def rule(self, predicate: str) -> Position | None:
         rules = (rule for rule in self._sections(":derived") if rule[1][0] == predicate)

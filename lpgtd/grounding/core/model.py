@@ -16,11 +16,11 @@ from lpgtd.grounding.core.expressions import Expr, fluents
 from lpgtd.grounding.core.memos import Interned
 from lpgtd.grounding.core.operators import Operators
 from lpgtd.grounding.core.preferences import NO_PREFERENCES, Soft
-from lpgtd.grounding.core.resource import Resource
+from lpgtd.grounding.core.resource import Objection, Resource
 from lpgtd.grounding.core.symbols import Conjunction, Definitions, Sort, Symbols, Test, conjoin
 from lpgtd.grounding.core.tables import Bools, Longs, Table, distinct, flags
 from lpgtd.grounding.core.updates import Bundle, Change
-from lpgtd.task import Ints, Kind, Mode, Names, Part, Ticks, Windows, access
+from lpgtd.task import Ints, Kind, Mode, Names, Part, Term, Ticks, Windows, access
 
 
 class Bounds(NamedTuple):
@@ -66,6 +66,7 @@ class Origins:
     first_gapless: int | None = None  # the first symbol that stands for an invariant
     overlapping: tuple[int, ...] = ()  # the origins whose STARTs are counted
     resources: tuple[Resource, ...] = ()
+    objections: tuple[Objection, ...] = ()
     # Per symbol that stands for a quantified atom or fluent: the symbols that it covers.
     mentioned: Table = field(default_factory=Table)
     # The symbols whose accesses only keep happenings apart; see task.Resources.
@@ -76,10 +77,13 @@ class Origins:
         by_schema = np.array([*(bool(each & trait) for each in self.traits), False])
         return by_schema[self.names.schema]
 
-    def show(self, origin: int) -> str:
+    def term(self, origin: int) -> Term:
         names = self.names
-        objects = (names.objects[number] for number in names.arguments[origin])
-        return f"({' '.join((names.schemas[names.schema[origin]], *objects))})"
+        objects = tuple(names.objects[number] for number in names.arguments[origin])
+        return Term(names.schemas[names.schema[origin]], objects)
+
+    def show(self, origin: int) -> str:
+        return str(self.term(origin))
 
 
 class Goal(NamedTuple):

@@ -3,6 +3,8 @@
 from collections.abc import Mapping
 from typing import NamedTuple
 
+from lpgtd.task import Field
+
 
 class Resource(NamedTuple):
     """Amounts count what is taken, whichever way the fluent moves."""
@@ -18,6 +20,15 @@ class Resource(NamedTuple):
     steps: tuple[tuple[int, float], ...] = ()  # the capacity from each of these times on
     lenient: bool = True  # only the start of a loan needs room
     way: float = 1.0  # the sign of the change by which a number is taken
+
+
+class Objection(NamedTuple):
+    """Why an atom or fluent that actions take and give back is no resource; see task.NearMiss."""
+
+    symbol: int
+    origin: int  # the action at fault, or -1
+    field: Field
+    reason: str
 
 
 def exclusive(

@@ -7,10 +7,11 @@ import numpy as np
 
 from lpgtd.grounding.core.expressions import Variable, fluents
 from lpgtd.grounding.core.model import Model, modes, parts, variables
-from lpgtd.grounding.core.resource import Resource
+from lpgtd.grounding.core.resource import Objection, Resource
+from lpgtd.grounding.core.symbols import Sort
 from lpgtd.grounding.core.tables import Longs, Table, gather
 from lpgtd.grounding.mutex.layout import Layout
-from lpgtd.task import Ints, Kind, Mode, Part, Resources, Rows, Ticks
+from lpgtd.task import Ints, Kind, Mode, NearMiss, Part, Resources, Rows, Subject, Term, Ticks
 
 _BITS = 44  # of the greatest amount, so that sums of many fit into 63
 _SLACK = 64  # added to a capacity, for the rounding of the amounts that fill it
@@ -20,7 +21,7 @@ def encode_resources(
     model: Model, layout: Layout, state: Sequence[Variable], variable: Longs, points: Table
 ) -> Resources:
     """`variable` has the Task's number of each symbol, and `points` the accesses to channels."""
-    resources = model.origins.resources
+    resources, objections, terms = model.origins.resources, model.origins.objections, _terms(model)
     scales = [_scale(each) for each in resources]
     steps = [[(0, each.capacity), *each.steps] for each in resources]
     capacities = [
@@ -51,7 +52,29 @@ def encode_resources(
         of_fluent=number[[each.fluent for each in state]],
         separations=separations.to_rows(model.operators.actions),
         channels=channels,
+        subjects=tuple(_subject(model, each, terms) for each in resources),
+        near_misses=tuple(_near_miss(model, o, terms) for o in objections if o.symbol in terms),
     )
+
+
+def _terms(model: Model) -> dict[int, Term]:
+    """The user's names for the symbols of the resources and of the objections."""
+    wanted = {symbol for each in model.origins.resources for symbol in each.symbols}
+    wanted.update(each.symbol for each in model.origins.objections)
+    named = model.symbols.named.items() if wanted else ()
+    return {symbol: Term(name, row) for (_, name, row), symbol in named if symbol in wanted}
+
+
+def _subject(model: Model, resource: Resource, terms: dict[int, Term]) -> Subject:
+    numeric = model.symbols.sort(resource.symbols[0]) == Sort.FLUENT
+    named = tuple(terms[symbol] for symbol in resource.symbols if symbol in terms)
+    return Subject(named, numeric, resource.capacity)
+
+
+def _near_miss(model: Model, objection: Objection, terms: dict[int, Term]) -> NearMiss:
+    symbol, origin, field, reason = objection
+    is_action = origin >= 0 and model.origins.names.schema[origin] >= 0
+    return NearMiss(terms[symbol], model.origins.term(origin) if is_action else None, field, reason)
 
 
 def _scale(resource: Resource) -> float:

@@ -1,1 +1,1 @@
-"""Finds the atoms and fluents that actions take and give back, for the scheduler."""
+"""What grounding makes of the resources that `lpgtd.structure.resources` finds."""

@@ -14,7 +14,7 @@ from lpgtd.grounding.core.model import Model
 from lpgtd.grounding.core.resource import Resource
 from lpgtd.grounding.core.tables import Table, flags
 from lpgtd.grounding.core.windows import Intervals, Narrowing, Timeline
-from lpgtd.grounding.resources.uses import read_indirectly
+from lpgtd.structure.resources.uses import read_indirectly
 from lpgtd.task import Kind, Part
 
 _SAME = 1e-11  # an amount that exceeds a capacity by this share does so only by rounding

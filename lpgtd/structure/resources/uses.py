@@ -1,16 +1,18 @@
 """How actions use each fluent that might be a resource. Actions that do so alike are grouped."""
 
 from collections import defaultdict
+from collections.abc import Iterator
 from typing import NamedTuple
 
 import numpy as np
 
 from lpgtd.grounding.core.expressions import fluents
 from lpgtd.grounding.core.model import Model
-from lpgtd.grounding.core.symbols import Test
+from lpgtd.grounding.core.resource import Objection
+from lpgtd.grounding.core.symbols import Sort, Test
 from lpgtd.grounding.core.tables import Table, distinct, flags
 from lpgtd.grounding.core.updates import Change
-from lpgtd.task import Kind, Part
+from lpgtd.task import Field, Kind, Part
 
 
 class Use(NamedTuple):
@@ -40,20 +42,24 @@ class Use(NamedTuple):
 Uses = dict[Use, list[int]]  # with the origins
 
 
-def candidates(model: Model, with_claims: bool) -> set[int]:
-    """The fluents that are compared, and either lent or, `with_claims`, changed by constants."""
-    ops, tests = model.operators, model.used_tests().values()
-    compared = {fluent for test in tests for fluent in fluents(test.expr)}
-    if not compared:
-        return compared
+def compared_fluents(model: Model) -> set[int]:
+    return {fluent for test in model.used_tests().values() for fluent in fluents(test.expr)}
+
+
+def lent_fluents(model: Model) -> set[int]:
+    """Those that some operator changes both at its start and at its end."""
+    ops = model.operators
     both = (ops.start_updates > 0) & (ops.end_updates > 0)
     lent = model.targets(ops.start_updates * both) & model.targets(ops.end_updates * both)
-    found = set(distinct(lent.items))
-    if with_claims:
-        found |= compared - {c.target.fluent for c in model.used_changes() if c.step is None}
-    for updates in (ops.start_updates, ops.end_updates):
-        compared -= set(model.targets(updates[ops.actions :]).items.tolist())
-    return found & compared
+    return set(distinct(lent.items))
+
+
+def conditional_writers(model: Model) -> dict[int, int]:
+    """The fluents that a conditional effect changes, each with the origin of one such effect."""
+    ops = model.operators
+    changed = (model.targets(u * ops.conditional) for u in (ops.start_updates, ops.end_updates))
+    writers = Table.union(changed).map_rows(ops.origin).transposed().lists()
+    return {fluent: origins[0] for fluent, origins in writers.items()}
 
 
 def uses_of(model: Model, wanted: set[int]) -> dict[int, Uses]:
@@ -91,3 +97,23 @@ def read_indirectly(model: Model) -> set[int]:
     read += [limit for each in bounds for side in each for limit in side]
     found = {fluent for expr in read for fluent in fluents(expr)}
     return found.union(guards.items.tolist(), nested.items.tolist())
+
+
+def indirect_readers(model: Model, wanted: set[int]) -> Iterator[Objection]:
+    """Who reads these fluents in the ways of `read_indirectly`, and how."""
+    ops, symbols = model.operators, model.symbols
+    needs, chosen = Table.union(ops.needs), flags(list(wanted), len(symbols))
+    limits = [
+        [f for side in each for x in side for f in fluents(x)] for each in model.bounds.things
+    ]
+    amounts = model.operands(ops.start_updates) | model.operands(ops.end_updates)
+    compound = needs.with_items(~symbols.of_sort(Sort.ATOM, Sort.COMPARISON))
+    readings: list[tuple[Table, Field, str]] = [
+        (amounts, "effect", "the amount of an effect"),
+        (Table.of_lists(limits).take(ops.bounds), "duration", "a duration"),
+        (model.beneath(needs.in_rows(ops.conditional)), "effect", "the condition of an effect"),
+        (model.beneath(compound), "condition", "a disjunction or a derived predicate"),
+    ]
+    for table, field, reader in readings:
+        for fluent, rows in table.with_items(chosen).transposed().lists().items():
+            yield Objection(fluent, int(ops.origin[rows[0]]), field, f"{reader} reads it")

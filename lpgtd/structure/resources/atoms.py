@@ -2,11 +2,14 @@
 
 import numpy as np
 
-from lpgtd.grounding.core.model import Model, net
-from lpgtd.grounding.core.resource import Resource, exclusive
+from lpgtd.grounding.core.model import Model, either_way, net
+from lpgtd.grounding.core.resource import Objection, Resource, exclusive
 from lpgtd.grounding.core.tables import Bools, Table, flags
-from lpgtd.grounding.resources.flags import flag_resources
-from lpgtd.task import Kind
+from lpgtd.structure.resources.flags import flag_resources
+from lpgtd.task import Field, Kind
+
+_CONDITIONAL = "a conditional effect changes it"
+_UNCHECKED = "the action takes it without needing it at its start"
 
 
 def atom_resources(model: Model, with_claims: bool) -> list[Resource]:
@@ -33,6 +36,28 @@ def atom_resources(model: Model, with_claims: bool) -> list[Resource]:
         symbols = (free & ~1, *changes.twins(free))
         found.append(exclusive(symbols, origins, claims if claimable[free] else {}, not claims))
     return _without_twins(flagged + found)
+
+
+def atom_objections(model: Model, resources: set[int]) -> list[Objection]:
+    """About the other atoms that several actions take at start and give back at end."""
+    ops = model.operators
+    lent = ops.pooled(net(ops.start_gives).negated()) & ops.pooled(net(ops.end_gives))
+    if not len(lent):
+        return []
+    near = _shared(model, lent) & model.symbols.initial()
+    near &= ~either_way(flags(list(resources), len(near)))
+    checked = flags((lent & ops.pooled(ops.start_needs)).items, len(near))
+    conditional = (ops.start_gives | ops.end_gives).in_rows(ops.conditional)
+    causes: list[tuple[Table, Field, str]] = [
+        (conditional.with_items(either_way(near & checked)), "effect", _CONDITIONAL),
+        # An atom that is raised for a while and never checked is an envelope, and no near miss.
+        (lent.with_items(near & ~checked & (np.arange(len(near)) % 2 == 0)), "effect", _UNCHECKED),
+    ]
+    return [
+        Objection(fact & ~1, int(ops.origin[rows[0]]), field, reason)
+        for table, field, reason in causes
+        for fact, rows in table.transposed().lists().items()
+    ]
 
 
 def _unsure(model: Model) -> Bools:

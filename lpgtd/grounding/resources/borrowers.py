@@ -1,4 +1,4 @@
-"""The stages that find resources, and that leave their borrowers to the scheduler."""
+"""Leaves the borrowers of each resource to the scheduler."""
 
 from dataclasses import replace
 
@@ -7,27 +7,9 @@ import numpy as np
 from lpgtd.grounding.core.model import Model, modes, packed, parts, variables
 from lpgtd.grounding.core.resource import Resource
 from lpgtd.grounding.core.tables import Bools, Table, among
-from lpgtd.grounding.resources.atoms import atom_resources
 from lpgtd.grounding.resources.calendars import compile_capacities
-from lpgtd.grounding.resources.numbers import number_resources
+from lpgtd.structure.resources.finding import find_resources
 from lpgtd.task import Kind, Mode, Part, access
-
-# Claims serve only to improve plans, and listing them would hold up the first plan of a large Task.
-MOST_ACTIONS_WITH_CLAIMS = 50_000
-
-
-def find_resources(model: Model) -> Model:
-    """Records the resources, and changes nothing else."""
-    ops = model.operators
-    with_claims = ops.actions <= MOST_ACTIONS_WITH_CLAIMS
-    found = (*atom_resources(model, with_claims), *number_resources(model, with_claims))
-    if len(model.soft.checks):  # a check reads a sequence's states, which show no overlapping loans
-        checked = set(model.beneath(model.soft.checks).items.tolist())
-        found = tuple(each for each in found if checked.isdisjoint(each.symbols))
-    # Loans are by origin, so a whole variant of an action would pass its loan to a split one.
-    split = set(ops.origin[ops.kind == Kind.START].tolist())
-    found = tuple(each for each in found if split.isdisjoint(each.loans))
-    return replace(model, origins=replace(model.origins, resources=found))
 
 
 def free_borrowers(model: Model) -> Model:

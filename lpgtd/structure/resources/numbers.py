@@ -6,10 +6,19 @@ from typing import NamedTuple
 
 from lpgtd.grounding.core.expressions import Expr, Variable, holds, linear, substitute
 from lpgtd.grounding.core.model import Model
-from lpgtd.grounding.core.resource import Resource, exclusive
+from lpgtd.grounding.core.resource import Objection, Resource, exclusive
 from lpgtd.grounding.core.symbols import Test
-from lpgtd.grounding.resources.uses import Use, Uses, candidates, read_indirectly, uses_of
-from lpgtd.task import Kind, Part, Relation
+from lpgtd.structure.resources.uses import (
+    Use,
+    Uses,
+    compared_fluents,
+    conditional_writers,
+    indirect_readers,
+    lent_fluents,
+    read_indirectly,
+    uses_of,
+)
+from lpgtd.task import Field, Kind, Part, Relation
 
 _STRICTLY = 1e-7  # of the capacity: what a strict comparison leaves unused
 _SAME = 1e-11  # capacities that differ by this share do so only by rounding
@@ -23,18 +32,34 @@ class Room(NamedTuple):
     equality: bool = False
 
 
-def number_resources(model: Model, with_claims: bool) -> list[Resource]:
+def number_resources(model: Model, with_claims: bool) -> tuple[list[Resource], list[Objection]]:
     """Without `with_claims`, only those that some action takes and gives back by itself."""
-    wanted = candidates(model, with_claims)
+    compared = compared_fluents(model)
+    if not compared:
+        return [], []
+    lent, conditional = lent_fluents(model) & compared, conditional_writers(model)
+    varying = {change.target.fluent for change in model.used_changes() if change.step is None}
+    wanted = (lent | (compared - varying if with_claims else set())) - conditional.keys()
+    objections = [
+        Objection(fluent, conditional[fluent], "effect", "a conditional effect changes it")
+        for fluent in sorted(lent & conditional.keys())
+    ]
     if not wanted:
-        return []
+        return [], objections
     uses, indirect = uses_of(model, wanted), read_indirectly(model)
+    if doubtful := lent & indirect:
+        objections += indirect_readers(model, doubtful)
     found = []
     for fluent in sorted(wanted):
-        resource = None if fluent in indirect else _Fluent(model, fluent, uses).cumulative()
+        try:
+            resource = None if fluent in indirect else _Fluent(model, fluent, uses).cumulative()
+        except _Unsuitable as fault:
+            resource = None
+            objections += [Objection(fluent, *fault.args)] * (fluent in lent)
         if resource := resource or _lock(model, Variable(fluent), uses[fluent]):
             found.append(resource)
-    return found
+    locks = {each.symbols[0] for each in found if each.exclusive and each.proved}
+    return found, [each for each in objections if each.symbol not in locks]
 
 
 def _lock(model: Model, variable: Variable, uses: Uses) -> Resource | None:
@@ -66,7 +91,7 @@ def _fails(test: Test, values: Mapping[Variable, Expr]) -> bool:
 
 
 class _Unsuitable(Exception):
-    """The fluent is no cumulative resource."""
+    """The fluent is no cumulative resource. The arguments are the rest of an Objection."""
 
 
 class _Fluent:
@@ -79,14 +104,13 @@ class _Fluent:
 
     def cumulative(self) -> Resource | None:
         """The resource, if borrowers may overlap for as long as their amounts fit."""
-        try:
-            if any(None in use.steps for use in self._uses):
-                raise _Unsuitable
-            if any(use.loan for use in self._uses):
-                return self._lent()
-            return self._claimed()
-        except _Unsuitable:
-            return None
+        for use in self._uses:
+            if None in use.steps:
+                raise self._fault(use, "effect", "it is set, or changed by an amount that varies")
+        return self._lent() if any(use.loan for use in self._uses) else self._claimed()
+
+    def _fault(self, use: Use | None, field: Field, reason: str) -> _Unsuitable:
+        return _Unsuitable(self._uses[use][0] if use else -1, field, reason)
 
     def _claimed(self) -> Resource | None:
         """No action gives back what it took. Taking is the way in which there is the most room."""
@@ -107,12 +131,20 @@ class _Fluent:
             2 * origin + (use.kind == Kind.END): 0.0 for use in idle for origin in self._uses[use]
         }
 
-    def _lent(self) -> Resource:
-        ways = {math.copysign(1.0, use.loan) for use in self._uses if use.loan}
-        self._way = ways.pop()
+    def _lent(self) -> Resource | None:
+        ways = {math.copysign(1.0, use.loan): use for use in self._uses if use.loan}
+        self._way, borrower = ways.popitem()
+        if ways:
+            raise self._fault(
+                borrower, "effect", "some actions raise it for a while, and some lower it"
+            )
         checked = [use for use in self._uses if use.loan and self._capacity(use) < math.inf]
-        if ways or not checked:
-            raise _Unsuitable
+        if not checked:
+            if not any(map(self._rooms, self._uses)):  # loans only help others, as envelopes do
+                return None
+            raise self._fault(
+                borrower, "effect", "no action that takes it checks that there is room"
+            )
         capacity = max(map(self._capacity, checked))
         checked += [u for u in self._uses if u.loan == 0 and self._takes_nothing(u, capacity)]
         amounts = {use: self._amount(use, capacity) for use in checked}
@@ -124,8 +156,11 @@ class _Fluent:
             (self._variable.fluent,), capacity, loans, claims, False, exact and not claims
         )
         resource = self._with_limit(resource, checked)
-        if resource.claims and any(room.equality for u in checked for _, room in self._rooms(u)):
-            raise _Unsuitable
+        for use in checked if resource.claims else ():
+            if any(room.equality for _, room in self._rooms(use)):
+                raise self._fault(
+                    use, "condition", "it must equal a value, and is also changed for good"
+                )
         return self._as_lock(resource, checked)
 
     def _takes_nothing(self, use: Use, capacity: float) -> bool:
@@ -153,7 +188,7 @@ class _Fluent:
         limits = {room.limit for u in borrowers for _, room in self._rooms(u)}
         reset = len(self._uses) < len(self._all_uses[self._variable.fluent])
         if len(limits) > 1 or (reset and limits != {None}):
-            raise _Unsuitable
+            raise self._fault(borrowers[-1], "condition", "its capacity changes in several ways")
         limit = (self._variable, -self._way) if reset else limits.pop()
         if limit is None:
             return resource
@@ -163,11 +198,18 @@ class _Fluent:
         if not events and not any(None in use.steps for use in writers):
             hired = self._claims(writers, -rate)
             if hired.keys() & resource.claims.keys() or {k >> 1 for k in hired} & {*resource.loans}:
-                raise _Unsuitable
+                raise self._fault(
+                    borrowers[0], "condition", "an action changes both it and its limit"
+                )
             return resource._replace(claims={**resource.claims, **hired}, proved=False)
         parts = {part for use in borrowers for part, _ in self._rooms(use)}
-        if resource.claims or Part.AT_END in parts or not (reset or len(events) == len(writers)):
-            raise _Unsuitable
+        if Part.AT_END in parts:
+            raise self._fault(
+                borrowers[0], "condition", "a capacity that changes is checked at end"
+            )
+        if resource.claims or not (reset or len(events) == len(writers)):
+            reason = "its capacity is set anew, and actions also change it for good"
+            raise self._fault(borrowers[0], "condition", reason)
         return resource._replace(
             proved=resource.proved and not reset,
             limit=variable.fluent,
@@ -183,7 +225,7 @@ class _Fluent:
         steps = []
         for use, origins in events.items():
             if not (use.first and isinstance(value := use.first.amount, float)):
-                raise _Unsuitable
+                raise self._fault(None, "effect", "a timed value of its capacity is no number")
             times = windows.open[windows.start[windows.during[origins]]].tolist()
             steps += [(time, capacity + rate * (value - initial)) for time in times]
         return tuple(sorted(steps))
@@ -209,19 +251,21 @@ class _Fluent:
 
     def _rooms(self, use: Use) -> list[tuple[Part, Room]]:
         """Of the tests that taking can make false."""
-        rooms = ((part, self._room(test)) for part, test in use.tests)
+        rooms = ((part, self._room(use, test)) for part, test in use.tests)
         return [(part, room) for part, room in rooms if room.amount < math.inf]
 
-    def _room(self, test: Test) -> Room:
+    def _room(self, use: Use, test: Test) -> Room:
         factors, rest = linear(test.expr)
         value = substitute(test.expr, self._model.symbols.values)
         if not (isinstance(rest, float) and isinstance(value, float)) or math.isnan(value):
-            raise _Unsuitable
+            raise self._fault(use, "condition", "its comparison is not linear, or has no value")
         slope = -self._way * factors.pop(self._variable, 0.0)
         if test.relation == Relation.EQUAL and not factors and value == 0:
             return Room(0.0, equality=True)
-        if test.relation not in (Relation.AT_LEAST, Relation.ABOVE) or len(factors) > 1:
-            raise _Unsuitable
+        if test.relation not in (Relation.AT_LEAST, Relation.ABOVE):
+            raise self._fault(use, "condition", "it must equal, or differ from, some value")
+        if len(factors) > 1:
+            raise self._fault(use, "condition", "it is compared with several numbers that change")
         if slope <= 0:
             return Room(math.inf)
         room = value / slope

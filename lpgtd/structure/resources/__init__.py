@@ -1,0 +1,1 @@
+"""Finds the atoms and fluents that actions take and give back, for the scheduler."""
