@@ -29,15 +29,15 @@ class Deadline:
     @property
     def left(self) -> float:
         """In seconds; negative once the Deadline has passed."""
-        return min(each.moment for each in (self, *_in_force.get())) - time.monotonic()
+        return min(self.moment - time.monotonic(), left())
 
     def share(self, fraction: float, most: float = math.inf) -> Deadline:
         """The end of that part of what is left, and of at most so many seconds."""
         return Deadline(min(fraction * self.left, most))
 
-    def expire(self) -> None:
-        """Moves the Deadline to now. Any thread, and a signal handler, may call it."""
-        self.moment = min(self.moment, time.monotonic())
+    def expire(self, seconds: float = 0.0) -> None:
+        """Brings the Deadline forward to so long from now. Any thread or signal handler may."""
+        self.moment = min(self.moment, time.monotonic() + seconds)
 
     def check(self) -> None:
         """Like the function `check`, with this Deadline in force too."""
@@ -62,6 +62,11 @@ def check() -> None:
     for each in _in_force.get():
         if time.monotonic() >= each.moment:
             raise OutOfTime
+
+
+def left() -> float:
+    """The seconds until the first Deadline in force, for a call that blocks."""
+    return min((each.moment for each in _in_force.get()), default=math.inf) - time.monotonic()
 
 
 @contextmanager

@@ -55,7 +55,7 @@ class Simulation:
         self._now = self._validating = 0.0
         self._validator = validator(problem, task)
         eager = options.solutions is not None
-        incumbent = Incumbent(self._check, task.objective.maximize, eager, self._clock)
+        incumbent = Incumbent(self._check, self._clock, task.objective.maximize, eager)
         pace = Pace(0.0, options.time_limit)
         self.coordinator = Coordinator(
             incumbent, options.portfolio, pace, options.share, options.seed, self._clock

@@ -8,6 +8,7 @@ from contextvars import ContextVar
 from enum import Flag, auto
 from typing import NamedTuple
 
+from lpgtd import deadline
 from lpgtd.grounding.core.model import Model
 
 Watcher = Callable[[str, Model | None, Model | None], None]
@@ -70,6 +71,7 @@ def logged(name: str, before: Model | None = None) -> Iterator[Callable[[Model],
         results.append(model)
         return model
 
+    deadline.check()
     start = time.perf_counter()
     watcher = _watcher.get()
     try:

@@ -6,6 +6,7 @@ from collections.abc import Iterable
 from operator import itemgetter
 from typing import NamedTuple
 
+from lpgtd import deadline
 from lpgtd.pddl import model
 from lpgtd.pddl.checks import (
     Unsupported,
@@ -65,6 +66,7 @@ class InitialState:
     def _read(self, facts: Group) -> None:
         denials = []
         for fact in flatten(["and", *facts]):
+            deadline.check()
             word = head(fact, "a fact")
             if word == "=":
                 self._read_value(fact)

@@ -6,6 +6,8 @@ This reader is fast because it keeps no positions. `document` finds them when th
 import re
 from typing import NamedTuple, TypeAlias
 
+from lpgtd import deadline
+
 Node: TypeAlias = "str | list[Node]"
 Group: TypeAlias = list[Node]
 
@@ -60,9 +62,12 @@ def read(text: str) -> list[Group] | None:
     the words.
     """
     root: Group = []
-    current, outer, groups = root, [], []
+    groups: list[Group] = []
+    current, outer = root, []
     text = _TOUCHING_HEAD.sub(r"(\1 ", COMMENT.sub("", text))
     for piece in text.lower().replace("?", " ?").split("("):
+        if not len(groups) % 4096:
+            deadline.check()
         words, *after_closings = piece.split(")")
         group: Group = words.split()  # type: ignore[assignment]
         groups.append(group)

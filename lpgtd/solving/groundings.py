@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 import math
-import time
 from typing import NamedTuple
 
 from lpgtd.errors import InputError, UnsolvableError
@@ -12,7 +11,7 @@ from lpgtd.grounding.instantiation.timing import reads_duration
 from lpgtd.grounding.partial.ladder import ground_part
 from lpgtd.pddl.model import Problem
 from lpgtd.plans.plan import Plan
-from lpgtd.solving.outcome import Outcome, Status
+from lpgtd.solving.outcome import Outcome
 from lpgtd.task import Task
 
 
@@ -36,10 +35,14 @@ MOST_PATIENCE_SECONDS = 10.0
 CREEPING = 0.005  # a gain of less than this share
 
 
+class NothingLeft(Exception):
+    """Search has run out of every Task, which does not prove that there is no plan."""
+
+
 class Groundings:
     """Grounds the problem as usual and, when search on that Task stalls, at each Width in turn.
 
-    If there is no Task to search, the methods give None and record the reason in the outcome.
+    If there is no Task to search, the methods raise UnsolvableError or NothingLeft.
     """
 
     def __init__(
@@ -57,18 +60,15 @@ class Groundings:
         self._useless = _useless_widths(problem)
         self._rounds = 0
 
-    def first(self) -> Task | None:
+    def first(self) -> Task:
         return self._ground()
 
-    def from_level(self, level: int) -> Task | None:
+    def from_level(self, level: int) -> Task:
         """The next partial Task, or else the whole one."""
-        began = time.monotonic()
-        part = ground_part(self._problem, self._epsilon, level, self._kept)
-        self._outcome.timings.ground += time.monotonic() - began
-        return part or self.first()
+        return ground_part(self._problem, self._epsilon, level, self._kept) or self.first()
 
     def patience(self, task: Task, time_limit: float) -> float:
-        """The seconds without a new plan after which another Task gets its turn.
+        """The seconds of work without a new plan after which another Task gets its turn.
 
         With an unbounded fluent, search never runs out of sequences, however few actions there are.
         """
@@ -95,12 +95,11 @@ class Groundings:
         self._finder = self._width
         return True
 
-    def after(self, task: Task, rejections: int, exhausted: bool = True) -> Task | None:
+    def after(self, task: Task, rejections: int, exhausted: bool = True) -> Task:
         """The Task to try after search has run out of sequences, or else of patience."""
         # A search that produced an invalid plan proves nothing.
         if exhausted and task.exhaustive and not rejections:
-            self._outcome.fail(Status.UNSOLVABLE, "no reachable state satisfies the goal")
-            return None
+            raise UnsolvableError("no reachable state satisfies the goal")
         self._tasks[self._width], present = task, self._width
         if exhausted:
             self._spent |= {present, present._replace(split_all=False)}
@@ -114,17 +113,14 @@ class Groundings:
             except InputError as past_limit:
                 reason += f"; with starts and ends apart, {past_limit}"
             self._useless.add(width)
-            if self._outcome.status is Status.UNSOLVABLE:
-                return None
         if not exhausted:
             self._width = present
             return task
-        self._outcome.fail(Status.GAVE_UP, reason)
-        return None
+        raise NothingLeft(reason)
 
-    def _is_new(self, task: Task | None) -> bool:
+    def _is_new(self, task: Task) -> bool:
         """Whether the Task differs from the one without free durations."""
-        if task is None or (self._width.free_durations and task.exact is None):
+        if self._width.free_durations and task.exact is None:
             return False
         self._tasks[self._width] = task
         return True
@@ -145,15 +141,8 @@ class Groundings:
                 return width
         return None
 
-    def _ground(self) -> Task | None:
-        began = time.monotonic()
-        try:
-            return ground(self._problem, self._epsilon, *self._width)
-        except UnsolvableError as proof:
-            self._outcome.fail(Status.UNSOLVABLE, str(proof))
-            return None
-        finally:
-            self._outcome.timings.ground += time.monotonic() - began
+    def _ground(self) -> Task:
+        return ground(self._problem, self._epsilon, *self._width)
 
 
 def _useless_widths(problem: Problem) -> set[Width]:

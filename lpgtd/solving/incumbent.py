@@ -4,7 +4,6 @@ from __future__ import annotations
 
 import logging
 import math
-import time
 from collections.abc import Callable
 from dataclasses import dataclass, field
 from typing import NamedTuple
@@ -22,7 +21,6 @@ TOLERANCE = 0.001  # VAL's usual one
 VALIDATION_SHARE = 0.05  # of the time of all workers together
 MOST_SHARE = 0.5  # of the wall time
 FREE_SECONDS = 0.02  # of validation on top of that share, so that short runs show every plan
-LAST_MARGIN = 0.15  # seconds, so that the last plan is written within the time limit
 RESERVES = 4  # candidates that are kept in case a better one is invalid
 WARNINGS = 3
 
@@ -61,15 +59,11 @@ class Incumbent:
 
     Search can improve hundreds of times a second, and validating a large plan takes up to a second.
     So candidates wait, and only the best of them is validated when that is `due`. With `eager`,
-    validation is always due.
+    validation is always due. `clock` must advance during `check`.
     """
 
     def __init__(
-        self,
-        check: Check,
-        maximize: bool = False,
-        eager: bool = False,
-        clock: Callable[[], float] = time.monotonic,
+        self, check: Check, clock: Callable[[], float], maximize: bool = False, eager: bool = False
     ) -> None:
         self.best: Candidate | None = None
         self.rejections = 0
@@ -80,7 +74,6 @@ class Incumbent:
         self._clock = clock
         self._waiting: list[Candidate] = []  # the cheapest first
         self._shown = math.inf  # the last plan's metric, signed so that lower is better
-        self._took = 0.0  # by the last validation
         self._next = -math.inf  # when its share allows another
 
     @property
@@ -105,14 +98,6 @@ class Incumbent:
         """Whether to `settle` now. The first plan never waits."""
         urgent = self._eager or self.best is None
         return self.waiting and (urgent or self._clock() >= self._next)
-
-    def time_for_search(self, deadline: float, give_up: float = math.inf) -> float:
-        """The seconds left, less those that a last validation will need.
-
-        `give_up` is a second deadline that holds until there is a plan.
-        """
-        deadline = deadline if self.best else min(deadline, give_up)
-        return deadline - self._clock() - (self._took + LAST_MARGIN if self.waiting else 0.0)
 
     def settle(self) -> Ruling:
         """Validates the waiting candidates, cheapest first, until one is valid."""
@@ -139,6 +124,6 @@ class Incumbent:
                 log.warning("%s (a bug in the planner; that plan is dropped)", error)
             return None
         finally:
-            self._took = self._clock() - began
+            took = self._clock() - began
             share = min(MOST_SHARE, VALIDATION_SHARE * self.workers)
-            self._next = max(self._next, began - FREE_SECONDS / share) + self._took / share
+            self._next = max(self._next, began - FREE_SECONDS / share) + took / share

@@ -2,93 +2,61 @@
 
 from __future__ import annotations
 
-import itertools
 import math
 import time
 from abc import ABC, abstractmethod
 from collections.abc import Callable, Generator, Iterator
-from enum import Enum, auto
+from contextlib import contextmanager, suppress
 from functools import partial
-from typing import Literal, Protocol
+from typing import TYPE_CHECKING, Literal
 
-from lpgtd.errors import InputError
+from lpgtd.deadline import Deadline, OutOfTime
+from lpgtd.errors import InputError, UnsolvableError
 from lpgtd.partial import PartialTask
 from lpgtd.pddl.model import Problem
 from lpgtd.plans.plan import Plan
-from lpgtd.search.control.searcher import Searcher
-from lpgtd.solving.deadline import OutOfTime, before_deadline
+from lpgtd.solution import Solution
+from lpgtd.solving.clock import WorkClock, grounding_seconds, validation_seconds
 from lpgtd.solving.diagnosis import Diagnosis, Trial
-from lpgtd.solving.groundings import Groundings
+from lpgtd.solving.groundings import Groundings, NothingLeft
 from lpgtd.solving.growth import Growth
 from lpgtd.solving.incumbent import Incumbent, Ruling, validator
 from lpgtd.solving.outcome import Outcome, Status
 from lpgtd.solving.repair import still_valid
+from lpgtd.solving.task_search import Stop, TaskSearch
 from lpgtd.task import Task
 
-SLICE_SECONDS = 0.05
+if TYPE_CHECKING:
+    from lpgtd.explain.failure import Explanation
+
+SLICE_SECONDS = 0.05  # of work
+LAST_MARGIN = 0.15  # seconds, so that the last plan is written within the time limit
+GRACE_SECONDS = 1.2  # past the time limit, for validating a plan that was found in time
 
 Phase = Literal["parsing", "grounding", "connecting", "searching", "explaining"]
 
 
-class Stop(Enum):
-    """Why a search cannot go on."""
-
-    OPTIMAL = auto()
-    EXHAUSTED = auto()
-    OUT_OF_MEMORY = auto()
-
-
-def stop_of(searcher: Searcher) -> Stop | None:
-    if searcher.optimal:
-        return Stop.OPTIMAL
-    if searcher.exhausted:
-        return Stop.EXHAUSTED
-    return Stop.OUT_OF_MEMORY if searcher.out_of_memory else None
-
-
-def turn_seeds(seed: int) -> Iterator[int]:
-    """One for each search on a Task, so far apart that no worker repeats an earlier turn."""
-    return itertools.count(seed, 2**48)
-
-
-class TaskSearch(Protocol):
-    """The search on one Task, by one Searcher or by a team. It feeds the loop's Incumbent."""
-
-    @property
-    def stop(self) -> Stop | None:
-        """Why the search is over, or None while it can go on or a plan awaits validation."""
-
-    @property
-    def steps(self) -> int: ...
-
-    @property
-    def restarts(self) -> int: ...
-
-    @property
-    def open_goals(self) -> float:
-        """The fewest that any partial plan left open; infinite if that is not known."""
-
-    def work(self, seconds: float) -> None:
-        """Searches for at most about that long."""
-
-    def settle(self, now: bool) -> Ruling:
-        """Validates the best new solution, if that is due or `now`, and acts on the result."""
-
-
 class Loop(ABC):
-    """One run. A subclass says who searches. Other threads may read `phase` and `outcome`."""
+    """One run, and the only writer of its `outcome`. A subclass says who searches.
+
+    Every choice goes by `clock`, which counts work. Wall time only ends the run, by its Deadline.
+    """
 
     def __init__(
         self, time_limit: float, epsilon: float, solutions: int | None, started: float | None = None
     ) -> None:
         self.started = time.monotonic() if started is None else started
-        self.deadline = self.started + time_limit
+        self.deadline = Deadline(time_limit, self.started)
+        self._end_of_grace = Deadline(time_limit + GRACE_SECONDS, self.started)
+        self.clock = WorkClock()
+        self.improved_at = 0.0  # by `clock`
         self.phase: Phase = "parsing"
         self.outcome = Outcome()
         self.draft: Plan | None = None  # the plan that the next search is to start from
         self.trial: Trial | None = None  # without it, a run that has no plan is not explained
+        self.after_slice: Callable[[], None] = lambda: None  # it may call `end`
         self._diagnosis: Diagnosis | None = None
-        self._paused = 0.0  # the seconds that the diagnosis has taken
+        self._last_validation = 0.0  # its seconds of wall time
         self._time_limit = time_limit
         self._epsilon = epsilon
         self._solutions = solutions
@@ -97,9 +65,26 @@ class Loop(ABC):
     def seconds(self) -> float:
         return time.monotonic() - self.started
 
-    def end_soon(self) -> None:
-        """Moves the deadline to now. Any thread may call it."""
-        self.deadline = min(self.deadline, time.monotonic())
+    def end(self, status: Status, reason: str, grace: float = GRACE_SECONDS) -> None:
+        """Ends the run at its next check, or after `grace` seconds if it is validating a plan.
+
+        The status holds unless there is a plan by then.
+        """
+        self.outcome.fail(status, reason)
+        self.deadline.expire()
+        self._end_of_grace.expire(grace)
+
+    def read(self, load: Callable[[], Problem]) -> Problem | None:
+        """Calls `load` as the first phase of the run. None if the time limit comes first."""
+        began = self.seconds
+        try:
+            with self._in_phase("parsing"):
+                return load()
+        except OutOfTime:
+            self._note_time_limit()
+            return None
+        finally:
+            self.outcome.timings.parse += self.seconds - began
 
     def plans(self, problem: Problem, task: Task | None = None) -> Iterator[Plan]:
         """Validated plans, each better than the last. `task` is the problem, already grounded.
@@ -107,19 +92,24 @@ class Loop(ABC):
         A large problem begins with partial Tasks. When search on the whole one stalls, wider Tasks
         get their turns. If none has a plan, the outcome says why.
         """
-        if self.draft and (old := still_valid(problem, self.draft, self._epsilon)):
-            self.outcome.improve(old, self.seconds, worker=0)
-            yield old
-            if self._solutions == 1:
-                return
         if self.trial is not None:
-            self._diagnosis = Diagnosis(problem, self.trial, self.outcome, lambda: self.deadline)
-        yield from self._plans(problem, task)
+            self._diagnosis = Diagnosis(problem, self.trial, self.outcome, self.deadline)
+        try:
+            yield from self._plans(problem, task)
+        except OutOfTime:
+            self._note_time_limit()
+        except UnsolvableError as proof:
+            self.outcome.fail(Status.UNSOLVABLE, str(proof))
+        except NothingLeft as reason:
+            self.outcome.fail(Status.GAVE_UP, str(reason))
         if self._diagnosis is not None and self._diagnosis.has_more_to_say():
-            self.phase = "explaining"
-            self._diagnosis.conclude()
+            self._explain(self._diagnosis.conclude)
 
     def _plans(self, problem: Problem, task: Task | None) -> Iterator[Plan]:
+        if self.draft and (old := still_valid(problem, self.draft, self._epsilon)):
+            yield self._improve(old, worker=0)
+        if self._has_enough:
+            return
         groundings = Groundings(problem, self._epsilon, self.outcome, self.draft)
         task = task or self._ground(partial(groundings.from_level, 0))
         while isinstance(task, PartialTask):
@@ -131,42 +121,41 @@ class Loop(ABC):
         self, problem: Problem, task: Task, groundings: Groundings
     ) -> Generator[Plan, None, Task | None]:
         """Returns the next Task, or None if the run is over."""
-        outcome, incumbent = self.outcome, self._incumbent(problem, task)
+        outcome = self.outcome
         outcome.note_bound(task.objective.lower_bound, task.objective.maximize)
-        search, began = self._start_search(task, incumbent), self._clock()
+        search, incumbent = self._set_up(problem, task)
+        began = self.clock.now()
         give_up = began + groundings.patience(task, self._time_limit)
-        plans = self._search(search, incumbent, lambda: give_up + self._paused, whole=task)
+        plans = self._search(search, incumbent, lambda: give_up, whole=task)
         for plan in plans:
             promising = groundings.note_plan()
             yield plan
             if promising:
-                now = self._clock()
+                now = self.clock.now()
                 give_up = now + max(groundings.patience(task, self._time_limit), now - began)
         if outcome.optimal and outcome.plan is not None:
             outcome.bound = outcome.plan.metric
         if search.stop is Stop.OUT_OF_MEMORY:
             outcome.fail(Status.OUT_OF_MEMORY, "forward search reached the memory limit")
-        exhausted = search.stop is Stop.EXHAUSTED
-        stalled = search.stop is None and give_up + self._paused <= time.monotonic() < self.deadline
-        if not (exhausted or stalled) or outcome.status is Status.UNSOLVABLE:
+        if search.stop not in (None, Stop.EXHAUSTED) or outcome.status is Status.UNSOLVABLE:
             return None
-        if len(outcome.improvements) == self._solutions:
+        if self._has_enough:
             return None
         self.draft = outcome.plan or self.draft
+        exhausted = search.stop is Stop.EXHAUSTED
         return self._ground(partial(groundings.after, task, incumbent.rejections, exhausted))
 
     def _search_part(
         self, problem: Problem, task: PartialTask, groundings: Groundings
     ) -> Generator[Plan, None, Task | None]:
         """Returns the next Task, or None if the run is over."""
-        incumbent = self._incumbent(problem, task)
-        search = self._start_search(task, incumbent)
-        growth = Growth(task, self.outcome, self.started, self.deadline)
-        yield from self._search(search, incumbent, growth.due)
-        self.outcome.optimal = False
-        if len(self.outcome.improvements) == self._solutions:
-            return None
-        if not search.stop and time.monotonic() < growth.due():
+        search, incumbent = self._set_up(problem, task)
+        self.clock.advance(grounding_seconds(task))
+        growth = Growth(task, self.clock.now(), self._time_limit, self.outcome.plan)
+        for plan in self._search(search, incumbent, growth.due):
+            growth.note_plan(plan, self.clock.now())
+            yield plan
+        if self._has_enough:
             return None
         try:
             larger = self._ground(partial(groundings.from_level, task.level + 1))
@@ -179,25 +168,31 @@ class Loop(ABC):
         self.draft = self.outcome.plan or self.draft
         return larger
 
-    def _clock(self) -> float:
-        """It stands still during a diagnosis, which would otherwise use up a Task's turn."""
-        return time.monotonic() - self._paused
+    def _ground(self, grounding: Callable[[], Task]) -> Task:
+        began = self.seconds
+        try:
+            with self._in_phase("grounding"):
+                return grounding()
+        finally:
+            self.outcome.timings.ground += self.seconds - began
 
-    def _incumbent(self, problem: Problem, task: Task) -> Incumbent:
+    def _set_up(self, problem: Problem, task: Task) -> tuple[TaskSearch, Incumbent]:
+        validate = validator(problem, task)
+
+        def check(solution: Solution) -> Plan:
+            self.clock.advance(validation_seconds(problem, task, solution))
+            began = self.seconds
+            with self._end_of_grace.enforced():
+                plan = validate(solution)
+            self._last_validation = self.seconds - began
+            return plan
+
         eager = self._solutions is not None
-        incumbent = Incumbent(validator(problem, task), task.objective.maximize, eager)
+        incumbent = Incumbent(check, self.clock.now, task.objective.maximize, eager)
         if self.outcome.plan is not None:
             incumbent.show_only_below(self.outcome.plan)
-        return incumbent
-
-    def _ground(self, grounding: Callable[[], Task | None]) -> Task | None:
-        self.phase = "grounding"
-        try:
-            return before_deadline(grounding, lambda: self.deadline)
-        except OutOfTime:
-            if self.outcome.status is Status.OUT_OF_TIME:
-                self.outcome.reason = "the time limit came while grounding"
-            return None
+        with self._in_phase("searching"):
+            return self._start_search(task, incumbent), incumbent
 
     @abstractmethod
     def _start_search(self, task: Task, incumbent: Incumbent) -> TaskSearch: ...
@@ -209,37 +204,78 @@ class Loop(ABC):
         until: Callable[[], float] = lambda: math.inf,
         whole: Task | None = None,
     ) -> Iterator[Plan]:
-        """It ends at `until()`, if not before. A plan that is validated then may put that off.
+        """Ends at `until()` by `clock`, if not before. A plan validated then may put that off.
 
-        `whole` is the Task, unless that is partial. Its search may pause for a diagnosis.
+        `whole` is the Task, unless that is partial. At the time limit, the best solution that still
+        waits is validated, and OutOfTime follows.
         """
         self.phase = "searching"
         outcome = self.outcome
-        began = time.monotonic() - outcome.timings.search
+        began = self.seconds - outcome.timings.search
         steps, restarts = outcome.steps, outcome.restarts
-        while not search.stop and len(outcome.improvements) != self._solutions:
-            left_in_run = incumbent.time_for_search(self.deadline)
-            left = min(left_in_run, until() - time.monotonic())
-            if left > 0:
-                search.work(min(SLICE_SECONDS, left))
-            ruling = search.settle(now=left <= 0)
-            outcome.timings.search = time.monotonic() - began
-            outcome.optimal = search.stop is Stop.OPTIMAL
+        while not (search.stop or self._has_enough or outcome.status is Status.UNSOLVABLE):
+            left = until() - self.clock.now()
+            in_time = left <= 0 or self._work(search, min(SLICE_SECONDS, left), incumbent.waiting)
+            ruling = search.settle(now=left <= 0 or not in_time)
+            outcome.timings.search = self.seconds - began
+            outcome.optimal = search.stop is Stop.OPTIMAL and whole is not None
             outcome.steps, outcome.restarts = steps + search.steps, restarts + search.restarts
-            if ruling.accepted and ruling.plan:
-                outcome.improve(ruling.plan, self.seconds, ruling.accepted.worker)
-                yield ruling.plan
-            elif self._diagnosis is not None and outcome.plan is None:
-                self._diagnosis.note_progress(search.open_goals)
-            over = left_in_run <= 0 or (left <= 0 and until() <= time.monotonic())
-            if over or (whole is not None and self._is_disproved(whole)):
+            yield from self._take(ruling, search.open_goals)
+            if not (in_time or search.stop):
+                raise OutOfTime
+            if left <= 0 and until() <= self.clock.now():
                 return
+            self.after_slice()
+            if whole is not None:
+                self._diagnose(whole)
 
-    def _is_disproved(self, task: Task) -> bool:
-        """Gives the diagnosis its turn, if that is due."""
-        if self.outcome.plan is None and self._diagnosis and self._diagnosis.due(task):
-            self.phase, began = "explaining", time.monotonic()
-            self._diagnosis.step(task)
-            self._paused += time.monotonic() - began
+    def _work(self, search: TaskSearch, seconds: float, waiting: bool) -> bool:
+        """Searches for a slice. False if the time is up, but for what a last validation needs."""
+        reserve = self._last_validation + (LAST_MARGIN if waiting else -GRACE_SECONDS / 2)
+        with suppress(OutOfTime), self._in_phase("searching"):
+            with Deadline(self.deadline.left - reserve).enforced():
+                self.clock.advance(search.work(seconds))
+            return True
+        return False
+
+    def _take(self, ruling: Ruling, open_goals: float) -> Iterator[Plan]:
+        if ruling.accepted and ruling.plan:
+            yield self._improve(ruling.plan, ruling.accepted.worker)
+        elif self._diagnosis and (progress := self._diagnosis.progress(open_goals)):
+            self.outcome.reach(*progress)
+
+    def _improve(self, plan: Plan, worker: int) -> Plan:
+        self.improved_at = self.clock.now()
+        self.outcome.improve(plan, self.seconds, worker)
+        return plan
+
+    @property
+    def _has_enough(self) -> bool:
+        return len(self.outcome.improvements) == self._solutions
+
+    def _diagnose(self, task: Task) -> None:
+        """Gives the diagnosis its turn, if that is due. `clock` stands still meanwhile."""
+        if self._diagnosis and self._diagnosis.due(task, self.clock.now()):
+            self._explain(partial(self._diagnosis.step, task, self.clock.now()))
             self.phase = "searching"
-        return self.outcome.status is Status.UNSOLVABLE
+
+    def _explain(self, diagnose: Callable[[], Explanation | None]) -> None:
+        with suppress(OutOfTime), self._in_phase("explaining"):
+            if (found := diagnose()) is None:
+                return
+            if found.proof and self.outcome.status is not Status.UNSOLVABLE:
+                self.outcome.fail(Status.UNSOLVABLE, found.proof)
+            self.outcome.findings = tuple(found.findings)
+            self.outcome.reach(found.goals_reached, found.goals)
+
+    @contextmanager
+    def _in_phase(self, phase: Phase) -> Iterator[None]:
+        """Holds the work within to the time limit."""
+        self.deadline.check()
+        self.phase = phase
+        with self.deadline.enforced():
+            yield
+
+    def _note_time_limit(self) -> None:
+        if self.outcome.status is Status.OUT_OF_TIME and self.phase != "searching":
+            self.outcome.fail(Status.OUT_OF_TIME, f"the time limit came while {self.phase}")

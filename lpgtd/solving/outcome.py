@@ -41,7 +41,7 @@ class Timings:
 
 @dataclass
 class Outcome:
-    """The record of a run. It is kept up to date, so that it can be read if the run is cut off."""
+    """The record of a run. The run's Loop keeps it up to date, and all others only read it."""
 
     status: Status = Status.OUT_OF_TIME
     reason: str = "no plan was found within the time limit"  # empty if there is a plan

@@ -11,9 +11,10 @@ from lpgtd.plans.plan import Plan
 from lpgtd.search.control.searcher import Searcher
 from lpgtd.settings import DEFAULT_MEMORY_MB, Settings
 from lpgtd.solving.incumbent import Incumbent, Ruling
-from lpgtd.solving.loop import Loop, Stop, TaskSearch, stop_of, turn_seeds
+from lpgtd.solving.loop import Loop
 from lpgtd.solving.outcome import Outcome
 from lpgtd.solving.repair import actions_of
+from lpgtd.solving.task_search import Stop, TaskSearch, run_slice, stop_of, turn_seeds
 from lpgtd.task import Task
 
 
@@ -21,7 +22,7 @@ from lpgtd.task import Task
 class Run:
     """Iterating over a Run gives validated plans, each better than the last, and fills `outcome`.
 
-    The time limit counts from the start of the iteration, and holds during grounding too.
+    The time limit counts from the start of the iteration, and holds in every phase.
     """
 
     problem: Problem
@@ -92,9 +93,11 @@ class _OneSearcher:
     def open_goals(self) -> float:
         return self._searcher.open_goals
 
-    def work(self, seconds: float) -> None:
-        if solution := self._searcher.run(seconds):
+    def work(self, seconds: float) -> float:
+        solution, done = run_slice(self._searcher, seconds)
+        if solution:
             self._incumbent.submit(solution)
+        return done
 
     def settle(self, now: bool) -> Ruling:
         if not (now or self._searcher.stopped or self._incumbent.due()):

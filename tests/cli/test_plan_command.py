@@ -17,19 +17,20 @@ from support.processes.commands import COMMAND, Running, run
 SWITCH = "(define (domain d) (:predicates (on) (lit)) (:action press :effect (on)) {})"
 GOAL = "(define (problem p) (:domain d) (:init) (:goal ({})))"
 EASY = (SWITCH.format(""), GOAL.format("on"))
-# Replaces a step of the run by one that never ends, inside calls that cannot be interrupted.
+# Replaces a step of the run by one that never ends.
 STUCK = """
-import sys, numpy, {module} as module
+import sys, numpy, lpgtd.deadline, {module} as module
 def stuck(*_):
     print("stuck", file=sys.stderr)
     hoard = []
     while True:
+        lpgtd.deadline.check()
         hoard.append(numpy.sort(numpy.random.rand(2**22)))
         del hoard[:-{arrays}]
 module.{name} = stuck
 """
 STUCK_GROUNDING = STUCK.format(module="lpgtd.solving.groundings", name="ground", arrays=20)
-STUCK_VALIDATING = STUCK.format(module="lpgtd.solving.incumbent", name="checked", arrays=1)
+STUCK_VALIDATING = STUCK.format(module="lpgtd.solving.incumbent", name="checked", arrays=20)
 BROKEN = "import lpgtd.solving.groundings as module; module.ground = None"
 
 
@@ -60,6 +61,7 @@ def test_verbose_adds_the_stages_of_grounding_and_what_each_move_gained(busy):
         (swapped_tiles(4, 4), ["--time-limit", "1"], None, 23, "out_of_time", "time limit"),
         (EASY, ["--time-limit", "1"], STUCK_GROUNDING, 23, "out_of_time", "while grounding"),
         (EASY, ["--time-limit", "1"], STUCK_VALIDATING, 23, "out_of_time", "time limit"),
+        (EASY, ["--memory-limit", "100"], STUCK_VALIDATING, 22, "out_of_memory", "100 MB"),
         ((EASY[0], GOAL.format("off")), [], None, 31, "bad_input", "problem.pddl:1:"),
         (EASY, ["--from-plan", "no/such/plan"], None, 31, "bad_input", "no/such/plan"),
         ((SWITCH.format("(:process p)"), EASY[1]), [], None, 34, "unsupported", "process"),
@@ -163,6 +165,19 @@ def test_a_signal_ends_grounding(busy):
     running.expect("stuck")
     assert running.finish(signal.SIGINT).status == 12
     assert "interrupted" in running.stderr
+
+
+def test_a_signal_ends_a_validation(busy):
+    running = Running("plan", *busy, "--workers", 1, before=STUCK_VALIDATING)
+    running.expect("stuck")
+    assert running.finish(signal.SIGTERM).status == 12
+
+
+def test_the_time_limit_ends_the_wait_for_a_silent_pipe(busy, tmp_path):
+    os.mkfifo(pipe := tmp_path / "pipe")
+    ran = plan([busy[0], pipe], "--time-limit", 0.5)
+    assert ran.status == 23
+    assert "while parsing" in ran.stderr
 
 
 def test_a_terminal_gets_a_live_display_and_no_color_is_honoured(busy):

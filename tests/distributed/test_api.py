@@ -126,12 +126,11 @@ def test_so_is_a_tiny_task_that_has_had_no_plan_for_a_while(problem, plans, monk
 
 @pytest.mark.parametrize(("exhaustive", "rejections"), [(False, 0), (True, 1)])
 def test_exhaustion_without_a_proof_gives_up(problem, exhaustive, rejections):
-    outcome = Outcome()
-    source = groundings.Groundings(problem, 0.001, outcome)
+    source = groundings.Groundings(problem, 0.001, Outcome())
     task = replace(source.first(), exhaustive=exhaustive)
     assert source.after(task, rejections) is not None
-    assert source.after(task, rejections) is None
-    assert outcome.status is Status.GAVE_UP
+    with pytest.raises(groundings.NothingLeft):
+        source.after(task, rejections)
 
 
 def test_all_arrays_of_a_task_travel_beside_its_pickle(problem):

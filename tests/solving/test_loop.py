@@ -1,7 +1,5 @@
 """A run goes on to the next Task, although a better plan is validated as a turn ends."""
 
-import time
-
 import pytest
 
 from lpgtd.grounding import ground
@@ -9,7 +7,8 @@ from lpgtd.partial import PartialTask
 from lpgtd.plans.plan import Plan
 from lpgtd.solving import growth
 from lpgtd.solving.incumbent import Candidate, Ruling
-from lpgtd.solving.loop import Loop, Stop
+from lpgtd.solving.loop import Loop
+from lpgtd.solving.task_search import Stop
 from support.problems.kernel_tasks import durative, problem_of
 
 
@@ -17,7 +16,7 @@ class LateSearch:
     """Its one plan waits for validation until the turn is over."""
 
     steps = restarts = open_goals = 0
-    work = staticmethod(time.sleep)
+    work = staticmethod(lambda seconds: seconds)
 
     def __init__(self, stop):
         self.stop = stop

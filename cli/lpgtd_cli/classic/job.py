@@ -5,9 +5,9 @@ from __future__ import annotations
 import math
 import time
 from argparse import Namespace
-from collections.abc import Iterator
 from contextlib import closing
 from dataclasses import replace
+from functools import partial
 
 from lpgtd.pddl import load
 from lpgtd.pddl.model import Problem
@@ -15,14 +15,14 @@ from lpgtd.plans.format import read_plan
 from lpgtd.plans.plan import Plan
 from lpgtd.settings import Search, Settings
 from lpgtd.solving.outcome import Outcome, Status
-from lpgtd.solving.stages import Stage, run_stages
 from lpgtd_cli import STARTED
 from lpgtd_cli.classic.output import Output
+from lpgtd_cli.classic.stages import Stage, run_stages
 from lpgtd_cli.exits import Exit
 from lpgtd_cli.outputs.writer import Outputs
 from lpgtd_cli.plan.progress import progress_for
 from lpgtd_cli.plan.result import Result
-from lpgtd_cli.plan.watch import Watch
+from lpgtd_cli.plan.session import Session
 from lpgtd_cli.streams import say
 from lpgtd_ray.options import Options
 from lpgtd_ray.portfolio import Portfolio
@@ -38,11 +38,10 @@ class ClassicCommand:
         self._flags = flags
         self._output = Output(flags, files)
         self._problem: Problem | None = None
-        self._parse_seconds = 0.0
 
     def run(self) -> Exit:
         flags = self._flags
-        outcome = run_stages(_wanted(flags), self._stage, lambda: _seconds() < flags.cputime)
+        outcome = run_stages(_wanted(flags), self._stage)
         result = Result(outcome)
         if outcome.status is Status.UNSOLVABLE:
             self._output.save_unsolvable(_seconds(), outcome.timings)
@@ -57,22 +56,17 @@ class ClassicCommand:
 
     def _stage(self, stage: Stage) -> Outcome:
         with closing(Driver(self._options(stage.settings), STARTED)) as driver:
-            watch = Watch(driver, self._plans(driver))
+            driver.after_slice = partial(stage.end_if_spent, driver)
+            outcome = driver.outcome
             with progress_for(driver, quiet=self._flags.v == "off") as progress:
-
-                def between() -> None:
-                    progress.refresh()
-                    if stage.is_spent(driver.outcome, driver.seconds):
-                        driver.end_soon()
-
-                for plan, improvement in watch.plans(between):
+                for plan in Session(driver, progress.refresh).plans(self._load):
                     assert self._problem is not None
-                    seconds, timings = improvement.seconds, driver.outcome.timings
-                    self._output.save(self._problem, plan, seconds, timings)
+                    improvement = outcome.improvements[-1]
+                    self._output.save(self._problem, plan, improvement.seconds, outcome.timings)
                     progress.show_plan(improvement)
                     if self._flags.n:
-                        self._announce(self._problem, plan, driver.outcome)
-        return watch.outcome
+                        self._announce(self._problem, plan, outcome)
+        return outcome
 
     def _options(self, settings: Settings) -> Options:
         flags = self._flags
@@ -85,13 +79,9 @@ class ClassicCommand:
             from_plan=flags.input_plan and read_plan(flags.input_plan),
         )
 
-    def _plans(self, driver: Driver) -> Iterator[Plan]:
-        if self._problem is None:
-            began = _seconds()
-            self._problem = load(self._flags.domain, self._flags.problem)
-            self._parse_seconds = _seconds() - began
-        driver.outcome.timings.parse = self._parse_seconds
-        yield from driver.plans(self._problem)
+    def _load(self) -> Problem:
+        self._problem = self._problem or load(self._flags.domain, self._flags.problem)
+        return self._problem
 
     def _announce(self, problem: Problem, plan: Plan, outcome: Outcome) -> None:
         """Under -n each plan gets a summary, and only the last one is printed."""

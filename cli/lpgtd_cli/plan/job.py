@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator
 from contextlib import closing
 from dataclasses import replace
 from pathlib import Path
@@ -21,7 +20,7 @@ from lpgtd_cli.outputs.names import plan_names
 from lpgtd_cli.outputs.writer import Outputs
 from lpgtd_cli.plan.progress import progress_for
 from lpgtd_cli.plan.result import Result, counts_text, error_json
-from lpgtd_cli.plan.watch import Watch
+from lpgtd_cli.plan.session import Session
 from lpgtd_cli.streams import print_result, say
 from lpgtd_ray.options import Options
 from lpgtd_ray.run.driver import Driver
@@ -79,21 +78,20 @@ class PlanCommand:
         return options
 
     def _search(self, options: Options) -> Result:
-        with closing(Driver(options, STARTED)) as driver:
-            watch = Watch(driver, self._plans(driver))
-            with progress_for(driver, self._request.quiet, self._request.verbose) as progress:
-                for count, found in enumerate(watch.plans(between=progress.refresh), 1):
-                    self._save(found.plan, count)
-                    progress.show_plan(found.improvement)
+        with (
+            closing(Driver(options, STARTED)) as driver,
+            progress_for(driver, self._request.quiet, self._request.verbose) as progress,
+        ):
+            for count, plan in enumerate(Session(driver, progress.refresh).plans(self._load), 1):
+                self._save(plan, count)
+                progress.show_plan(driver.outcome.improvements[-1])
         if self._request.verbose and (counts := driver.counts()):
             say(counts_text(counts))
-        return Result(watch.outcome, driver.workers, options.from_plan, driver.seconds)
+        return Result(driver.outcome, driver.workers, options.from_plan, driver.seconds)
 
-    def _plans(self, driver: Driver) -> Iterator[Plan]:
-        began = driver.seconds
+    def _load(self) -> Problem:
         self._problem = load(self._request.domain, self._request.problem)
-        driver.outcome.timings.parse = driver.seconds - began
-        yield from driver.plans(self._problem)
+        return self._problem
 
     def _save(self, plan: Plan, count: int) -> None:
         if out := self._request.out:

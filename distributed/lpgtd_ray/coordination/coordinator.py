@@ -13,7 +13,7 @@ from lpgtd.search.core.counts import Counts, total
 from lpgtd.settings import Settings
 from lpgtd.solution import Solution
 from lpgtd.solving.incumbent import Incumbent, Ruling
-from lpgtd.solving.loop import Stop
+from lpgtd.solving.task_search import Stop
 from lpgtd_ray.coordination.followers import Followers
 from lpgtd_ray.coordination.lineage import beats
 from lpgtd_ray.coordination.messages import Assignment, Offspring, Orders, Report

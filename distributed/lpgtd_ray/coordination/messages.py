@@ -12,7 +12,7 @@ from lpgtd.search.control.recombination.pairing import Pairing
 from lpgtd.search.core.counts import Counts
 from lpgtd.settings import Settings
 from lpgtd.solution import Solution
-from lpgtd.solving.loop import Stop
+from lpgtd.solving.task_search import Stop
 from lpgtd.task import Ints
 
 

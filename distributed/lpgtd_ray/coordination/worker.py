@@ -9,13 +9,12 @@ from lpgtd.search.control.recombination.milestones import milestones
 from lpgtd.search.control.recombination.pairing import Pairing
 from lpgtd.search.control.searcher import Searcher
 from lpgtd.solution import Solution
-from lpgtd.solving.loop import Stop, stop_of
+from lpgtd.solving.clock import WORK_PER_SECOND
+from lpgtd.solving.task_search import Stop, run_slice, stop_of
 from lpgtd.task import Task
 from lpgtd_ray.coordination.lineage import Lineage
 from lpgtd_ray.coordination.messages import Assignment, Offspring, Orders, Report
 from lpgtd_ray.host.memory import search_budget_mb
-
-WORK_PER_SECOND = 1e9
 
 
 class Worker:
@@ -53,11 +52,12 @@ class Worker:
         """Whether its next report should go out at once. A plan above the bound can wait."""
         return self._is_record or self._stale or self.stop != self._stop
 
-    def work(self, seconds: float) -> None:
-        """Searches for that long, or until its own plan has improved."""
+    def work(self, seconds: float) -> float:
+        """Does so many seconds of work, or less if its own plan improves, and returns how many."""
         searcher, lineage = self._searcher, self._lineage
         bound = searcher.bound
-        if solution := searcher.run(seconds):
+        solution, done = run_slice(searcher, seconds)
+        if solution:
             lineage.best = solution
             self._is_record |= solution.cost < bound
             if self._solution is None or solution.cost < self._solution.cost:
@@ -66,6 +66,7 @@ class Worker:
         if not lineage.handed_in and searcher.can_start_over and lineage.is_stale(searcher.bound):
             self._offspring = lineage.best
             self._stale = lineage.handed_in = not lineage.renew(searcher.bound)
+        return done
 
     def obey(self, orders: Orders) -> None:
         searcher = self._searcher

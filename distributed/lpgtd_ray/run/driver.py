@@ -3,15 +3,16 @@
 from __future__ import annotations
 
 import logging
-import time
 from dataclasses import replace
 from functools import partial
 
+from lpgtd import deadline
 from lpgtd.search.core.counts import Counts, total
 from lpgtd.solving.incumbent import Incumbent
-from lpgtd.solving.loop import SLICE_SECONDS, Loop, TaskSearch, turn_seeds
+from lpgtd.solving.loop import SLICE_SECONDS, Loop
 from lpgtd.solving.outcome import Status
 from lpgtd.solving.run import trial
+from lpgtd.solving.task_search import TaskSearch, turn_seeds
 from lpgtd.task import Task
 from lpgtd_ray.coordination.coordinator import Coordinator, WorkerState
 from lpgtd_ray.coordination.pace import Pace
@@ -33,7 +34,7 @@ class Driver(Loop):
     """One run. Ray starts in the background at once, so `close` must follow.
 
     `plans` raises ClusterError if the cluster at the address cannot be used.
-    Other threads may read `phase`, `outcome` and `workers`, and may call `interrupt` and `close`.
+    A signal handler or another thread may call `interrupt`.
     """
 
     def __init__(self, options: Options, started: float | None = None) -> None:
@@ -74,8 +75,7 @@ class Driver(Loop):
 
     def interrupt(self) -> None:
         """Ends the run soon, with the best plan that has been found."""
-        self.outcome.fail(Status.INTERRUPTED, "interrupted before there was a plan")
-        self.end_soon()
+        self.end(Status.INTERRUPTED, "interrupted before there was a plan")
 
     def close(self, wait: bool = True) -> None:
         """Ends the actors, and Ray too if it is private."""
@@ -115,9 +115,10 @@ class Driver(Loop):
         After half of the time left, search starts anyway, and a failure is only a warning.
         """
         self.phase = "connecting"
-        began = time.monotonic()
+        patience = self.deadline.share(0.5)
         while not link.answered.wait(SLICE_SECONDS):
-            if time.monotonic() > (began + self.deadline) / 2:
+            deadline.check()
+            if patience.left <= 0:
                 return
         if link.failure is not None:
             raise ClusterError(link.failure)

@@ -6,10 +6,12 @@ import itertools
 import logging
 import math
 import os
+import time
 
+from lpgtd import deadline
 from lpgtd.solving.incumbent import Ruling
-from lpgtd.solving.loop import Stop
 from lpgtd.solving.repair import actions_of
+from lpgtd.solving.task_search import Stop
 from lpgtd.task import Task
 from lpgtd_ray.coordination.coordinator import Coordinator
 from lpgtd_ray.coordination.messages import Assignment
@@ -61,28 +63,39 @@ class Team:
     def settle(self, now: bool) -> Ruling:
         return self._coordinator.settle(now)
 
-    def work(self, seconds: float) -> None:
-        """Sends the orders out, then searches or waits for up to `seconds`, and passes news on."""
+    def work(self, seconds: float) -> float:
+        """Sends the orders out, then searches or waits for up to `seconds`, and passes news on.
+
+        A lone worker goes by its counted work, and a team by wall time.
+        """
         if self._link is not None and self._link.cores == 1:
             self._link = None
             if self._own is not None:
                 self._own.stop_sharing()
-        if self._link is not None:
-            self._hire(self._link)
+        if (link := self._link) is None:
+            done = self._work_here(seconds)
+            return seconds if done is None else done
+        began = time.monotonic()
+        self._hire(link)
+        wait = seconds if self._work_here(seconds) is None else 0.0
+        for news in link.receive(max(min(wait, deadline.left()), 0.0)):
+            self._take(news, link)
+        if link.failure is not None:
+            self._go_on_alone(link.failure)
+        return time.monotonic() - began
+
+    def _work_here(self, seconds: float) -> float | None:
+        """The work that the driver's own worker has done; None if there was none to do."""
         state = self._coordinator.workers.get(0)
         if self._own is None and not (state and state.active):
             self._own = Worker(self._task, self._assignment(0), os.uname().nodename)
         self._deliver()
-        busy = self._own is not None and not self._own.stop
-        if self._own is not None:
-            if busy:
-                self._own.work(seconds)
+        if self._own is None:
+            return None
+        try:
+            return None if self._own.stop else self._own.work(seconds)
+        finally:
             self._coordinator.receive(0, self._own.report())
-        if self._link is not None:
-            for news in self._link.receive(0 if busy else seconds):
-                self._take(news, self._link)
-            if self._link.failure is not None:
-                self._go_on_alone(self._link.failure)
 
     def _assignment(self, worker: int) -> Assignment:
         assignment = self._coordinator.enlist(worker, next(self._seeds))

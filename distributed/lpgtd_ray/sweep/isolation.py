@@ -4,6 +4,7 @@ A fork takes milliseconds, shares the Task's memory, and gives all other memory 
 """
 
 import gc
+import io
 import os
 import pickle
 import resource
@@ -15,7 +16,7 @@ import time
 import warnings
 from collections.abc import Callable, Iterable
 from contextlib import suppress
-from typing import NoReturn, TypeVar
+from typing import Any, NoReturn, TypeVar
 
 import psutil
 
@@ -34,6 +35,7 @@ def isolated(
     """Iterates over `work()` in a child, which is killed if it passes a limit.
 
     `receive` gets each value here. The result says why the child ended early, if it did.
+    The child keeps to its time limit by a Deadline, so `seconds` only ends one that hangs.
     """
     ours, theirs = socket.socketpair()
     with warnings.catch_warnings():
@@ -44,16 +46,14 @@ def isolated(
         ours.close()
         _be_child(work, theirs)
     theirs.close()
-    watchdog = _Watchdog(pid, seconds, memory_mb)
+    line = _Line(ours, pid, seconds, memory_mb)
     try:
-        watchdog.start()
-        with ours, ours.makefile("rb") as stream, suppress(EOFError, pickle.UnpicklingError):
+        with io.BufferedReader(line) as stream, suppress(EOFError, pickle.UnpicklingError):
             while True:
                 receive(pickle.load(stream))
     finally:
-        watchdog.stop()
         _, status = os.waitpid(pid, 0)
-    return watchdog.verdict or _crash(os.waitstatus_to_exitcode(status))
+    return line.verdict or _crash(os.waitstatus_to_exitcode(status))
 
 
 def peak_memory_mb() -> float:
@@ -87,27 +87,39 @@ def _crash(status: int) -> Failure | None:
     return ("crash", f"the process exited with status {status}") if status else None
 
 
-class _Watchdog(threading.Thread):
-    def __init__(self, pid: int, seconds: float, memory_mb: float) -> None:
-        super().__init__(daemon=True)
+class _Line(io.RawIOBase):
+    """What the child sends. Reading it kills a child that passes a limit, with a verdict."""
+
+    def __init__(self, line: socket.socket, pid: int, seconds: float, memory_mb: float) -> None:
         self.verdict: Failure | None = None
-        self._pid, self._memory_mb = pid, memory_mb
-        self._deadline = time.monotonic() + seconds
-        self._over = threading.Event()
+        self._line, self._memory_mb = line, memory_mb
+        self._child = psutil.Process(pid)
+        self._hung_at = time.monotonic() + seconds
+        line.settimeout(_POLL_SECONDS)
 
-    def stop(self) -> None:
-        self._over.set()
-        if self.is_alive():
-            self.join()
+    def readable(self) -> bool:
+        return True
 
-    def run(self) -> None:
+    def readinto(self, buffer: Any) -> int:
+        while True:
+            if self._resident_mb() > self._memory_mb:
+                self._kill("out_of_memory", f"killed at {self._memory_mb:g} MB")
+            with suppress(TimeoutError):
+                return self._line.recv_into(buffer)
+            if time.monotonic() > self._hung_at:
+                self._kill("out_of_time", "killed at the time limit")
+
+    def close(self) -> None:
+        """A child that still runs ends when it sees this."""
+        self._line.close()
+        super().close()
+
+    def _resident_mb(self) -> float:
         with suppress(psutil.Error):
-            child = psutil.Process(self._pid)
-            while self.verdict is None:
-                if child.memory_info().rss > self._memory_mb * _MEGABYTE:
-                    self.verdict = "out_of_memory", f"killed at {self._memory_mb:g} MB"
-                elif time.monotonic() > self._deadline:
-                    self.verdict = "out_of_time", "killed at the time limit"
-                elif self._over.wait(_POLL_SECONDS):
-                    return
-            child.kill()
+            return float(self._child.memory_info().rss / _MEGABYTE)
+        return 0.0
+
+    def _kill(self, status: Status, cause: str) -> None:
+        self.verdict = self.verdict or (status, cause)
+        with suppress(psutil.Error):
+            self._child.kill()

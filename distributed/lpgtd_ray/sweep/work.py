@@ -9,6 +9,7 @@ from dataclasses import dataclass, replace
 from functools import cache, partial
 from typing import NamedTuple, cast
 
+from lpgtd.deadline import Deadline, OutOfTime
 from lpgtd.errors import InputError, UnsolvableError, UnsupportedError
 from lpgtd.grounding import ground
 from lpgtd.grounding.partial.ladder import ground_part
@@ -24,7 +25,7 @@ from lpgtd_ray.sweep.isolation import Failure, isolated, peak_memory_mb
 from lpgtd_ray.sweep.record import Job, Limits, Record, Status
 
 BATCH_SECONDS = 1.0
-GRACE_SECONDS = 1.0  # past the time limit, for work that ends by itself
+HUNG_SECONDS = 1.5  # past the time limit: longer than the grace of a last validation
 
 Grounded = tuple[Problem, Task]
 
@@ -44,8 +45,8 @@ def prepare(texts: Texts, limits: Limits) -> tuple[Record, Grounded | None]:
     _warm_up()
     began = time.monotonic()
     states: list[tuple[Record, Grounded | None]] = [(Record(version=full_version()), None)]
-    work = partial(_prepare, texts, limits.epsilon, states[0][0])
-    failure = isolated(work, states.append, limits.seconds + GRACE_SECONDS, limits.memory_mb)
+    work = partial(_prepare, texts, limits, states[0][0])
+    failure = isolated(work, states.append, limits.seconds + HUNG_SECONDS, limits.memory_mb)
     record, grounded = states[-1]
     if grounded is None:
         record.total_seconds = time.monotonic() - began
@@ -69,7 +70,7 @@ def search(jobs: Sequence[Job], prepared: Record, grounded: Grounded) -> list[Re
             progress = _Progress(number, time.monotonic(), _fresh(prepared))
             yield from (progress for _ in _search(job, progress, grounded))
 
-    seconds = limits.seconds - _spent(prepared) + GRACE_SECONDS + BATCH_SECONDS * (len(jobs) > 1)
+    seconds = limits.seconds - _spent(prepared) + HUNG_SECONDS + BATCH_SECONDS * (len(jobs) > 1)
     failure = isolated(
         work, lambda new: latest.update({new.number: new}), seconds, limits.memory_mb
     )
@@ -100,14 +101,17 @@ def _note(failure: Failure | None, record: Record, when: str) -> None:
 
 
 def _prepare(
-    texts: Texts, epsilon: float, record: Record
+    texts: Texts, limits: Limits, record: Record
 ) -> Iterator[tuple[Record, Grounded | None]]:
-    grounded, began = None, time.monotonic()
+    grounded, began, epsilon = None, time.monotonic(), limits.epsilon
+    end = Deadline(limits.seconds)
     with _failures_noted(record):
-        problem = parse(texts.domain, texts.problem, texts.domain_file, texts.problem_file)
+        with end.enforced():
+            problem = parse(texts.domain, texts.problem, texts.domain_file, texts.problem_file)
         record.maximize, record.parse_seconds = problem.metric.maximize, time.monotonic() - began
         yield record, None
-        grounded = problem, ground_part(problem, epsilon) or ground(problem, epsilon)
+        with end.enforced():
+            grounded = problem, ground_part(problem, epsilon) or ground(problem, epsilon)
         record.ground_seconds = time.monotonic() - began - record.parse_seconds
     record.memory_mb = peak_memory_mb()
     yield record, grounded
@@ -168,6 +172,8 @@ def _failures_noted(record: Record) -> Iterator[None]:
         record.fail("bad_input", str(error))
     except UnsolvableError as error:
         record.fail("unsolvable", str(error))
+    except OutOfTime:
+        record.fail("out_of_time", "the time limit came before the search")
     except MemoryError:
         record.fail("out_of_memory", "an allocation failed")
     except Exception as error:

@@ -3,6 +3,8 @@
 from collections.abc import Callable
 from typing import Generic, TypeVar
 
+from lpgtd import deadline
+
 K = TypeVar("K")
 V = TypeVar("V")
 
@@ -12,6 +14,8 @@ class Memo(dict[K, V], Generic[K, V]):
         self._make = make
 
     def __missing__(self, key: K) -> V:
+        if not len(self) % 256:
+            deadline.check()
         value = self[key] = self._make(key)
         return value
 

@@ -8,6 +8,7 @@ from itertools import chain, pairwise
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
+from lpgtd import deadline
 from lpgtd.task import Ints, Rows
 
 Bools = NDArray[np.bool_]
@@ -22,6 +23,7 @@ class Table:
     __slots__ = ("keys",)
 
     def __init__(self, keys: Longs | None = None) -> None:
+        deadline.check()  # every ground stage makes Tables all the time
         self.keys: Longs = np.zeros(0, np.int64) if keys is None else keys
 
     @staticmethod

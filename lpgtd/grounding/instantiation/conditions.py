@@ -5,6 +5,7 @@ from __future__ import annotations
 import time
 from collections.abc import Callable, Collection, Container, Mapping
 
+from lpgtd import deadline
 from lpgtd.grounding.core import limits
 from lpgtd.grounding.core.relations import Binding, Row
 from lpgtd.grounding.core.symbols import FALSE, TRUE, Conjunction, Sort, Symbols
@@ -62,6 +63,7 @@ class Context:
     def count(self, steps: int) -> None:
         if (self.steps + steps) >> 14 != self.steps >> 14:
             time.sleep(0)  # compiled code gives other threads no turn by itself
+            deadline.check()
         self.steps += steps
         if self.steps > limits.MAX_QUANTIFIER_STEPS:
             raise limits.too_large(limits.MAX_QUANTIFIER_STEPS, "instances of quantified formulas")

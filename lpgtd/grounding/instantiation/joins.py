@@ -8,6 +8,7 @@ from collections import deque
 from collections.abc import Callable, Sequence
 from typing import Any
 
+from lpgtd import deadline
 from lpgtd.grounding.core import limits
 from lpgtd.grounding.core.relations import Database, Getter, Pattern, Row, Types, getter
 
@@ -152,6 +153,7 @@ class Solver:
         self.work += steps
         if self.work & 0xFFFF < steps:
             time.sleep(0)  # compiled code gives other threads no turn by itself
+            deadline.check()
             if self.work > limits.MAX_JOIN_STEPS:
                 raise limits.too_large(limits.MAX_JOIN_STEPS, "steps in matching parameters")
 

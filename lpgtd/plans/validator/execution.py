@@ -9,6 +9,7 @@ from decimal import Decimal
 from itertools import groupby
 from typing import NamedTuple
 
+from lpgtd import deadline
 from lpgtd.pddl.model import Problem
 from lpgtd.plans.plan import Plan, Step
 from lpgtd.plans.validator.footprints import Clash, Footprint, Usage, Write, find_clash
@@ -135,6 +136,7 @@ class Execution:
 
     def _happen(self, now: float, events: Sequence[Event], timed: list[Write]) -> None:
         """All events read the state before the happening. Over-all conditions read the next."""
+        deadline.check()
         writes = timed
         if events:
             footprints = [self._footprint(event) for event in events]
@@ -165,6 +167,7 @@ class Execution:
 
     def _footprint(self, event: Event) -> Footprint:
         """Checks an event's conditions in the current state, and works out its changes."""
+        deadline.check()
         run = event.run
         try:
             if event.is_end:

@@ -68,7 +68,7 @@ def attempts_to_leave(namespace):
 
 
 def test_two_actors_share_bounds_on_loopback_and_leave_nothing(start, busy, namespace, home):
-    running = start("--json", env={"RAY_AUTH_MODE": "disabled"})
+    running = start("--json", "--set", "neighbours=7", env={"RAY_AUTH_MODE": "disabled"})
     pids = both_actors(running)
     addresses = socket_addresses(namespace)
     for actor in map(psutil.Process, pids):
@@ -87,6 +87,7 @@ def test_two_actors_share_bounds_on_loopback_and_leave_nothing(start, busy, name
     first, second = result["workers"]
     assert [first["pid"], second["pid"]] == pids
     assert (first["noise"], first["tabu"]) != (second["noise"], second["tabu"])
+    assert first["settings"]["neighbours"] == second["settings"]["neighbours"] == 7
     assert first["bounds_received"] and second["bounds_received"]
     metrics = [improvement["metric"] for improvement in result["improvements"]]
     assert len(metrics) > 1 and all(earlier > later for earlier, later in pairwise(metrics))

@@ -12,7 +12,7 @@ from lpgtd.search.control.recombination.milestones import Milestones
 from lpgtd.search.control.recombination.pairing import Origin, Pairing
 from lpgtd.solution import Solution
 from lpgtd.solving.incumbent import VALIDATION_SHARE, Incumbent
-from lpgtd.solving.loop import Stop
+from lpgtd.solving.task_search import Stop
 from lpgtd_ray.coordination.coordinator import REPEAT_SECONDS, Coordinator
 from lpgtd_ray.coordination.messages import Offspring, Orders, Report
 from lpgtd_ray.coordination.origins import Origins
@@ -221,7 +221,6 @@ def test_slow_validation_keeps_to_its_share_and_ends_with_the_best_plan():
     assert world.validated[0] == 9999  # the first plan did not wait
     assert 3 <= len(world.validated) <= 1 + 60 * VALIDATION_SHARE / 0.5
     world.report(0, cost - 1)
-    assert 1.2 < world.incumbent.time_for_search(world.now + 2) < 1.5
     assert world.coordinator.settle(now=True).plan.metric == cost - 1
 
 

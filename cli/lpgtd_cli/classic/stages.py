@@ -7,9 +7,10 @@ from collections.abc import Callable
 from dataclasses import dataclass, replace
 
 from lpgtd.settings import Settings
+from lpgtd.solving.loop import Loop
 from lpgtd.solving.outcome import Outcome, Status
 
-# Without a new plan, improvement ends this long after the last, or at twice its time if later.
+# Without a new plan, improvement ends after this much more work, or at twice the work if later.
 PATIENCE_SECONDS = 2.0
 
 
@@ -22,19 +23,20 @@ class Stage:
     tries: float = math.inf  # for a first plan
     until_stale: bool = False  # end when better plans no longer come
 
-    def is_spent(self, outcome: Outcome, seconds: float) -> bool:
-        """Whether to end the run, which began `seconds` ago."""
-        if outcome.timings.search >= self.search_seconds:
+    def end_if_spent(self, run: Loop) -> None:
+        if self._is_spent(run):
+            run.end(Status.GAVE_UP, "local search has used up its tries or its time")
+
+    def _is_spent(self, run: Loop) -> bool:
+        if run.outcome.timings.search >= self.search_seconds:
             return True
-        if not outcome.improvements:
-            return outcome.restarts >= self.tries
-        found = outcome.improvements[-1].seconds
-        return self.until_stale and seconds > found + max(found, PATIENCE_SECONDS)
+        if run.outcome.plan is None:
+            return run.outcome.restarts >= self.tries
+        idle = run.clock.now() - run.improved_at
+        return self.until_stale and idle > max(run.improved_at, PATIENCE_SECONDS)
 
 
-def run_stages(
-    wanted: Stage, run: Callable[[Stage], Outcome], has_time: Callable[[], bool]
-) -> Outcome:
+def run_stages(wanted: Stage, run: Callable[[Stage], Outcome]) -> Outcome:
     """The outcome of the last stage that had to run.
 
     The budgets of seconds and tries are local search's. Under "auto" they give it a stage of its
@@ -45,8 +47,6 @@ def run_stages(
     if search == "forward" or (search == "auto" and wanted == unlimited):
         return run(unlimited)
     outcome = run(replace(wanted, settings=replace(wanted.settings, search="walkplan")))
-    if outcome.status is Status.OUT_OF_TIME and has_time():
-        outcome.fail(Status.GAVE_UP, "local search has used up its tries or its time")
     if outcome.status is Status.GAVE_UP and search == "auto":
         return run(replace(unlimited, settings=replace(wanted.settings, forward_share=1.0)))
     return outcome
