@@ -13,7 +13,16 @@ from typing import NamedTuple
 import numpy as np
 
 from lpgtd.search.core.graph import ActionGraph
-from lpgtd.search.linear.forms import FALSE, ZERO, Condition, Form, compare, either, evaluate
+from lpgtd.search.linear.forms import (
+    FALSE,
+    ZERO,
+    Choice,
+    Condition,
+    Form,
+    compare,
+    either,
+    evaluate,
+)
 from lpgtd.search.linear.program import Moment, Program
 from lpgtd.task import Exact, Kind, Relation
 
@@ -120,11 +129,13 @@ class _Flow(NamedTuple):
 
 
 class FlowProgram(Program):
-    def __init__(self, graph: ActionGraph, exact: Exact, groups: Groups) -> None:
+    def __init__(
+        self, graph: ActionGraph, exact: Exact, groups: Groups, centre: Sequence[int] = ()
+    ) -> None:
         self._groups = groups
         self._flows: list[_Flow] = []  # those under way
         self._last: dict[int, tuple[int, Moment]] = {}  # per group: its latest level, and its time
-        super().__init__(graph, exact)
+        super().__init__(graph, exact, centre)
 
     def is_settled(self, fluent: int) -> bool:
         return all(flow.row != self._groups.row.get(fluent) for flow in self._flows)
@@ -143,13 +154,13 @@ class FlowProgram(Program):
                 since, before = self._last[group], self.values
                 elapsed = moment.since(since[1])
                 self.condition += compare(elapsed, Relation.AT_LEAST)
-                self.values = self._flowed(group, elapsed)
+                self.values = self._flowed(before, group, elapsed)
                 for start in self._running:
-                    self._keep_between(start, group, (since[0], level), before, moment)
+                    self._keep_between(start, group, (since[0], level), before, (since[1], moment))
             self._last[group] = level, moment
 
-    def _flowed(self, group: int, elapsed: Form) -> list[Form]:
-        values = self.values.copy()
+    def _flowed(self, before: Values, group: int, elapsed: Form) -> list[Form]:
+        values = list(before)
         for level, row, expression in self._flows:
             if self._groups.of_row(row) == group:
                 rate = self._value(expression, self.steps[level].duration)
@@ -160,17 +171,35 @@ class FlowProgram(Program):
         return values
 
     def _keep_between(
-        self, start: int, group: int, levels: tuple[int, int], before: Values, moment: Moment
+        self,
+        start: int,
+        group: int,
+        levels: tuple[int, int],
+        before: Values,
+        moments: tuple[Moment, Moment],
     ) -> None:
-        """Requires a running action's invariants between two levels. Its own ends are left out."""
+        """Requires a running action's invariants between two levels. Its own ends are left out.
+
+        One alternative of a disjunction may take over from another, once.
+        """
         schedule = self._graph.schedule
         facts = self._task.timing.invariant[schedule.action[start]].tolist()
         facts = [fact for fact in facts if self._groups.of_fact.get(fact) == group]
         is_own = levels[0] == start, schedule.opener[levels[1]] == start
         for fact in facts:
-            self.condition += self._throughout(levels[1], fact, (before, self.values), is_own)
+            whole = self._throughout(levels[1], fact, (before, self.values), is_own)
+            if any(isinstance(part, Choice) and part.alternatives for part in whole):
+                cut = Form(0.0, {self._new_variable(): 1.0})
+                midway = self._flowed(before, group, cut)
+                halves: Condition = [moments[1].since(moments[0]).minus(cut)]
+                halves += self._throughout(levels[1], fact, (before, midway), (is_own[0], False))
+                halves += self._throughout(
+                    levels[1], fact, (midway, self.values), (False, is_own[1])
+                )
+                whole = either([whole, halves])
+            self.condition += whole
         if facts and not is_own[1]:  # which is true anyway, but prunes a prefix sooner
-            self.condition += compare(self.steps[start].end.since(moment), Relation.AT_LEAST)
+            self.condition += compare(self.steps[start].end.since(moments[1]), Relation.AT_LEAST)
 
     def _throughout(
         self, row: int, fact: int, values: tuple[Values, Values], is_own: tuple[bool, bool]

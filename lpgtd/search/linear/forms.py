@@ -3,12 +3,13 @@
 from __future__ import annotations
 
 import math
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Callable, Iterable, Mapping, Sequence
 from typing import NamedTuple
 
-from lpgtd.task import TOLERANCE, Code, Expressions, Relation
+from lpgtd.task import TICKS_PER_UNIT, TOLERANCE, Code, Expressions, Relation
 
-STRICTLY = 1e-6  # the margin by which a strict comparison is made to hold
+ROUNDING = 2.3e-16  # the share of its terms by which one operation may be off
+CLEARLY = 1000  # times its rounding: a difference that no other order of operations can undo
 
 
 class Form(NamedTuple):
@@ -16,13 +17,24 @@ class Form(NamedTuple):
 
     constant: float
     factors: Mapping[int, float] = {}
+    error: float = 0.0  # a bound on the rounding in `constant`
+
+    @property
+    def scale(self) -> float:
+        """The most by which a unit of one variable changes it."""
+        return max(map(abs, self.factors.values()), default=0.0)
 
     def plus(self, other: Form, times: float = 1.0) -> Form:
         factors = dict(self.factors)
         for variable, factor in other.factors.items():
-            if total := factors.pop(variable, 0.0) + times * factor:
+            old = factors.pop(variable, 0.0)
+            if abs(total := old + times * factor) > 8 * ROUNDING * abs(old):  # else they cancel
                 factors[variable] = total
-        return Form(self.constant + times * other.constant, factors)
+        term = times * other.constant
+        error = (
+            self.error + abs(times) * other.error + ROUNDING * max(abs(self.constant), abs(term))
+        )
+        return Form(self.constant + term, factors, error)
 
     def minus(self, other: Form) -> Form:
         return self.plus(other, -1.0)
@@ -32,6 +44,10 @@ class Form(NamedTuple):
 
     def at(self, point: Sequence[float]) -> float:
         return math.fsum([self.constant, *(f * point[v] for v, f in self.factors.items())])
+
+    def error_at(self, point: Sequence[float]) -> float:
+        """A bound on the rounding in its value there."""
+        return self.error + 4 * ROUNDING * sum(abs(f * point[v]) for v, f in self.factors.items())
 
 
 ZERO = Form(0.0)
@@ -51,20 +67,27 @@ FALSE: Condition = [Choice(())]
 def compare(form: Form, relation: int) -> Condition:
     if math.isnan(form.constant):
         return FALSE
-    above, below = (form.times(sign).minus(Form(STRICTLY)) for sign in (1.0, -1.0))
     if relation == Relation.UNEQUAL:
-        return either([_at_least_0(above), _at_least_0(below)])
+        return either([_above_0(form), _above_0(form.times(-1.0))])
     if relation == Relation.EQUAL:
         return _at_least_0(form) + _at_least_0(form.times(-1.0))
     if relation == Relation.DEFINED:
         return []
-    return _at_least_0(above if relation == Relation.ABOVE else form)
+    return _above_0(form) if relation == Relation.ABOVE else _at_least_0(form)
+
+
+def _above_0(form: Form) -> Condition:
+    """By as much as it changes in a tick, so that the margin suits amounts of any size."""
+    least = TOLERANCE + CLEARLY * form.error
+    if not form.factors:
+        return [] if form.constant > least else FALSE
+    return [form.minus(Form(max(form.scale / TICKS_PER_UNIT, 2 * least)))]
 
 
 def _at_least_0(form: Form) -> Condition:
     if form.factors:
         return [form]
-    return [] if form.constant >= -TOLERANCE else FALSE
+    return [] if form.constant >= -TOLERANCE - form.error else FALSE
 
 
 def either(alternatives: Iterable[Condition]) -> Condition:
@@ -74,9 +97,10 @@ def either(alternatives: Iterable[Condition]) -> Condition:
     return possible[0] if len(possible) == 1 else [Choice(possible)]
 
 
-def is_met(condition: Condition, point: Sequence[float], slack: float) -> bool:
+def is_met(condition: Condition, point: Sequence[float], slack: Callable[[Form], float]) -> bool:
+    """Each form may fall short by its `slack`, and by its rounding."""
     return all(
-        part.at(point) >= -slack
+        (value := part.at(point)) >= 0 or -value <= slack(part) + part.error_at(point)
         if isinstance(part, Form)
         else any(is_met(each, point, slack) for each in part.alternatives)
         for part in condition

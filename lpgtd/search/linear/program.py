@@ -2,13 +2,26 @@
 
 Each start, and each end of a split action, has a variable: how much later it is than in the
 graph's schedule. A fluent that depends on chosen durations is a linear form of those variables.
+
+A program may be centred on a known point instead. Its variables are then small near that point, and
+so keep their precision however long the plan is.
 """
 
 from collections import defaultdict
+from collections.abc import Sequence
 from typing import NamedTuple
 
 from lpgtd.search.core.graph import ActionGraph
-from lpgtd.search.linear.forms import FALSE, ZERO, Condition, Form, compare, either, evaluate
+from lpgtd.search.linear.forms import (
+    FALSE,
+    ROUNDING,
+    ZERO,
+    Condition,
+    Form,
+    compare,
+    either,
+    evaluate,
+)
 from lpgtd.task import FOREVER, TICKS_PER_UNIT, Exact, Kind, Part, Relation
 
 MAKESPAN = 0  # the variable
@@ -23,7 +36,8 @@ class Moment(NamedTuple):
 
     def since(self, other: "Moment | int") -> Form:
         if isinstance(other, int):
-            return Form((self.ticks - other) / TICKS_PER_UNIT, {self.variable: 1.0})
+            time = (self.ticks - other) / TICKS_PER_UNIT
+            return Form(time, {self.variable: 1.0}, ROUNDING * abs(time))
         return self.since(other.ticks).minus(Form(0.0, {other.variable: 1.0}))
 
     def later(self, ticks: int) -> "Moment":
@@ -41,13 +55,19 @@ class Step(NamedTuple):
 class Program:
     """For a graph of the optimistic Task, whose levels have no flaws."""
 
-    def __init__(self, graph: ActionGraph, exact: Exact) -> None:
+    def __init__(self, graph: ActionGraph, exact: Exact, centre: Sequence[int] = ()) -> None:
+        """`centre` is what `centre_at` gave for a program of the same sequence."""
         self._graph, self._task, self._exact = graph, exact.task, exact
-        self.variables = 1
+        self.lowest: list[float] = []  # per variable
+        self.penalty = ZERO  # for the preferences that the graph counts as met, and are not
+        self._centre = iter(centre)
+        self._shifts: dict[int, int] = {}  # per variable of a Moment: ticks from its least value
+        # Per preference, and level if each step pays: what it needs. None if the graph counts it.
+        self._wishes: dict[tuple[int, int], Condition | None] = {}
         self.condition: Condition = []
         self.steps: list[Step] = []  # per level
         self.values = self._initial_values()
-        self.makespan = Moment(graph.makespan(), MAKESPAN)
+        self.makespan = self._new_moment(graph.makespan())
         self._running: list[int] = []  # levels
         # Per variable and mode: the levels of its last uses, each with when another may follow.
         self._uses: dict[int, dict[int, list[tuple[int, Moment]]]] = defaultdict(dict)
@@ -59,7 +79,16 @@ class Program:
             self._require(self._graph.size, fact)
         preferences, size = self._task.preferences, self._graph.size
         for preference in range(len(preferences)):
-            self._keep_met(size, preferences.goal[preference].tolist())
+            for fact in preferences.goal[preference].tolist():
+                self._wish(preference, size, fact)
+        for (preference, _), needs in self._wishes.items():
+            if needs:
+                violated = Form(0.0, {self._new_variable(): 1.0})
+                self.condition += either([needs, [violated.minus(Form(1.0))]])
+                self.penalty = self.penalty.plus(violated, float(preferences.weight[preference]))
+
+    def centre_at(self, point: Sequence[float]) -> list[int]:
+        return [shift + round(point[v] * TICKS_PER_UNIT) for v, shift in self._shifts.items()]
 
     def is_settled(self, fluent: int) -> bool:
         """Whether the fluent keeps its value until a later level changes it."""
@@ -77,11 +106,13 @@ class Program:
     def _reach(self, level: int, moment: Moment) -> None:
         """Lets time pass up to a level. Without continuous effects, that changes nothing."""
 
-    def _keep_met(self, row: int, facts: list[int]) -> None:
-        """What the graph counts as met, of a preference, must really be."""
-        if all(self._graph.states.holds(row, fact) for fact in facts):
-            for fact in facts:
-                self._require(row, fact)
+    def _wish(self, preference: int, row: int, fact: int) -> None:
+        """What the graph counts as met, of a preference, must really be, or else be paid for."""
+        key = preference, row if self._task.preferences.repeated[preference] else -1
+        if not self._graph.states.holds(row, fact):
+            self._wishes[key] = None
+        elif self._exact.dependent[fact] and (needs := self._wishes.get(key, [])) is not None:
+            self._wishes[key] = needs + self._meaning(row, fact)
 
     def _add_level(self, level: int, action: int) -> None:
         schedule, task = self._graph.schedule, self._task
@@ -98,8 +129,9 @@ class Program:
             self.condition += compare(gap, Relation.EQUAL)
         for fact in task.pre[action].tolist():
             self._require(level, fact)
-        for fact in task.preferences.checks[action].tolist() if len(task.preferences) else ():
-            self._keep_met(level, [fact])
+        checks = task.preferences.checks
+        for k in range(*checks.start[action : action + 2]) if len(task.preferences) else ():
+            self._wish(int(task.preferences.owner[k]), level, int(checks.items[k]))
         self._update(level, action)
         if not (level + 1 < self._graph.size and schedule.tied[level + 1]):
             for start in self._running:
@@ -128,7 +160,7 @@ class Program:
         if timing.formula[action] >= 0:
             least = self._value(timing.formula[action], ZERO)
         if self._task.kind[action] == Kind.START:
-            end = self._new_moment(start.ticks)
+            end = self._new_moment(schedule.start[level])
             duration = end.since(start)
             most = (
                 least if timing.longest[action] < 0 else self._value(timing.longest[action], ZERO)
@@ -146,15 +178,21 @@ class Program:
         return Step(start, end, duration)
 
     def _new_moment(self, ticks: int) -> Moment:
-        self.variables += 1
-        return Moment(ticks, self.variables - 1)
+        shift = max(next(self._centre, 0), 0)
+        variable = self._new_variable(-shift / TICKS_PER_UNIT)
+        self._shifts[variable] = shift
+        return Moment(ticks + shift, variable)
+
+    def _new_variable(self, lowest: float = 0.0) -> int:
+        self.lowest.append(lowest)
+        return len(self.lowest) - 1
 
     def _within(self, number: int, start: Moment, end: Moment) -> None:
         if number < 0:
             return
         windows = self._task.windows
         first, last = windows.start[number : number + 2]
-        first += windows.close[first:last].searchsorted(end.ticks)
+        first += windows.close[first:last].searchsorted(end.ticks - self._shifts[end.variable])
         span = slice(first, min(last, first + MOST_WINDOWS))
         opens, closes = windows.open[span].tolist(), windows.close[span].tolist()
 
