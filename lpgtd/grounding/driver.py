@@ -43,7 +43,7 @@ from lpgtd.grounding.simplification.relevance import prune_irrelevant
 from lpgtd.grounding.stages import Form, Stage, logged, run_stages
 from lpgtd.pddl.model import Problem
 from lpgtd.structure.resources.finding import find_resources
-from lpgtd.task import Kind, Task
+from lpgtd.task import TICKS_PER_UNIT, Kind, Task
 
 
 def simplifying_stages(courses: timed.Courses, pddl3: Sequence[Stage] = ()) -> list[Stage]:
@@ -153,20 +153,49 @@ def _classical(problem: Problem, epsilon: int) -> Task:
 
 def _continuous(problem: Problem, epsilon: int, split_all: bool, free: bool) -> Task:
     """Flows into one fluent overlap only with `free`, or if nothing else is possible."""
-    from lpgtd.grounding.continuous import overlapping, rewriting, sequential
+    from lpgtd.grounding.continuous import rewriting, sequential
 
     problem = rewriting.without_sums(problem)
     if not problem.continuous:
         return _temporal(problem, epsilon, split_all, free)
-    relaxed = overlapping.overlapping(problem)
+    relaxed = _overlapping(problem)
     if not free and sequential.is_exact(problem):
-        with suppress(UnsolvableError):
-            task = _temporal(sequential.sequential(problem), epsilon, split_all, False)
-            if task.actions:
-                bound = _claims(relaxed, _simplified(relaxed, epsilon)).lower_bound
-                objective = replace(task.objective, lower_bound=bound)
-                return replace(task, exhaustive=False, objective=objective)
+        task = _narrower(sequential.sequential(problem), relaxed, epsilon, split_all, False)
+        if task is not None:
+            return task
+    if problem.uses_pddl3:
+        from lpgtd.grounding.trajectories.flowing import with_proxies, without_hidden
+
+        if (proxied := with_proxies(problem, epsilon / TICKS_PER_UNIT)) is not problem:
+            task = _narrower(_overlapping(proxied), relaxed, epsilon, split_all, True)
+            if task is None:
+                return _prove_or_give_up(relaxed, epsilon, None)
+            return replace(task, names=without_hidden(task.names))
     return _temporal(relaxed, epsilon, split_all, True)
+
+
+def _overlapping(problem: Problem) -> Problem:
+    from lpgtd.grounding.continuous.overlapping import overlapping
+
+    if problem.constraints:
+        from lpgtd.grounding.trajectories.flowing import with_invariants
+
+        problem = with_invariants(problem)
+    return overlapping(problem)
+
+
+def _narrower(
+    problem: Problem, relaxed: Problem, epsilon: int, split_all: bool, free: bool
+) -> Task | None:
+    """The Task of a problem that lacks some plans of `relaxed`, with only the claims of that."""
+    with suppress(UnsolvableError):
+        task = _temporal(problem, epsilon, split_all, free)
+        if task.actions:
+            weak = _weakened(relaxed)
+            bound = _claims(weak, _simplified(weak, epsilon)).lower_bound
+            objective = replace(task.objective, lower_bound=bound)
+            return replace(task, exhaustive=False, objective=objective)
+    return None
 
 
 def _temporal(problem: Problem, epsilon: int, split_all: bool, free: bool) -> Task:

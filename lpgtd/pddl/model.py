@@ -211,7 +211,7 @@ class Operator:
     preferences: tuple[SoftCondition, ...] = ()
     flows: tuple[Flow, ...] = ()
     # These tell the grounder's copies of a schema apart. They keep its name.
-    zero: Literal["forced", "chosen"] | None = None  # why this copy takes no time
+    zero: Literal["forced", "chosen", "flowless"] | None = None  # why this copy takes no time
     twin: int = 0  # its number among the twins, from 1
 
     @property

@@ -27,7 +27,6 @@ from lpgtd.pddl.model import (
     Effect,
     Expression,
     Fluent,
-    Forall,
     Number,
     Operator,
     Problem,
@@ -39,11 +38,7 @@ from lpgtd.pddl.model import (
 def overlapping(problem: Problem) -> Problem:
     flowing = rewriting.flowing_functions(problem)
     meanwhile, finally_ = partial(_value, flowing, True), partial(_value, flowing, False)
-    invariants: list[Condition] = [
-        Forall(each.variables, each.formulas[0])
-        for each in problem.constraints
-        if each.operator == "always" and functions_read(each) & flowing
-    ]
+    reset = rewriting.assigned_functions(problem)
     helpers = {
         name + function: dict.fromkeys(_rows(problem, function), float(name == OUTLOOK))
         for function in flowing
@@ -51,7 +46,7 @@ def overlapping(problem: Problem) -> Problem:
     }
     return replace(
         problem,
-        operators=tuple(_operator(each, flowing, invariants) for each in problem.operators),
+        operators=tuple(_operator(each, flowing, reset) for each in problem.operators),
         rules=reading(problem.rules, meanwhile),
         values={**problem.values, **helpers},
         timed=[*_timed(problem, flowing)],
@@ -88,13 +83,10 @@ def _timed(problem: Problem, flowing: Set[str]) -> Iterator[TimedChange]:
             yield TimedChange(time, Update("assign", _helper(FLOWED, change.fluent), Number(0.0)))
 
 
-def _operator(operator: Operator, flowing: Set[str], invariants: list[Condition]) -> Operator:
-    """What must always hold of a fluent must hold over all the actions that make it flow."""
-    own = {flow.update.fluent.function for flow in operator.flows}
-    kept = [each for each in invariants if functions_read(each) & own]
+def _operator(operator: Operator, flowing: Set[str], reset: Set[str]) -> Operator:
     effects = tuple(rewriting.without_scaling(each, flowing) for each in operator.effects)
-    operator = rewriting.with_conditions(replace(operator, effects=effects), ((), kept, ()))
-    outlook = list(_outlook(operator, flowing))
+    operator = replace(operator, effects=effects)
+    outlook = list(_outlook(operator, flowing, reset))
     operator = reading(operator, partial(_value, flowing, True))
     effects = (*operator.effects, *_resets(operator, flowing), *_flow_effects(operator))
     return rewriting.with_conditions(
@@ -124,12 +116,14 @@ def _flow_effects(operator: Operator) -> Iterator[Effect]:
             yield rewriting.at_end(flow, _helper(FLOWED, target), rewriting.amount(flow))
 
 
-def _outlook(operator: Operator, flowing: Set[str]) -> Iterator[Condition]:
+def _outlook(operator: Operator, flowing: Set[str], reset: Set[str]) -> Iterator[Condition]:
     """Conditions at end that tell search what an action of known duration is going to use up.
 
     The amounts are multiplied by a fluent that is 1 for search, and 0 for the linear scheduler.
+    The `reset` functions have no outlook, since an assignment midway would undo part of the flow.
     """
     plain = [flow for flow in operator.flows if not (flow.variables or flow.conditional)]
+    plain = [flow for flow in plain if flow.update.fluent.function not in reset]
 
     def last(fluent: Fluent) -> Expression:
         value = _value(flowing, True, fluent)

@@ -91,11 +91,20 @@ def updates(effects: Iterable[Effect]) -> list[Update]:
     return [effect.change for effect in effects if not isinstance(effect.change, SetAtom)]
 
 
+def _discrete_changes(problem: Problem) -> list[Update]:
+    changes = updates(effect for operator in problem.operators for effect in operator.effects)
+    return changes + [change for _, change in problem.timed if isinstance(change, Update)]
+
+
 def changing_functions(problem: Problem) -> set[str]:
     """Those that discrete effects or timed values change."""
-    changes = updates(effect for operator in problem.operators for effect in operator.effects)
-    changes += (change for _, change in problem.timed if isinstance(change, Update))
-    return {change.fluent.function for change in changes}
+    return {change.fluent.function for change in _discrete_changes(problem)}
+
+
+def assigned_functions(problem: Problem) -> set[str]:
+    """Those that they change other than by adding."""
+    changes = _discrete_changes(problem)
+    return {c.fluent.function for c in changes if c.operator not in ("increase", "decrease")}
 
 
 def flowing_functions(problem: Problem) -> set[str]:
@@ -133,9 +142,7 @@ def without_sums(problem: Problem) -> Problem:
     """
     read = functions_read((problem.operators, problem.rules))
     read |= functions_read(tuple(c for c in problem.all_constraints if c.operator != "at end"))
-    changes = updates(effect for operator in problem.operators for effect in operator.effects)
-    changes += (change for _, change in problem.timed if isinstance(change, Update))
-    read.update(c.fluent.function for c in changes if c.operator not in ("increase", "decrease"))
+    read |= assigned_functions(problem)
     changing = changing_functions(problem)
     flows = [flow for operator in problem.operators for flow in operator.flows]
     read.update(f.update.fluent.function for f in flows if functions_read(f.update) & changing)

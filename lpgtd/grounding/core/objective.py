@@ -16,6 +16,7 @@ from lpgtd.grounding.core.expressions import (
     total,
     variables,
 )
+from lpgtd.grounding.core.flows import flow_fluents
 from lpgtd.grounding.core.model import Model
 from lpgtd.grounding.core.tables import distinct
 from lpgtd.task import Floats, Ints
@@ -60,7 +61,7 @@ def split_metric(model: Model) -> Costs:
 def state_fluents(model: Model, rest: Expr) -> dict[Variable, bool]:
     """The fluents that a state must hold, each with whether more than the metric depends on it."""
     symbols, changes = model.symbols, model.used_changes()
-    sources: dict[Variable, list[Variable]] = {}
+    sources = {each.flowed: [each.rate] for each in flow_fluents(symbols) if each.flowed}
     for change in changes:
         sources.setdefault(change.target, []).extend(variables(change.amount))
     bounds = [model.bounds.things[number] for number in distinct(model.operators.bounds) if number]

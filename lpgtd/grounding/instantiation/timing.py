@@ -16,12 +16,15 @@ from lpgtd.pddl.model import (
     Arithmetic,
     Atom,
     Comparison,
+    Condition,
     Duration,
     DurationConstraint,
     Expression,
+    Flow,
     Fluent,
     Number,
     Operator,
+    Or,
     Problem,
     SetAtom,
     TimedCondition,
@@ -67,6 +70,10 @@ def in_coarse_unit(problem: Problem) -> Problem:
             return Arithmetic("*", unit, node)
         if isinstance(node, DurationConstraint):
             return replace(node, value=Arithmetic("/", node.value, unit))
+        if isinstance(node, Flow):
+            rate = Arithmetic("*", unit, scaled(node.update.value))
+            change = replace(node.update, value=rate)
+            return replace(node, change=change, condition=scaled(node.condition))
         if is_dataclass(node) and not isinstance(node, type):
             return replace(node, **{f.name: scaled(getattr(node, f.name)) for f in fields(node)})
         return tuple(map(scaled, node)) if type(node) is tuple else node
@@ -93,10 +100,12 @@ def least_epsilon(largest: float) -> float:
 def with_zero_durations(problem: Problem) -> Problem:
     """Adds a copy that takes no time of each action that may, if it has conditions over all.
 
-    Those conditions hold of an empty interval, so the copy has none.
+    Those conditions hold of an empty interval, so the copy has none. Nothing flows in no time
+    either, so an action with flows gets a copy without them for where its duration must be 0.
     """
     guarded = [operator for operator in problem.operators if has_invariants(operator)]
-    changing = Statics(problem).functions if guarded else set()
+    changing = Statics(problem).functions if guarded or problem.continuous else set()
+    changing = {*changing, *(f.update.fluent.function for o in problem.operators for f in o.flows)}
 
     def positive(node: Expression) -> bool:
         if isinstance(node, Arithmetic):
@@ -111,7 +120,16 @@ def with_zero_durations(problem: Problem) -> Problem:
         if not any(bound.operator != "<=" and positive(bound.value) for bound in operator.duration)
         and not _surely_interferes(operator)
     ]
-    return replace(problem, operators=(*problem.operators, *copies)) if copies else problem
+    operators = list(problem.operators)
+    for place, operator in enumerate(problem.operators):
+        limits = [
+            b.value for b in operator.duration if b.operator != ">=" and not positive(b.value)
+        ]
+        if operator.flows and limits:
+            lasts = (Comparison(">", limit, Number(0.0)) for limit in limits)
+            operators[place] = _needing(operator, *lasts)
+            copies.append(_without_flows(operator, limits))
+    return replace(problem, operators=(*operators, *copies)) if copies else problem
 
 
 def has_invariants(operator: Operator) -> bool:
@@ -120,17 +138,31 @@ def has_invariants(operator: Operator) -> bool:
     return any(condition.over_all != TRUE for condition in conditions)
 
 
+def _needing(operator: Operator, *at_start: Condition) -> Operator:
+    needs = And((operator.condition.at_start, *at_start))
+    return replace(operator, condition=replace(operator.condition, at_start=needs))
+
+
+def _timeless(operator: Operator) -> Operator:
+    """With a duration of 0, where its bounds allow that."""
+    allowed = (Comparison(bound.operator, Number(0.0), bound.value) for bound in operator.duration)
+    return replace(_needing(operator, *allowed), duration=NO_TIME, flows=())
+
+
+def _without_flows(operator: Operator, limits: list[Expression]) -> Operator:
+    forced = Or(tuple(Comparison("<=", limit, Number(0.0)) for limit in limits))
+    return replace(_timeless(_needing(operator, forced)), zero="flowless")
+
+
 def _in_no_time(operator: Operator) -> Operator:
     forced = any(bound.operator == "=" for bound in operator.duration)
-    allowed = (Comparison(bound.operator, Number(0.0), bound.value) for bound in operator.duration)
-    at_start, at_end = And((operator.condition.at_start, *allowed)), operator.condition.at_end
+    operator = _timeless(operator)
     effects = (replace(e, condition=replace(e.condition, over_all=TRUE)) for e in operator.effects)
     soft = (p._replace(condition=replace(p.condition, over_all=TRUE)) for p in operator.preferences)
     return replace(
         operator,
         zero="forced" if forced else "chosen",
-        duration=NO_TIME,
-        condition=TimedCondition(at_start, TRUE, at_end),
+        condition=replace(operator.condition, over_all=TRUE),
         effects=tuple(effects),
         preferences=tuple(soft),
     )

@@ -4,6 +4,7 @@ A comparison then holds if some values in the ranges meet it, and the objective 
 The linear scheduler holds each sequence against the exact Task.
 """
 
+import math
 from collections.abc import Iterable
 from dataclasses import replace
 
@@ -26,11 +27,23 @@ from lpgtd.grounding.core.flows import flow_fluents
 from lpgtd.grounding.core.memos import Interned
 from lpgtd.grounding.core.symbols import Symbols
 from lpgtd.grounding.output.encoding import decode, encode
-from lpgtd.task import TICKS_PER_UNIT, Bytes, Code, Exact, Ints, Kind, Numbers, Relation, Task
+from lpgtd.task import (
+    TICKS_PER_UNIT,
+    TOLERANCE,
+    Bytes,
+    Code,
+    Exact,
+    Ints,
+    Kind,
+    Numbers,
+    Relation,
+    Task,
+)
 
 Range = tuple[Expr, Expr]
 _AROUND = 1e-7  # widens a range that must hold a value, for the rounding in its ends
-_ANY = 2.0**20  # stands for an amount or a time that has no known bound
+_HEADROOM = 2.0**10  # times the Task's largest number: an amount that has no known bound
+_GRAIN = 2.0**-40  # of that amount; sums of its multiples are exact
 
 
 def flow_numbers(symbols: Symbols, fluents: Iterable[Variable]) -> Ints:
@@ -71,10 +84,13 @@ class _Ranges:
             zip(map(Variable, range(1 << 31)), task.numbers.initial.tolist(), strict=False)
         )
         self._owners = task.owner[np.arange(task.operators).repeat(np.diff(task.updates))].tolist()
+        self._any = _beyond_all(task)
         self.highest: dict[Variable, Variable] = {}
         self._rates, self._flowed = (
             {Variable(f) for f in c if f >= 0} for c in flows.T[:2].tolist()
         )
+        assigned = task.numbers.target[task.numbers.additive == 0].tolist()
+        self._reset = self._flowed.intersection(map(Variable, assigned))
         flowing = self._rates | self._flowed
         while more := (flowing | self._dependent_targets()) - self.highest.keys():
             for fluent in sorted(more):
@@ -180,18 +196,28 @@ class _Ranges:
         if target in self._rates:
             sign = -1.0 if self._task.kind[action] == Kind.END else 1.0
             most = times(times(sign, amount), self._longest(action))
-            low, high = (most, most) if isinstance(most, float) else (-_ANY, _ANY)
-            return sign * min(low, 0.0), sign * max(high, 0.0)
+            low, high = (most, most) if isinstance(most, float) else (-self._any, self._any)
+            return -sign * self._widening(-low), sign * self._widening(high)
         if target in self._flowed and numbers.additive[update] and self._has_varying_rate(action):
-            return -_ANY, _ANY
-        return self.of(amount, self._duration(action))
+            return -self._any, self._any
+        whole = self.of(amount, self._duration(action))
+        if target in self._reset and numbers.additive[update]:  # only the rest of the flow counts
+            if not (isinstance(whole[0], float) and isinstance(whole[1], float)):
+                return -self._any, self._any
+            return min(whole[0], 0.0), max(whole[1], 0.0)
+        return whole
 
     def _longest(self, action: int) -> float:
         timing, start = self._task.timing, self._start_of(action)
         if not self._is_free(action) and timing.formula[start] < 0:
             return int(timing.duration[start]) / TICKS_PER_UNIT
         most = self._duration(action)[1]
-        return min(most, _ANY) if isinstance(most, float) else _ANY
+        return most if isinstance(most, float) else LONGEST_TIME
+
+    def _widening(self, amount: float) -> float:
+        """Rounded up, so that an END takes back exactly what its START gave."""
+        grain = _GRAIN * self._any
+        return math.ceil(min(amount, self._any) / grain) * grain if amount > 0 else 0.0
 
     def _has_varying_rate(self, action: int) -> bool:
         numbers, span = self._task.numbers, slice(*self._task.updates[action : action + 2])
@@ -205,7 +231,16 @@ class _Ranges:
             return high, relation
         if relation == Relation.EQUAL:
             return times(minus(_AROUND, low), plus(high, _AROUND)), Relation.AT_LEAST
-        return plus(times(low, low), times(high, high)), Relation.ABOVE
+        return times(plus(times(low, low), times(high, high)), 1 / TOLERANCE), Relation.ABOVE
+
+
+def _beyond_all(task: Task) -> float:
+    """A power of two that is far above every amount that the Task compares or starts with."""
+    code = task.numbers.expressions
+    constants = code.argument[code.code == Code.CONSTANT]
+    sizes = np.abs(np.concatenate([task.numbers.initial, constants[constants != LONGEST_TIME]]))
+    largest = sizes[np.isfinite(sizes)].max(initial=_HEADROOM)
+    return _HEADROOM * 2.0 ** math.ceil(math.log2(largest))
 
 
 def _dependent_facts(task: Task, ranges: _Ranges) -> Bytes:

@@ -9,9 +9,10 @@ from functools import cache
 import numpy as np
 
 from lpgtd.grounding.core.expressions import TIME, substitute, variables
+from lpgtd.grounding.core.flows import flow_fluents
 from lpgtd.grounding.core.model import Model, net, per_distinct
 from lpgtd.grounding.core.symbols import NEVER, Conjunction, Sort
-from lpgtd.grounding.core.tables import Table
+from lpgtd.grounding.core.tables import Table, flags
 from lpgtd.grounding.core.updates import in_turn, results, substituted
 from lpgtd.grounding.shaping.substitution import rewrite_needs
 from lpgtd.task import Ints, Kind
@@ -43,11 +44,13 @@ def compress(model: Model) -> Model:
 
 
 def variable_writes(model: Model) -> Table:
-    """Per action: what its start changes under a condition, or by an amount of its duration."""
+    """Per action: what its start changes under a condition, by its duration, or by a flow."""
     ops = model.operators
     writes = model.per_update(
         ops.start_updates, lambda b: [c.target.fluent for c in b if TIME in variables(c.amount)]
     )
+    if rates := [each.rate.fluent for each in flow_fluents(model.symbols)]:
+        writes |= model.targets(ops.start_updates).with_items(flags(rates, len(model.symbols)))
     if len(ops) > ops.actions:
         writes |= model.writes(False).in_rows(ops.conditional)
     return ops.pooled(writes)

@@ -150,9 +150,9 @@ def _remember_durations(model: Model, ops: Operators) -> Operators:
     for op in np.flatnonzero((ops.bounds != FIXED) & (end > 0)).tolist():
         if not any(TIME in variables(change.amount) for change in bundles.things[end[op]]):
             continue
-        (least,), (most,) = model.bounds.things[ops.bounds[op]]
-        duration = least if least == most else TIME
-        if not (isinstance(least, float) and isinstance(most, float)):
+        lower, upper = model.bounds.things[ops.bounds[op]]
+        duration = next((least for least in lower if least in upper), TIME)
+        if not all(isinstance(bound, float) for bound in (*lower, *upper)):
             memory: Variable = model.symbols.memory(f"split {ops.owner[op]}")
             _add_change(model, start, int(ops.owner[op]), Change(memory, False, duration))
             duration = memory

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from lpgtd.grounding.core.flows import flow_fluents
 from lpgtd.grounding.core.model import Model
 from lpgtd.grounding.instantiation.formulas import Formulas
 from lpgtd.grounding.simplification import effects, timed
@@ -57,12 +58,13 @@ class Compiler:
                 additions.goal(demand.true[0], demand)
             else:
                 families.setdefault(demand.family, []).append(demand)
+        rates = [each.rate.fluent for each in flow_fluents(model.symbols)]
         for family in families.values():
             watched = logic.leaves(f for demand in family for f in _facts(demand))
             # Only a monitor with two formulas has effects both where one turns true and false.
             responsive = any(len(demand.true) > 1 for demand in family) and model.temporal
             happenings = Happenings(
-                model, watched, additions.groups, exclusion if responsive else None
+                model, watched, additions.groups, exclusion if responsive else None, rates
             )
             for demand in family:
                 Monitor(demand, logic, happenings, additions).add()

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 from typing import NamedTuple
 
 from lpgtd.grounding.core.expressions import TIME, variables
@@ -11,7 +11,7 @@ from lpgtd.grounding.core.tables import Bools, Table, flags
 from lpgtd.grounding.trajectories.exclusion import Exclusion
 from lpgtd.grounding.trajectories.regression import Result
 
-UNSURE = Result(frozenset(), ())  # stands for a conditional change, or one by ?duration
+UNSURE = Result(frozenset(), ())  # stands for a conditional change, or one by ?duration or a flow
 
 
 class Group(NamedTuple):
@@ -30,14 +30,16 @@ class Happenings:
         watched: Iterable[int],
         groups: list[Group],
         exclusion: Exclusion | None = None,
+        rates: Sequence[int] = (),
     ) -> None:
+        """`rates` are the fluents whose changes stand for the start or the end of a flow."""
         self.groups = groups
         self._writers: dict[int, list[int]] = {}  # per atom or fluent: its groups
         chosen = either_way(flags(list(watched), len(model.symbols)))
         members: dict[tuple[Result, tuple[int, ...]], list[int]] = {}
         for at_end in (False, True):
             implied = exclusion.false_after(chosen, at_end) if exclusion else Table()
-            for action, key in _results(model, chosen, implied, at_end):
+            for action, key in _results(model, chosen, implied, at_end, rates):
                 members.setdefault(key, []).append(2 * action + at_end)
         for (result, written), happenings in members.items():
             for variable in written:
@@ -53,7 +55,7 @@ class Happenings:
 
 
 def _results(
-    model: Model, chosen: Bools, implied: Table, at_end: bool
+    model: Model, chosen: Bools, implied: Table, at_end: bool, rates: Sequence[int]
 ) -> Iterable[tuple[int, tuple[Result, tuple[int, ...]]]]:
     """Per action that changes a chosen variable at that moment: its result, and those variables."""
     ops, assigned = model.operators, model.symbols.assigned
@@ -62,6 +64,7 @@ def _results(
     by_duration = model.per_update(
         updates, lambda bundle: [c.target.fluent for c in bundle if TIME in variables(c.amount)]
     )
+    by_duration |= writes.with_items(flags(list(rates), len(model.symbols)))
     unsure = ops.pooled(writes.in_rows(ops.conditional) | by_duration.with_items(chosen))
     doubtful = unsure.filled(ops.actions).tolist()
     gives = net(ops.end_gives if at_end else ops.start_gives).with_items(chosen)

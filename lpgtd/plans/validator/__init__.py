@@ -3,6 +3,7 @@
 formulas    conditions and expressions in negation normal form, over numbered slots
 queries     formulas compiled to indexed joins
 state       atoms and values; rules derives the rest on demand
+inexact     numbers that carry a bound on their rounding
 schemas     operators and the problem, compiled once
 footprints  what an event reads and writes, and the mutex rules
 execution   the happenings, one after another
@@ -11,6 +12,7 @@ Only problems with PDDL3 or continuous effects load the rest:
 
 trajectories  constraints, followed state by state
 flows         fluents that change between happenings
+crossings     when comparisons on them change their truth
 preferences   what both add to a problem, compiled once
 extended      the execution with them
 """

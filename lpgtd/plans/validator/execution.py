@@ -14,6 +14,7 @@ from lpgtd.pddl.model import Problem
 from lpgtd.plans.plan import Plan, Step
 from lpgtd.plans.validator.footprints import Clash, Footprint, Usage, Write, find_clash
 from lpgtd.plans.validator.formulas import TIME_SLOT, TRUE
+from lpgtd.plans.validator.inexact import as_printed
 from lpgtd.plans.validator.queries import add
 from lpgtd.plans.validator.schemas import Inapplicable, Pending
 from lpgtd.plans.validator.state import State, Variable
@@ -36,7 +37,7 @@ class Run:
             self.durative = self.schema.operator.durative
             # Planners for STRIPS print a duration of 1 that means nothing.
             duration = (step.duration or 0.0) if self.durative else 0.0
-            self.binding = self.schema.bind(step.arguments, duration)
+            self.binding = self.schema.bind(step.arguments, as_printed(duration))
             if not (0 <= step.start < math.inf and 0 <= duration < math.inf):
                 raise Inapplicable("its start and duration must not be negative")
         except Inapplicable as cause:
@@ -137,18 +138,7 @@ class Execution:
     def _happen(self, now: float, events: Sequence[Event], timed: list[Write]) -> None:
         """All events read the state before the happening. Over-all conditions read the next."""
         deadline.check()
-        writes = timed
-        if events:
-            footprints = [self._footprint(event) for event in events]
-            if self._record:
-                self.history += zip(events, footprints, strict=True)
-            if len(events) > 1 or timed:
-                # The timed changes count as one event: no plan can keep them apart.
-                clash = find_clash([*footprints, Footprint([], timed)])
-                if clash:
-                    raise _mutex(clash, events)
-            writes = [*timed, *(write for footprint in footprints for write in footprint.writes)]
-        disturbed = self._apply(writes)
+        disturbed = self._execute(events, timed)
         for event in events:
             if event.is_end:
                 self._unwatch(event.run)
@@ -158,6 +148,23 @@ class Execution:
         for run in disturbed:
             if run in self._running:
                 self._check_over_all(run, now)
+
+    def _execute(self, events: Sequence[Event], timed: list[Write]) -> dict[Run, None]:
+        """Makes a happening's changes, and returns the running steps that may notice."""
+        footprints = [self._footprint(event) for event in events]
+        self._admit(events, footprints, timed)
+        return self._apply([*timed, *(write for each in footprints for write in each.writes)])
+
+    def _admit(
+        self, events: Sequence[Event], footprints: list[Footprint], timed: list[Write]
+    ) -> None:
+        """Rejects simultaneous events that interfere."""
+        if self._record:
+            self.history += zip(events, footprints, strict=True)
+        # The timed changes count as one event: no plan can keep them apart.
+        crowded = len(events) + bool(timed) > 1
+        if crowded and (clash := find_clash([*footprints, Footprint([], timed)])):
+            raise _mutex(clash, events)
 
     def _check_over_all(self, run: Run, now: float) -> None:
         try:

@@ -7,23 +7,25 @@ from bisect import bisect_left, bisect_right
 from collections import Counter
 from collections.abc import Iterable, Sequence
 from dataclasses import replace
+from decimal import Decimal
+from itertools import groupby
 
 from lpgtd.pddl.model import VIOLATIONS, Problem
 from lpgtd.plans.format import format_number
 from lpgtd.plans.plan import Plan, Violation
-from lpgtd.plans.validator import flows
+from lpgtd.plans.validator import crossings, flows
 from lpgtd.plans.validator.execution import Event, Execution, Flow, Run
 from lpgtd.plans.validator.footprints import Footprint, Usage, Write
 from lpgtd.plans.validator.preferences import Extension, SoftPart, extensions_of
 from lpgtd.plans.validator.schemas import Inapplicable, Pending
 from lpgtd.plans.validator.state import Row, Variable
-from lpgtd.plans.validator.trajectories import SAME_TIME, Monitor
+from lpgtd.plans.validator.trajectories import Monitor, just_after
 from lpgtd.plans.validator.verdict import Failure, Rejection, Verdict
 from lpgtd.plans.validator.world import World
 
 
 class ExtendedExecution(Execution):
-    """Constraints see the state after each happening and, where fluents flow, that before it."""
+    """Constraints see the state after each happening and, where fluents flow, at every instant."""
 
     def __init__(
         self, problem: Problem, plan: Plan, tolerance: float, record: bool = False
@@ -39,6 +41,8 @@ class ExtendedExecution(Execution):
         self._changed: set[str] = set()  # the predicates and functions, since the last observation
         self._temporal = problem.temporal
         self._now = 0.0
+        self._drift = flows.Drift(self._state) if problem.continuous else None
+        self._flowed_until = Decimal(0)
 
     def run(self) -> Verdict:
         self._observe()
@@ -57,14 +61,33 @@ class ExtendedExecution(Execution):
             self._happen(now, (), self.world.timed[first : self._next_timed])
 
     def _happen(self, now: float, events: Sequence[Event], timed: list[Write]) -> None:
-        if self._flowing and now > self._now:
-            self._flow(now, {event.run for event in events if event.is_end})
+        if self._drift:
+            moment = min(map(_moment, events), default=flows.exactly(now))
+            self._flow(self._drift, moment, {event.run for event in events if event.is_end})
+            now = float(moment)
         self._now = now if self._temporal else self._now + 1
         super()._happen(now, events, timed)
         for run in self._running:
             if run.step.start < now - self._grain or not self._flowing:
                 self._note_failures(run, self._extension(run).over_all)
         self._observe()
+
+    def _execute(self, events: Sequence[Event], timed: list[Write]) -> dict[Run, None]:
+        """Events count as simultaneous within a tolerance, but flows go by their exact times."""
+        if not self._drift or len(set(map(_moment, events))) < 2:
+            return super()._execute(events, timed)
+        events = sorted(events, key=lambda event: (_moment(event), event.is_end))
+        footprints: list[Footprint] = []
+        disturbed: dict[Run, None] = {}
+        writes = timed
+        for moment, group in groupby(events, _moment):
+            if self._begin_drift(self._drift, moment):
+                self._drift.move(1.0)
+            own = [self._footprint(event) for event in group]
+            disturbed |= self._apply([*writes, *(write for each in own for write in each.writes)])
+            footprints, writes = [*footprints, *own], []
+        self._admit(events, footprints, timed)
+        return disturbed
 
     def _footprint(self, event: Event) -> Footprint:
         footprint, run = super()._footprint(event), event.run
@@ -74,7 +97,7 @@ class ExtendedExecution(Execution):
         footprint.reads.extend((part.reads, run.binding) for _, part in parts)
         if event.is_end:
             self._flowing.pop(run, None)
-        elif extension.flows:
+        elif extension.flows and not run.schema.takes_no_time(self._state, run.binding):
             self._start_flows(run, footprint)
         return footprint
 
@@ -98,32 +121,47 @@ class ExtendedExecution(Execution):
         if run.step.start < now - self._grain or not self._flowing:
             super()._check_over_all(run, now)
 
-    def _flow(self, until: float, ending: set[Run]) -> None:
-        """Lets time pass up to a happening, and checks the running steps at every instant."""
-        drift, length = flows.Drift(self._state, self._rates()), until - self._now
-        if self._record:
-            self._record_flows(until)
+    def _flow(self, drift: flows.Drift, until: Decimal, ending: set[Run]) -> None:
+        """Lets time pass up to a happening, and checks every instant on the way."""
+        if not self._begin_drift(drift, until):
+            return
         for run in self._running:
-            moments = drift.samples(self._gaps(run, drift), length)
-            for elapsed in moments if run in ending else [*moments, length]:
-                drift.move(elapsed)
-                super()._check_over_all(run, self._now + elapsed)
+            pieces = crossings.pieces(drift, self._gaps(run, drift))
+            for first, last in pieces if run in ending else [*pieces, (1.0, 1.0)]:
+                drift.move((first + last) / 2)
+                super()._check_over_all(run, float(drift.time((first + last) / 2)))
                 self._note_failures(run, self._extension(run).over_all)
         for monitor in self._monitors:
-            for time in _edges(monitor):
-                if self._now < time < until:
-                    drift.move(time - self._now)
-                    monitor.observe(self._state, time, drift.names)
-        drift.move(length)
-        self._now = until
-        self._changed |= drift.names
+            self._follow(monitor, drift)
+        drift.move(1.0)
+        self._now = float(until)
         self._observe()
 
-    def _record_flows(self, until: float) -> None:
+    def _begin_drift(self, drift: flows.Drift, until: Decimal) -> bool:
+        """Whether anything flows until then."""
+        since, self._flowed_until = self._flowed_until, max(until, self._flowed_until)
+        if not (self._flowing and since < until):
+            return False
+        drift.begin(self._rates(), since, until)
+        self._changed |= drift.names
+        if self._record:
+            self._record_flows(since, until)
+        return True
+
+    def _follow(self, monitor: Monitor, drift: flows.Drift) -> None:
+        """Shows the monitor each instant at which a formula may turn, and what lies between."""
+        if monitor.constraint.operator == "at end" or not monitor.constraint.names & drift.names:
+            return
+        for first, last in crossings.pieces(drift, monitor.constraint.gaps(drift.names)):
+            since, until = float(drift.time(first)), float(drift.time(last))
+            drift.move((first + last) / 2)
+            monitor.observe(self._state, min(just_after(since), until), drift.names)
+
+    def _record_flows(self, since: Decimal, until: Decimal) -> None:
         for run, started in self._flowing.items():
             for variable, rate in flows.rates(started, self._state):
-                write = Write(variable, Usage.INCREASE, rate * (until - self._now))
-                self.flows.append(Flow(self._now, until, run, write))
+                write = Write(variable, Usage.INCREASE, rate * float(until - since))
+                self.flows.append(Flow(float(since), float(until), run, write))
 
     def _rates(self) -> list[tuple[Variable, float]]:
         rates: list[tuple[Variable, float]] = []
@@ -134,7 +172,7 @@ class ExtendedExecution(Execution):
                 raise run.rejection(self._now, cause) from None
         return rates
 
-    def _gaps(self, run: Run, drift: flows.Drift) -> list[flows.Gap]:
+    def _gaps(self, run: Run, drift: flows.Drift) -> list[crossings.Gap]:
         """The comparisons that matter while the step runs, and that the drift changes."""
         formulas = [(run.schema.over_all.formula, run.binding, ())]
         formulas += ((effect.over_all.formula, binding, ()) for effect, binding in run.pending)
@@ -142,7 +180,7 @@ class ExtendedExecution(Execution):
         return [
             gap
             for formula, binding, unbound in [*formulas, *soft]
-            for gap in flows.gaps(
+            for gap in crossings.gaps(
                 formula, run.schema.scope, binding, unbound, drift.names, self.world.rules
             )
         ]
@@ -193,9 +231,6 @@ class ExtendedExecution(Execution):
         return tuple(Violation(name, row, count) for (name, row), count in found.items())
 
 
-def _edges(monitor: Monitor) -> list[float]:
-    """The first and the last moment of the interval in which a constraint must hold."""
-    constraint = monitor.constraint
-    if not constraint.operator.startswith("hold"):
-        return []
-    return [constraint.times[0], *(closes - 2 * SAME_TIME for closes in constraint.times[1:])]
+def _moment(event: Event) -> Decimal:
+    step = event.run.step
+    return flows.exactly(step.start) + flows.exactly((step.duration or 0.0) * event.is_end)

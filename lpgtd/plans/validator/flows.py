@@ -2,31 +2,19 @@
 
 from __future__ import annotations
 
-import math
-from collections.abc import Iterable, Iterator, Set
-from itertools import pairwise, product
+from collections.abc import Iterable, Iterator
+from decimal import Decimal
+from typing import NamedTuple
 
 from lpgtd.plans.validator.footprints import Footprint
-from lpgtd.plans.validator.formulas import (
-    Binding,
-    Compare,
-    Formula,
-    Junction,
-    Literal,
-    Operation,
-    Scope,
-    Slots,
-    Some,
-    Value,
-    free_slots,
-    leaves,
-)
-from lpgtd.plans.validator.queries import EQUAL_WITHIN, Measure, measure
-from lpgtd.plans.validator.rules import Rules
+from lpgtd.plans.validator.inexact import PRECISION, Inexact, error_of
 from lpgtd.plans.validator.schemas import Pending
 from lpgtd.plans.validator.state import State, Variable
 
-Gap = tuple[Measure, Binding]  # a ground comparison's left side minus its right side
+
+def exactly(time: float) -> Decimal:
+    """A time as it was written. Differences of these are exact, however large the times are."""
+    return Decimal(repr(float(time)))
 
 
 def rates(flows: Pending, state: State) -> Iterator[tuple[Variable, float]]:
@@ -37,66 +25,57 @@ def rates(flows: Pending, state: State) -> Iterator[tuple[Variable, float]]:
     return ((write.variable, write.amount) for write in footprint.writes)
 
 
+class _Line(NamedTuple):
+    """A fluent's course since it last jumped or changed its rate."""
+
+    since: Decimal
+    value: float
+    rate: float
+    gross: float  # the sum of the sizes of its rates, which may cancel
+
+    def at(self, time: Decimal) -> float:
+        elapsed, value = float(time - self.since), float(self.value)
+        error = error_of(self.value) + PRECISION * (abs(value) + self.gross * elapsed)
+        return Inexact(value + self.rate * elapsed, error)
+
+
 class Drift:
-    """Moves a state to any moment before the next happening."""
+    """Moves a state to any moment before the next happening.
 
-    def __init__(self, state: State, changes: Iterable[tuple[Variable, float]]) -> None:
-        self._state = state
-        self._rates: dict[Variable, float] = {}
+    A happening that does not concern a fluent leaves its line as it is, down to the rounding.
+    """
+
+    def __init__(self, state: State) -> None:
+        self.state = state
+        self.names: set[str] = set()  # of the functions that flow
+        self._lines: dict[Variable, _Line] = {}
+        self._start = self._end = Decimal(0)
+
+    def begin(
+        self, changes: Iterable[tuple[Variable, float]], start: Decimal, end: Decimal
+    ) -> None:
+        rates: dict[Variable, list[float]] = {}
         for variable, rate in changes:
-            self._rates[variable] = self._rates.get(variable, 0.0) + rate
-        self._initial = {each: state.value(each.name, each.row) for each in self._rates}
-        self.names = {variable.name for variable in self._rates}
+            rates.setdefault(variable, []).append(float(rate))
+        self._lines = {each: self._line(each, parts, start) for each, parts in rates.items()}
+        self._start, self._end = start, end
+        self.names = {variable.name for variable in rates}
 
-    def move(self, elapsed: float) -> None:
-        for variable, rate in self._rates.items():
-            self._state.set(variable, self._initial[variable] + rate * elapsed)
+    def _line(self, variable: Variable, rates: list[float], start: Decimal) -> _Line:
+        value, old = self.state.value(variable.name, variable.row), self._lines.get(variable)
+        new = _Line(start, value, sum(rates), sum(map(abs, rates)))
+        return old if old and old[2:] == new[2:] and old.at(start) == value else new
 
-    def samples(self, gaps: list[Gap], length: float) -> list[float]:
-        """Moments that stand for the whole open interval, as far as these comparisons go.
+    def time(self, share: float) -> Decimal:
+        """When this share of the drift has passed."""
+        return self._end if share == 1 else self._start + (self._end - self._start) * Decimal(share)
 
-        Each is linear in time, so it changes its truth only where it crosses zero.
-        """
-        ends = []
-        for elapsed in (0.0, length):
-            self.move(elapsed)
-            ends.append([gap(self._state, binding) for gap, binding in gaps])
-        roots = {
-            length * first / (first - last)
-            for first, last in zip(*ends, strict=True)
-            if first * last < 0 and min(abs(first), abs(last)) > EQUAL_WITHIN
-        }
-        cuts = [0.0, *sorted(filter(math.isfinite, roots)), length]
-        return sorted([*cuts[1:-1], *((early + late) / 2 for early, late in pairwise(cuts))])
+    def change(self, variable: Variable) -> float:
+        """What the whole drift adds to the fluent."""
+        line = self._lines.get(variable)
+        return line.rate * float(self._end - self._start) if line else 0.0
 
-
-def gaps(
-    formula: Formula, scope: Scope, binding: Binding, unbound: Slots, names: Set[str], rules: Rules
-) -> list[Gap]:
-    """The comparisons beneath a formula, its rules included, that read one of these functions."""
-    found = list(_gaps(formula, scope, binding, unbound, names))
-    atoms = (leaf for leaf in leaves(formula) if isinstance(leaf, Literal))
-    read = {name for atom in atoms for name in rules.inputs.get(atom.name, ())}
-    for rule in (rule for name in sorted(read) for rule in rules.defining.get(name, ())):
-        found += _gaps(rule.body, rule.scope, rule.scope.blank, rule.head, names)
-    return found
-
-
-def _gaps(
-    formula: Formula, scope: Scope, binding: Binding, unbound: Slots, names: Set[str]
-) -> Iterator[Gap]:
-    if isinstance(formula, Junction):
-        for part in formula.parts:
-            yield from _gaps(part, scope, binding, unbound, names)
-    elif isinstance(formula, Some):
-        yield from _gaps(formula.part, scope, binding, unbound + formula.slots, names)
-    elif isinstance(formula, Compare) and any(
-        isinstance(leaf, Value) and leaf.name in names for leaf in leaves(formula)
-    ):
-        gap = measure(Operation("-", formula.left, formula.right))
-        slots = [slot for slot in unbound if slot in free_slots(formula)]
-        for objects in product(*map(scope.objects, slots)):
-            ground = binding.copy()
-            for slot, name in zip(slots, objects, strict=True):
-                ground[slot] = name
-            yield gap, ground
+    def move(self, share: float) -> None:
+        time = self.time(share)
+        for variable, line in self._lines.items():
+            self.state.set(variable, line.at(time))

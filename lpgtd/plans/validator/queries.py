@@ -26,6 +26,7 @@ from lpgtd.plans.validator.formulas import (
     Value,
     free_slots,
 )
+from lpgtd.plans.validator.inexact import Inexact
 from lpgtd.plans.validator.state import Row, State, picker
 
 Test = Callable[[State, Binding], bool]
@@ -38,7 +39,7 @@ EQUAL_WITHIN = 1e-9
 def add(left: float, right: float) -> float:
     """The sum, cleared of the binary rounding that in large decimal terms exceeds EQUAL_WITHIN."""
     total, size = left + right, max(abs(left), abs(right))
-    if size < 1e4 or not math.isfinite(total):
+    if size < 1e4 or not math.isfinite(total) or isinstance(total, Inexact):
         return total
     short = round(total, 6 if size < 1e9 else 3 if size < 1e12 else 2 if size < 1e13 else 0)
     return short if abs(short - total) <= 4.5e-16 * size else total

@@ -27,7 +27,7 @@ from lpgtd.plans.validator.formulas import (
     leaves,
     negate,
 )
-from lpgtd.plans.validator.queries import check, finder, measure
+from lpgtd.plans.validator.queries import EQUAL_WITHIN, check, finder, measure
 from lpgtd.plans.validator.rules import Rules
 from lpgtd.plans.validator.state import State, Variable, picker
 
@@ -199,6 +199,11 @@ class Schema:
             for each in _pass(guard, state, outer, footprint):
                 effect.make(state, each, footprint)
         return _settled(footprint)
+
+    def takes_no_time(self, state: State, binding: Binding) -> bool:
+        """Whether the duration must be 0, so that any other is only within the tolerance."""
+        limits = (value for limit, value in self._limits if limit.operator != ">=")
+        return any(value(state, binding) <= EQUAL_WITHIN for value in limits)
 
     def _check_duration(self, state: State, binding: Binding, tolerance: float) -> None:
         duration = binding[TIME_SLOT]

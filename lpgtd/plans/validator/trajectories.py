@@ -12,6 +12,7 @@ from itertools import product
 
 from lpgtd.pddl import model
 from lpgtd.plans.format import format_number
+from lpgtd.plans.validator import crossings
 from lpgtd.plans.validator.explain import show
 from lpgtd.plans.validator.footprints import Reads
 from lpgtd.plans.validator.formulas import Scope, Types, negate
@@ -24,6 +25,11 @@ Rows = Set[Row]
 SAME_TIME = 5e-7  # plans are printed with six decimals
 _FALSIFIED = ("at end", "always", "hold-during", "hold-after")  # these look for false formulas
 _AWAITED = ("sometime", "within")
+
+
+def just_after(time: float) -> float:
+    """The time of a state that holds in an open interval which begins at `time`."""
+    return max(time + 2 * SAME_TIME, math.nextafter(time, math.inf))
 
 
 class Constraint:
@@ -43,6 +49,16 @@ class Constraint:
         sought = map(negate, self._formulas) if self.operator in _FALSIFIED else self._formulas
         self._finders = [finder(each, self._slots, self._slots, scope) for each in sought]
         self.names = Reads(self._formulas, (), scope, rules).names
+        self._rules = rules
+
+    def gaps(self, names: Set[str]) -> list[crossings.Gap]:
+        """The ground comparisons beneath its formulas that read one of these functions."""
+        scope, slots = self._scope, self._slots
+        return [
+            gap
+            for formula in self._formulas
+            for gap in crossings.gaps(formula, scope, scope.blank, slots, names, self._rules)
+        ]
 
     def rows(self, state: State) -> list[Rows]:
         """Per formula: the rows for which it is true, or is not if the operator forbids that."""
@@ -66,7 +82,7 @@ class Monitor:
         self.constraint = constraint
         self.broken: dict[Row, float] = {}
         self._rows: list[Rows] = []  # those of the last state
-        self._time = -math.inf
+        self._time = -math.inf  # since when they have held
         self._seen: set[Row] = set()
         self._waiting: dict[Row, float] = {}  # since when the second formula is owed
 
@@ -75,6 +91,8 @@ class Monitor:
         if self._rows and self.constraint.names.isdisjoint(changed):
             return
         before, self._rows = self._rows, self.constraint.rows(state)
+        if self._rows == before:
+            return
         match self.constraint.operator:
             case "always":
                 self._break(self._rows[0], time)
