@@ -1,6 +1,6 @@
 """Counted work per second of several Ray workers against one worker, once they run.
 
-Work is what all moves and specialists count; steps would leave the specialists out. All workers
+Work is what all moves and searches count; steps would leave most searches out. All workers
 have the default settings, without forward search, so that their work costs alike. Both sides are
 measured over the same stretch of the run, which begins when the last actor has taken over. A
 virtual machine's host may hold cores back; that is shown, and the ratio is not corrected for it.
@@ -50,7 +50,7 @@ def samples(problem: Problem, workers: int, seed: int, seconds: float) -> list[S
         work = sum(counts.work for counts in driver.counts().values()) / WORK_PER_SECOND
         taken.append(Sample(driver.seconds, work, actors, stolen))
 
-    portfolio = Portfolio([Settings(search="walkplan")])
+    portfolio = Portfolio([Settings(forward_share=0.0)])
     run_team(problem, Options(seconds, workers=workers, seed=seed, portfolio=portfolio), take)
     return taken
 

@@ -32,8 +32,31 @@ class Settings:
     reachability: int = _ranged(250, (0, 10**6), (10, 3000))
     # Once there is a plan: the share of the work for tries that begin with an empty graph.
     fresh_share: float = _ranged(0.02, (0, 1), (0.001, 0.5))
-    # Under "auto": the share of the work that goes to forward search until there is a plan.
+    # Under "auto": the share of the work that goes to forward search at first; 0 is off.
     forward_share: float = _ranged(0.5, (0, 1), (0.05, 0.95))
+    # The milliseconds that a first pass of forward search goes on without progress, and the
+    # megabytes that forward search keeps once it only assists.
+    forward_patience: float = _ranged(5.0, (0.01, 10**5), None)
+    forward_memory: float = _ranged(128.0, (1, 10**6), None)
+    # Each other search's share before any gain. Walkplan and forward search have 1 together, and 0
+    # switches a search off.
+    sequencing_share: float = _ranged(1.0, (0, 100), None)
+    reselection_share: float = _ranged(1.0, (0, 100), None)
+    routes_share: float = _ranged(1.0, (0, 100), None)
+    linear_share: float = _ranged(1.0, (0, 100), None)
+    # The greatest populations of sequencing: of priority lists, and of orders for tabu search.
+    sequencing_lists: int = _ranged(320, (3, 10_000), None)
+    sequencing_orders: int = _ranged(24, (3, 1000), None)
+    # The least microseconds of sequencing, per action, that one choice of soft goals gets.
+    reselection_work: int = _ranged(150, (1, 10**6), None)
+    # A factor on the length of the first round of annealing over routes.
+    routes_round: float = _ranged(1.0, (0.01, 1000), None)
+    # By how many levels, at most, the linear search moves an action, besides to either end.
+    linear_shift: int = _ranged(8, (0, 32), None)
+
+    @property
+    def searches_forward(self) -> bool:
+        return self.search == "forward" or (self.search == "auto" and self.forward_share > 0)
 
     def __post_init__(self) -> None:
         if self.search not in get_args(Search):

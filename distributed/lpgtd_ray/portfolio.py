@@ -13,11 +13,11 @@ from lpgtd.settings import Search, Settings
 DEFAULT = (
     Settings(),
     Settings(forward_share=1.0, noise=0.01, tabu=4, neighbours=8, fresh_share=0.005),
-    Settings(search="walkplan", noise=0.005, tabu=3, neighbours=6, fresh_share=0.005),
-    Settings(search="walkplan", noise=0.1, tabu=10, fresh_share=0.2),
-    Settings(search="walkplan", noise=0.02, tabu=8, reachability=60, fresh_share=0.005),
+    Settings(forward_share=0.0, noise=0.005, tabu=3, neighbours=6, fresh_share=0.005),
+    Settings(forward_share=0.0, noise=0.1, tabu=10, fresh_share=0.2),
+    Settings(forward_share=0.0, noise=0.02, tabu=8, reachability=60, fresh_share=0.005),
     Settings(forward_share=1.0, noise=0.04, tabu=1, fresh_share=0.01),
-    Settings(search="walkplan", noise=0.01, tabu=6, neighbours=20, fresh_share=0.02),
+    Settings(forward_share=0.0, noise=0.01, tabu=6, neighbours=20, fresh_share=0.02),
     Settings(forward_share=1.0, noise=0.2, tabu=15, fresh_share=0.1),
 )
 GENERALISTS = 2
@@ -39,7 +39,7 @@ class Portfolio:
         The first two that search forward mix all strategies. The others take one each, in turn.
         """
         cycle = len(self.settings or DEFAULT)
-        forward = [self.entry(n).search != "walkplan" for n in range(cycle)]
+        forward = [self.entry(n).searches_forward for n in range(cycle)]
         rank = number // cycle * sum(forward) + sum(forward[: number % cycle])
         return rank - GENERALISTS if rank >= GENERALISTS else None
 

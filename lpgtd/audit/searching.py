@@ -7,7 +7,7 @@ import numpy as np
 from lpgtd.audit.report import Fault, Report
 from lpgtd.search.core.graph import ActionGraph
 from lpgtd.search.core.view import TaskView
-from lpgtd.search.forward.engine import Engine
+from lpgtd.search.forward.engines.engine import Engine
 from lpgtd.search.forward.inspection import Inspector
 from lpgtd.search.forward.search import ForwardSearch
 from lpgtd.task import Ints, Kind, Task

@@ -6,8 +6,8 @@ from lpgtd.errors import UnsolvableError
 from lpgtd.grounding import ground
 from lpgtd.plans.format import format_plan, parse_plan
 from lpgtd.search.core.view import TaskView
-from lpgtd.search.forward.greedy import Greedy
-from lpgtd.search.forward.parts import Parts
+from lpgtd.search.forward.engines.greedy import Greedy
+from lpgtd.search.forward.engines.parts import Parts
 from lpgtd.search.forward.strategy import Strategy
 from support.problems.answers import finish, solve
 from support.problems.ground_tasks import action, durative, grounded, problem

@@ -26,7 +26,7 @@ def test_the_best_choice_of_goals_is_found(problem, least):
 
 def test_a_choice_that_is_late_in_the_old_order_is_saved_by_a_new_one():
     def has_gained(searcher):
-        counts = searcher.counts().get("soft goals on resources")
+        counts = searcher.counts().get("reselection")
         return bool(counts and counts.gains)
 
     searched(shop(12, 4, 6)[0], has_gained)

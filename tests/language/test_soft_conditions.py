@@ -1,10 +1,10 @@
 """Search charges for a preference in an action's condition what the metric does."""
 
 import pytest
-from lpgtd.search.searcher import Searcher
 
 import lpgtd
 from lpgtd.grounding import ground
+from lpgtd.search.control.searcher import Searcher
 from lpgtd.settings import Settings
 
 INSTANT = "(:action ring :parameters () :precondition (preference calm (awake)) :effect (rung))"

@@ -19,6 +19,7 @@ FORBIDDEN = {
     "distributed": ("lpgtd_cli",),
     "cli": ("ray", "lpgtd.search.walkplan", "lpgtd.search.forward", "lpgtd.grounding"),
 }
+SEARCHES = ("walkplan", "forward", "linear", "scheduling")
 # For each folder of a package, the other folders of it that it may import.
 ALLOWED = {
     "lpgtd/grounding": {
@@ -33,6 +34,17 @@ ALLOWED = {
         "continuous": ("core", "instantiation"),
         "trajectories": ("core", "instantiation", "simplification"),
     },
+    "lpgtd/search": {
+        "core": (),
+        **dict.fromkeys(SEARCHES, ("core",)),
+        "control": ("core", *SEARCHES),
+    },
+    "lpgtd/search/forward": {
+        "space": (),
+        "heuristics": ("space",),
+        "engines": ("heuristics", "space"),
+    },
+    "lpgtd/search/scheduling": {"routes": (), "sequencing": ()},
     "lpgtd/explain": {"model": (), "analysis": ("model",), "trials": ("analysis", "model")},
     "distributed/lpgtd_ray": {
         "host": (),
@@ -92,7 +104,10 @@ def test_the_folders_of_a_package_import_each_other_one_way(package):
     assert wrong == []
 
 
-@pytest.mark.parametrize("folder", ["lpgtd/grounding", "distributed/lpgtd_ray", "tests"])
+@pytest.mark.parametrize(
+    "folder",
+    ["lpgtd/grounding", "lpgtd/search", "lpgtd/search/forward", "distributed/lpgtd_ray", "tests"],
+)
 def test_a_folder_has_at_most_ten_loose_modules(folder):
     assert 0 < len(list((ROOT / folder).glob("*.py"))) <= 10
 

@@ -46,7 +46,7 @@ def run_stages(wanted: Stage, run: Callable[[Stage], Outcome]) -> Outcome:
     unlimited = replace(wanted, search_seconds=math.inf, tries=math.inf)
     if search == "forward" or (search == "auto" and wanted == unlimited):
         return run(unlimited)
-    outcome = run(replace(wanted, settings=replace(wanted.settings, search="walkplan")))
+    outcome = run(replace(wanted, settings=replace(wanted.settings, forward_share=0.0)))
     if outcome.status is Status.GAVE_UP and search == "auto":
         return run(replace(unlimited, settings=replace(wanted.settings, forward_share=1.0)))
     return outcome

@@ -1,39 +1,37 @@
-"""One worker's search: Walkplan and forward search, taking turns on one core."""
+"""One worker's searches, taking turns on one core."""
 
 from __future__ import annotations
 
 import math
 import time
-from typing import TYPE_CHECKING
 
 import numpy as np
 
+from lpgtd.search.control.judge import Judge
 from lpgtd.search.control.recombination.pairing import Pairing
 from lpgtd.search.control.recombination.recombiner import Recombiner
-from lpgtd.search.control.specialists import GENERAL, Specialists
-from lpgtd.search.control.turns import Turns
+from lpgtd.search.control.searches import exact_scheduler, searches_for
 from lpgtd.search.core import graph as kernel
+from lpgtd.search.core.best import Best
 from lpgtd.search.core.counts import Counts, total
-from lpgtd.search.core.extraction import solution_of
+from lpgtd.search.core.effort import Bid, Effort, gain_of
 from lpgtd.search.core.graph import ActionGraph
+from lpgtd.search.core.polish import Polish
 from lpgtd.search.core.rounding import rounding
+from lpgtd.search.core.search import Context, Search
 from lpgtd.search.core.view import TaskView
-from lpgtd.search.forward.budgeted import BudgetedForward
-from lpgtd.search.walkplan.restarts import Restarts
+from lpgtd.search.walkplan.search import LocalSearch
 from lpgtd.settings import DEFAULT_MEMORY_MB, Settings
 from lpgtd.solution import Solution
 from lpgtd.task import Ints, Task
-
-if TYPE_CHECKING:
-    from lpgtd.search.linear.search import LinearSearch
 
 COMPILED = not kernel.__file__.endswith(".py")
 
 # Turns are measured in work, which stands for nanoseconds, so that a seed fixes the whole search.
 TURN = 2_000_000
 FIRST_TURN = 200_000  # for rescheduling the first plan
-REPAIR_TURNS = 50  # a repair is Walkplan's alone at first: the others keep no old steps
-LAST_TURNS = 50  # for Walkplan, where running out of sequences proves nothing
+REPAIR_TURNS = 100  # only for the searches that repair: the others keep no old steps
+LAST_TURNS = 50  # for the other searches, where running out of sequences proves nothing
 MOST_LEVELS = 50_000
 
 
@@ -54,55 +52,53 @@ class Searcher:
         self.task = task
         self.settings = settings or Settings()
         view = self._view = TaskView(task)
-        self._graph = ActionGraph(view, _capacity(view, memory_limit_mb / 2))
-        self._local = Restarts(self._graph, self.settings, seed)
-        self._acceptance = self._local.acceptance
-        self._forward = BudgetedForward(view, seed, memory_limit_mb / 2, focus)
-        self._specialists = Specialists(self._graph, self._local, self.settings, seed)
-        self._linear = None if task.exact is None else _linear_search(view, self._forward)
-        self._recombiner = Recombiner(self._graph, self._local, self._specialists, seed)
-        self._turns = Turns()
-        self._finder = GENERAL  # whose turn it was last
-        self._forward_work = self._repair_turns = 0
-        self._validated = math.inf  # the least cost of a validated plan: it survives `reject`
+        best = self._best = Best()
+        context, scheduler = Context(view, self.settings, seed, best), exact_scheduler(view)
+        polish = Polish(ActionGraph(view, _capacity(view, memory_limit_mb / 2)))
+        walkplan = self._walkplan = LocalSearch(context, polish)
+        listed = list(searches_for(context, walkplan, scheduler, memory_limit_mb / 2, focus))
+        self.searches = {search.name: search for search in listed}
+        self._judge = Judge(polish, best, walkplan, scheduler)
+        self._recombiner = Recombiner(context, walkplan, listed, self._judge)
+        self._effort = Effort()
+        self._repair_turns = 0
         self._proved = False
-        self._turns_left = math.inf  # known once forward search has run out
+        self._turns_left = math.inf  # known once a search has run out of sequences
 
     @property
     def steps(self) -> int:
-        return self._local.steps + self._forward.steps
+        return sum(search.steps for search in self.searches.values())
 
     @property
     def restarts(self) -> int:
-        return self._local.restarts + self._forward.restarts
+        return sum(search.restarts for search in self.searches.values())
 
     @property
     def open_goals(self) -> float:
-        """The fewest goals that a partial plan left open; infinite if its states do not tell."""
+        """The fewest goals that a partial plan left open; infinite if the states do not tell."""
         real = self.task.actions > 0 and self.task.exact is None
         return self._view.fewest_open if real else math.inf
 
     @property
     def work(self) -> int:
-        """What all its searches have done, in rough nanoseconds."""
-        return (
-            self._graph.work + self._forward_work + self._specialists.work + self._recombiner.work
-        )
+        """All that the worker has done, in rough nanoseconds."""
+        searching = sum(search.work for search in self.searches.values())
+        return searching + self._judge.work + self._recombiner.work
 
     @property
     def bound(self) -> float:
-        """The least cost that it has found or heard of."""
-        return min(self._acceptance.bound, self._validated)
+        """The least cost that the worker has found or heard of."""
+        return self._best.least
 
     @property
     def own_bound(self) -> float:
-        """The cost that its next solution must beat. It may be above `bound`."""
-        return self._acceptance.bound
+        """The cost that the next solution must beat. It may be above `bound`."""
+        return self._best.cost
 
     @property
     def can_start_over(self) -> bool:
-        busy = self._recombiner.is_busy or self._specialists.should_go_on
-        return math.isfinite(self.bound) and not busy and self._takes_parents
+        busy = self._recombiner.is_busy or self._is_midway()
+        return math.isfinite(self.bound) and not busy and self._walks and not self.stopped
 
     @property
     def optimal(self) -> bool:
@@ -113,171 +109,148 @@ class Searcher:
 
     @property
     def exhausted(self) -> bool:
-        """Whether nothing is left to try. Once there is a plan, Walkplan can always go on."""
-        if self._linear:
-            return self._linear.exhausted
-        idle = self.settings.search == "forward" or math.isinf(self.bound)
-        return idle and self._turns_left <= 0
+        """Whether nothing is left to try. From a plan with true numbers, Walkplan can go on."""
+        goes_on = self._walks and math.isfinite(self.bound) and self.task.exact is None
+        return self._turns_left <= 0 and not goes_on and not self._is_midway()
 
     @property
     def out_of_memory(self) -> bool:
-        return self._forward.out_of_memory and self.settings.search == "forward"
+        return not self._walks and any(each.out_of_memory for each in self.searches.values())
 
     @property
     def stopped(self) -> bool:
         return self.optimal or self.exhausted or self.out_of_memory
 
     def counts(self) -> dict[str, Counts]:
-        """By name, for each perturbation, strategy, specialist's search and crossover in use."""
-        parts = (self._local, self._forward, self._specialists, self._recombiner)
-        return total(part.counts() for part in parts)
+        """By name, for each move, strategy and crossover in use."""
+        searching = (search.counts() for search in self.searches.values())
+        return total([*searching, self._recombiner.counts()])
 
     def run(self, seconds: float) -> Solution | None:
-        """Searches for this long, or until it has a solution below its own bound."""
+        """Searches for this long, or until there is a solution below `own_bound`."""
         end = time.monotonic() + seconds
-        if self._linear:
-            return self._run_linear(self._linear, end)
         while not self.stopped:
-            self._finder = GENERAL
-            if self._take_turn():
-                return self._take_solution()
-            if time.monotonic() >= end:
-                break
-        return None
-
-    def set_bound(self, cost: float) -> None:
-        """Tells it the cost of a validated plan, which prunes forward search once it has its own.
-
-        Local search goes on improving its own plan, since that may overtake the other later.
-        """
-        self._validated = min(self._validated, cost)
-
-    def offer(self, solution: Solution) -> None:
-        """Goes on from this solution as if it were its own."""
-        self._recombiner.cancel()
-        self._local.end_try()
-        self._acceptance.start_from(solution.actions)
-        self._tighten_bound(solution.cost)
-        self._specialists.forget()
-        self._specialists.tell(solution)
-
-    def start_over(self, pairing: Pairing) -> None:
-        """Drops its own plan, and goes on as the pairing says."""
-        if not self._takes_parents:
-            return
-        self._drop_own_plan()
-        self._recombiner.begin(pairing, self.work)
-
-    def repair(self, actions: Ints) -> None:
-        """Starts from this sequence, whatever its flaws."""
-        if self._linear:
-            self._linear.start_from(actions)
-        self._local.repair(actions[: self._graph.capacity // 2])
-        self._turns.hold_forward(REPAIR_TURNS)
-        self._repair_turns = REPAIR_TURNS
-
-    def reject(self) -> None:
-        """Forgets its solutions, since one has failed validation and others may have come of it."""
-        self._drop_own_plan()
-        self._forward.forget()
-        self._proved, self._turns_left = False, math.inf
-
-    @property
-    def _improving(self) -> bool:
-        return math.isfinite(self._acceptance.bound)
-
-    @property
-    def _takes_parents(self) -> bool:
-        """Only local search can go on from a plan."""
-        return self.settings.search != "forward" and not (self.stopped or self._linear)
-
-    def _drop_own_plan(self) -> None:
-        self._recombiner.cancel()
-        self._local.end_try()
-        self._acceptance.forget()
-        self._acceptance.bound = math.inf
-        self._specialists.forget()
-
-    def _tighten_bound(self, cost: float) -> None:
-        self._acceptance.bound = min(self._acceptance.bound, cost)
-
-    def _run_linear(self, search: LinearSearch, end: float) -> Solution | None:
-        while not self.stopped:
-            self._forward_work += TURN
-            if solution := search.run(TURN, self.bound):
-                self._tighten_bound(solution.cost)
+            if solution := self._take_turn():
                 return solution
             if time.monotonic() >= end:
                 break
         return None
 
-    def _take_turn(self) -> bool:
-        """True if the graph then holds a better plan."""
+    def set_bound(self, cost: float) -> None:
+        """Hears the cost of a validated plan. It prunes once the worker has a plan of its own."""
+        self._best.note_validated(cost)
+
+    def offer(self, solution: Solution) -> None:
+        """Goes on from this solution as if it were the worker's own."""
+        self._forget()
+        self._judge.judge(solution)
+        self._tell(solution)
+
+    def start_over(self, pairing: Pairing) -> None:
+        """Drops the worker's own plan, and goes on as the pairing says."""
+        if self._walks and not self.stopped:
+            self._forget()
+            self._best.forget()
+            self._recombiner.begin(pairing, self.work)
+
+    def repair(self, actions: Ints) -> None:
+        """Starts from this sequence, whatever its flaws."""
+        for search in self.searches.values():
+            search.repair(actions)
+        self._repair_turns = REPAIR_TURNS
+
+    def reject(self) -> None:
+        """Forgets all solutions, since one has failed validation and others may have come of it."""
+        self._forget()
+        self._best.forget()
+        for search in self.searches.values():
+            search.reject()
+        self._proved, self._turns_left = False, math.inf
+
+    @property
+    def _walks(self) -> bool:
+        """Whether Walkplan takes part. Only Walkplan can go on from any plan, and for ever."""
+        return self._walkplan.name in self.searches
+
+    def _is_midway(self) -> bool:
+        now = self.work
+        return any(search.is_midway(now) for search in self.searches.values())
+
+    def _forget(self) -> None:
+        self._recombiner.cancel()
+        for search in self.searches.values():
+            search.forget()
+
+    def _tell(self, plan: Solution, finder: Search | None = None) -> None:
+        for search in self.searches.values():
+            if search is not finder:
+                search.start_from(plan)
+
+    def _take_turn(self) -> Solution | None:
+        before, record = self._best.cost, self.bound
+        finder = None
         if self._recombiner.wants_turn(self.work):
-            return self._recombiner.run(TURN, self.work)
-        if self._repair_turns > 0 and not self._improving:
+            plan = self._recombiner.run(TURN, self.work)
+        else:
+            self._share_late_plan()
+            self._turns_left -= 1
+            bids = self._bids()
+            finder = self.searches[self._effort.choose(bids)] if bids else None
+            plan = self._run(finder, TURN) if finder else None
+        if plan is None:
+            return None
+        self._spread(plan, finder, before, record)
+        return self._refined(plan) if math.isinf(before) and not self._repair_turns else plan
+
+    def _share_late_plan(self) -> None:
+        """Without windows a plan is late only by an envelope, which no new order makes longer."""
+        first = not self._best.exists and not self._repair_turns
+        if first and len(self.task.windows.open) and (plan := self._walkplan.late_plan()):
+            self._tell(plan, self._walkplan)
+
+    def _bids(self) -> dict[str, Bid]:
+        searches, now = list(self.searches.values()), self.work
+        if self._recombiner.is_busy:
+            searches = [each for each in searches if not each.is_systematic]
+        if self._repair_turns > 0 and not self._best.exists:
             self._repair_turns -= 1
-        elif self.settings.search != "forward":
-            # Without windows a plan is late only by an envelope, which no new order makes longer.
-            if not self._improving and len(self.task.windows.open):
-                self._specialists.tell_late_plan()
-            self._finder = self._specialists.choose()
-        if self._finder != GENERAL:
-            return self._specialists.run(self._finder, TURN)
-        forward, before = self._is_forwards_turn(), self._graph.work + self._forward_work
-        self._turns_left -= 1
-        improved = self._forward_turn() if forward else self._local.run(TURN)
-        self._specialists.charge(GENERAL, self._graph.work + self._forward_work - before)
-        if improved:
-            self._turns.note_plan(forward)
-        return improved
+            searches = [each for each in searches if each.repairs or not self._walks]
+        return {each.name: bid for each in searches if (bid := each.bid(now))}
 
-    def _is_forwards_turn(self) -> bool:
-        if self.settings.search != "auto":
-            return self.settings.search == "forward"
-        if self._forward.exhausted or self._forward.out_of_memory or self._recombiner.is_busy:
-            return False
-        share = self.settings.forward_share
-        if self._improving and len(self.task.preferences):  # its estimates ignore them
-            share /= 10
-        return self._turns.is_forwards(share, self._improving)
+    def _run(self, search: Search, work: int) -> Solution | None:
+        """Gives the search a turn, and charges it for the judging too."""
+        before = search.work + self._judge.work
+        found = search.run(work)
+        plan = self._judge.judge(found, search) if found is not None else None
+        self._effort.charge(search.name, max(search.work + self._judge.work - before, work // 10))
+        if search.exhausted:
+            self._note_exhaustion()
+        return plan
 
-    def _forward_turn(self) -> bool:
-        """Walkplan goes on from the plan that it finds."""
-        bound = self.bound if self._improving else math.inf
-        actions = self._forward.run(TURN, bound, alone=self.settings.search == "forward")
-        self._forward_work += TURN
-        if actions is not None:
-            self._local.end_try()
-            return self._acceptance.adopt(actions)
-        if self._forward.exhausted:
-            # Which of two happenings is separated from the other depends on more than the sequence.
-            exact = self.task.exhaustive and not self.task.resources.channels
-            self._proved = exact and self._improving
-            hopeful = self.settings.search == "auto" and not self.task.exhaustive
-            self._turns_left = LAST_TURNS * hopeful
-        return False
+    def _note_exhaustion(self) -> None:
+        task = self.task
+        # Which of two happenings is separated from the other depends on more than the sequence.
+        exact = task.exhaustive and not task.resources.channels and task.exact is None
+        self._proved = exact and self._best.exists
+        self._turns_left = LAST_TURNS * (self._walks and not task.exhaustive)
 
-    def _take_solution(self) -> Solution:
-        """The graph's plan. A first one that is no repair is rescheduled before it is reported."""
-        first, solution = not self._improving, solution_of(self._graph)
-        self._recombiner.note_plan(is_record=solution.cost + rounding(solution.cost) < self.bound)
-        if not first:
-            self._specialists.reward(self._finder, self._acceptance.bound, solution.cost)
-        self._tighten_bound(solution.cost)
-        self._specialists.tell(solution, self._finder)
-        refining = first and not self._repair_turns and not self.optimal
-        for name in self._specialists.refiners() if refining else ():
-            self._finder = name
-            if self._specialists.run(name, FIRST_TURN):
-                solution = self._take_solution()
-        return solution
+    def _spread(self, plan: Solution, finder: Search | None, before: float, record: float) -> None:
+        """Passes a new best plan on. `before` was `own_bound`, and `record` was `bound`."""
+        self._recombiner.note_plan(is_record=plan.cost + rounding(plan.cost) < record)
+        if finder is not None and math.isfinite(before):
+            self._effort.reward(finder.name, gain_of(before, plan.cost))
+        self._tell(plan, finder)
 
-
-def _linear_search(view: TaskView, forward: BudgetedForward) -> LinearSearch:
-    from lpgtd.search.linear.search import LinearSearch  # only such Tasks load HiGHS
-
-    return LinearSearch(view, forward)
+    def _refined(self, plan: Solution) -> Solution:
+        """A first plan, after a short turn of each search that asks for one."""
+        for search in self.searches.values():
+            if search.refines_first_plan and not self.optimal and (bid := search.bid(self.work)):
+                self._effort.choose({search.name: bid})
+                record = self.bound
+                if better := self._run(search, FIRST_TURN):
+                    self._spread(better, search, plan.cost, record)
+                    plan = better
+        return plan
 
 
 def _capacity(task: TaskView, memory_mb: float) -> int:

@@ -1,60 +1,85 @@
-"""Divides the work among searches by what each has gained."""
+"""Divides work among rivals by what each has gained: searches, or the parts of one search."""
 
+from collections.abc import Mapping
 from dataclasses import dataclass
+from typing import NamedTuple
 
-PRIOR = 1.0  # the credit that each search has without any gain
 MEMORY = 0.95  # what is left of earlier credit after a full gain
 FULL_GAIN = 1e-3  # of the cost; a smaller gain earns that much less credit
-PATIENCE = 30_000_000  # work without a gain that halves the share of a search that never had one
-HEAD_START = 40_000_000  # of a search that joins later, so that it can show what it gains
-LEAST_SHARE = 0.02  # of the greatest one
+PATIENCE = 30_000_000  # work without a gain that halves the weight of a rival that never had one
+HEAD_START = 40_000_000
+LEAST_SHARE = 0.02  # of the greatest weight, for a rival whose share is 1
+
+
+class Bid(NamedTuple):
+    """A rival's terms for the next turn."""
+
+    share: float = 1.0  # while nobody gains, the work is divided in proportion to the shares
+    head_start: float = HEAD_START  # the work that a newcomer gets at once, to show what it gains
+    credit: float = 1.0  # what a full gain adds to the share
+    group: str = ""
+    least: float = 0.0  # the part of the greatest weight in its group that the rival keeps
 
 
 @dataclass
 class _Account:
-    due: float  # the work that it has had, each part divided by its weight at the time
+    bid: Bid
+    due: float  # the work so far, each part divided by the relative weight at the time
     credit: float = 0.0
-    spent: int = 0
-    spent_at_gain: int = 0
-
-    @property
-    def weight(self) -> float:
-        return (PRIOR + self.credit) * (PATIENCE + self.spent_at_gain) / (PATIENCE + self.spent)
+    spent: float = 0.0  # the work so far, each part divided by the share at the time
+    spent_at_gain: float = 0.0
 
 
 class Effort:
-    """Stride scheduling. A search's weight grows with its gains, and fades while it has none."""
+    """Stride scheduling. A rival's weight grows with its gains, and fades while it has none.
 
-    def __init__(self) -> None:
+    With an infinite `patience` no weight fades.
+    """
+
+    def __init__(self, patience: float = PATIENCE) -> None:
+        self._patience = patience
         self._accounts: dict[str, _Account] = {}
         self._rivals: list[_Account] = []
         self._now = 0.0
 
-    def choose(self, names: list[str]) -> str:
-        """Whose turn it is, among those that can take one."""
-        self._rivals = [self._account(name) for name in names]
-        for account in self._rivals:
-            account.due = max(account.due, self._now - HEAD_START)  # all that it saves up when idle
-        chosen = min(names, key=lambda name: self._accounts[name].due)
+    def choose(self, bids: Mapping[str, Bid]) -> str:
+        """The name of the bidder whose turn it is. The first wins a tie."""
+        self._rivals = [self._enter(name, bid) for name, bid in bids.items()]
+        chosen = min(bids, key=lambda name: self._accounts[name].due)
         self._now = max(self._now, self._accounts[chosen].due)
         return chosen
 
-    def charge(self, name: str, work: int) -> None:
-        account = self._account(name)
-        greatest = max(each.weight for each in (account, *self._rivals))
-        account.due += work / max(account.weight / greatest, LEAST_SHARE)
-        account.spent += work
+    def charge(self, name: str, work: float) -> None:
+        """Books a turn of a rival that has bid."""
+        account = self._accounts[name]
+        bid, rivals = account.bid, (account, *self._rivals)
+        greatest = max(map(self._weight, rivals))
+        in_group = max(self._weight(each) for each in rivals if each.bid.group == bid.group)
+        floor = max(LEAST_SHARE * bid.share * greatest, bid.least * in_group)
+        account.due += work * greatest / max(self._weight(account), floor)
+        account.spent += work / bid.share
 
-    def reward(self, name: str, before: float, after: float) -> None:
-        """For a fall of the cost."""
-        gain = min((before - after) / (FULL_GAIN * abs(after) or 1.0), 1.0)
+    def reward(self, name: str, gain: float = 1.0) -> None:
+        """Credits a rival that has bid with a gain from 0 to 1."""
         for each in self._accounts.values():
             each.credit *= MEMORY**gain
-        account = self._account(name)
-        account.credit += gain
-        account.spent_at_gain += round(gain * (account.spent - account.spent_at_gain))
+        account = self._accounts[name]
+        account.credit += gain * account.bid.credit
+        account.spent_at_gain += gain * (account.spent - account.spent_at_gain)
 
-    def _account(self, name: str) -> _Account:
-        if name not in self._accounts:
-            self._accounts[name] = _Account(self._now - HEAD_START * bool(self._accounts))
-        return self._accounts[name]
+    def _enter(self, name: str, bid: Bid) -> _Account:
+        """An idle rival saves up no more than its head start."""
+        earliest = self._now - bid.head_start
+        if (account := self._accounts.get(name)) is None:
+            account = self._accounts[name] = _Account(bid, earliest)
+        account.bid, account.due = bid, max(account.due, earliest)
+        return account
+
+    def _weight(self, account: _Account) -> float:
+        fading = (1 + account.spent_at_gain / self._patience) / (1 + account.spent / self._patience)
+        return (account.bid.share + account.credit) * fading
+
+
+def gain_of(before: float, after: float) -> float:
+    """What a fall of the cost is worth to `Effort.reward`."""
+    return min((before - after) / (FULL_GAIN * abs(after) or 1.0), 1.0)

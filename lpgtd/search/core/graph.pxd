@@ -28,12 +28,15 @@ cdef class ActionGraph:
     cdef int[::1] running  # the levels of the STARTs that are running
     cdef int running_count
     cdef unsigned char[::1] unsettled  # per level: an invariant waits for the next, simultaneous one
+    cdef int floors  # so many levels have a floor in the schedule, until the next change
     cdef int version  # grows with each change
     cdef readonly long long work  # roughly nanoseconds spent on this graph, by all its users
 
     cpdef void insert(self, int level, int operator) noexcept nogil
     cpdef void remove(self, int level) noexcept nogil
     cpdef void load(self, const int[::1] operators, int size) noexcept nogil
+    cpdef void hold_back(self, const Tick[::1] starts) noexcept nogil
+    cdef void _drop_floors(self) noexcept nogil
     cdef int drop(self, unsigned char[::1] marked) noexcept nogil
     cdef void truncate(self, int size) noexcept nogil
     cdef void append(self, int operator) noexcept nogil

@@ -23,7 +23,7 @@ class ActionGraph:
 
     def __init__(self, task: TaskView, capacity: int) -> None:
         self.task = task
-        self.size = self.version = self.running_count = self.work = 0
+        self.size = self.version = self.running_count = self.work = self.floors = 0
         self.capacity = capacity
         self.operator = buffers.ints(capacity)
         self.spare_row = capacity + 1
@@ -62,6 +62,19 @@ class ActionGraph:
         self.size = size
         self._propagate(first)
 
+    def hold_back(self, starts: Any) -> None:
+        """Schedules no level before its time in `starts`. The graph's next change undoes that."""
+        self._drop_floors()
+        for level in range(self.size):
+            self.schedule.floor[level] = starts[level]
+        self._propagate(0)
+        self.floors = self.size
+
+    def _drop_floors(self) -> None:
+        for level in range(self.floors):
+            self.schedule.floor[level] = 0
+        self.floors = 0
+
     def drop(self, marked: Any) -> int:
         """Removes the marked levels, clears their marks, and returns how many they were."""
         first = self.size
@@ -82,6 +95,8 @@ class ActionGraph:
     def truncate(self, size: int) -> None:
         """Keeps the first levels. Like `append`, it leaves the goals' flaws uncounted."""
         self.size = size
+        if self.floors > 0:
+            self._propagate(0)
         self._rewind(size)
 
     def append(self, operator: int) -> None:
@@ -100,6 +115,9 @@ class ActionGraph:
 
     def _propagate(self, first: int) -> None:
         """Updates facts, flaws and times from this level on."""
+        if self.floors > 0:
+            self._drop_floors()
+            first = 0
         self.work += (self.size - first + 1) * (60 + self.task.state_work)
         self._rewind(first)
         for level in range(first, self.size):

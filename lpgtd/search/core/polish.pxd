@@ -12,7 +12,7 @@ cdef long long MOST_WORK
 @cython.final
 cdef class Polish:
     cdef TaskView task
-    cdef ActionGraph graph
+    cdef readonly ActionGraph graph
     cdef States trial  # two rows that take turns
     cdef Timeline timeline
     cdef int[::1] original, changed  # sequences of operators

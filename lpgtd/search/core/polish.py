@@ -27,7 +27,10 @@ class Polish:
         """Greedy action elimination (Nakhost and Müller 2010).
 
         An action goes, with all that can then no longer run, if the rest still reaches the goal.
+        Optimistic numbers cannot tell that.
         """
+        if self.task.linear is not None:
+            return
         limit = self.graph.work + MOST_WORK
         level = self.graph.size - 1
         while level >= 0 and self.graph.work < limit:

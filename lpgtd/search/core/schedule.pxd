@@ -26,6 +26,7 @@ cdef class Schedule:
     cdef int[::1] cause  # the level whose ordering constraint is the tightest, or -1
     cdef readonly int[::1] opener  # for an END, the level of its START; else -1
     cdef readonly unsigned char[::1] tied  # 1: it must be at the time of the level before it
+    cdef Tick[::1] floor  # a release time from outside, which `push` reads; mostly 0
     cdef int ties_next  # `tied` for the next level that is pushed
 
     # Per level, over the levels before it; entry `size` covers the whole sequence.

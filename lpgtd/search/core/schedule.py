@@ -40,6 +40,7 @@ class Schedule:
         self.opener = buffers.ints(capacity)
         self.makespan = buffers.ticks(capacity + 1)
         self.lateness = buffers.ticks(capacity + 1)
+        self.floor = buffers.ticks(capacity)
         self.release = buffers.ticks(capacity)
         self.tied = buffers.flags(capacity)
         self.ties_next = 0
@@ -57,7 +58,7 @@ class Schedule:
         self.duration[level] = 0 if is_end else duration
         self.longest[level] = longest
         self.opener[level] = self.running(self.task.partner[action], level) if is_end else -1
-        self.release[level] = 0
+        self.release[level] = self.floor[level]
         self.stuck[level] = False
         self.tied[level] = self.ties_next
         self.ties_next = 0

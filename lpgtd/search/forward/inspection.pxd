@@ -1,15 +1,15 @@
 cimport cython
 
 from lpgtd.bits cimport *
-from lpgtd.search.forward.cursor cimport Cursor
-from lpgtd.search.forward.directory cimport Directory
-from lpgtd.search.forward.engine cimport Engine
-from lpgtd.search.forward.exploration cimport Exploration
-from lpgtd.search.forward.frontier cimport Frontier
-from lpgtd.search.forward.goals cimport Goals
-from lpgtd.search.forward.tree cimport Tree
-from lpgtd.search.forward.triggers cimport Triggers
-from lpgtd.search.forward.visited cimport Visited
+from lpgtd.search.forward.space.cursor cimport Cursor
+from lpgtd.search.forward.space.directory cimport Directory
+from lpgtd.search.forward.engines.engine cimport Engine
+from lpgtd.search.forward.heuristics.exploration cimport Exploration
+from lpgtd.search.forward.space.frontier cimport Frontier
+from lpgtd.search.forward.heuristics.goals cimport Goals
+from lpgtd.search.forward.space.tree cimport Tree
+from lpgtd.search.forward.space.triggers cimport Triggers
+from lpgtd.search.forward.space.visited cimport Visited
 from lpgtd.search.core.states cimport States
 from lpgtd.search.core.view cimport TaskView
 

@@ -6,8 +6,8 @@ import cython
 
 from lpgtd.search.core import buffers
 from lpgtd.search.core.states import States
-from lpgtd.search.forward.directory import Directory
-from lpgtd.search.forward.parts import Parts
+from lpgtd.search.forward.engines.parts import Parts
+from lpgtd.search.forward.space.directory import Directory
 from lpgtd.search.forward.strategy import Guide
 from lpgtd.task import Ints
 

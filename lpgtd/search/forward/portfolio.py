@@ -1,8 +1,11 @@
 """Which strategy each pass uses, and how long it may go without progress."""
 
+import math
 from dataclasses import dataclass, replace
 from typing import NamedTuple
 
+from lpgtd.search.core.effort import Bid, Effort
+from lpgtd.search.core.luby import luby
 from lpgtd.search.forward.strategy import Guide, Method, Strategy
 
 FIRST_PATIENCE = 5_000_000
@@ -11,7 +14,10 @@ DISORDERS = (0.01, 10.0, 0.3, 1.0)  # taken in turn
 DIVE_LOOKAHEADS = 3
 PROTECTED_EXPANSIONS = 1500
 FOCUS = 0.8  # of the work, for the strategy that a member of a team favours
-KEPT_AFTER_PLAN = 0.6
+CATCH_UP = 1e15  # as a head start: an entry that joins late gets all the work that it has missed
+CREDIT = 0.5  # of an entry's share, for each plan that it finds
+KEPT = 0.2  # times an entry's share: the part of the greatest weight that it keeps
+FADING = 1_000_000_000  # work without a better plan that halves an entry's weight
 ROLLOUT_SHARE = 1.5
 CLIPS_SHARE = 15.0  # of the rollouts, where little else helps
 TINY = 48  # actions
@@ -20,31 +26,32 @@ PROOF = Strategy(guide=Guide.COSTS, past=1.0, exact=True)
 
 @dataclass
 class Entry:
-    """A strategy and the work it has had. Dives succeed soon or never, so they restart often."""
+    """A strategy and its passes so far. Dives succeed soon or never, so they restart often."""
 
     name: str
     variants: tuple[Strategy, ...]  # taken in turn
     share: float = 1.0  # of the work, relative to the other entries
     dives: bool = False
     passes: int = 0
-    spent: int = 0
 
     def strategy(self) -> Strategy:
         turn, variant = divmod(self.passes, len(self.variants))
         return replace(self.variants[variant], disorder=DISORDERS[turn % len(DISORDERS)])
 
-    def patience(self) -> int:
+    def patience(self, first: int = FIRST_PATIENCE) -> int:
         if self.dives:
-            return FIRST_PATIENCE * _luby(self.passes + 1)
-        return 2 * FIRST_PATIENCE << min(self.passes, MOST_DOUBLINGS)
+            return first * luby(self.passes + 1)
+        return 2 * first << min(self.passes, MOST_DOUBLINGS)
 
 
 class Portfolio:
-    """Gives the turn to the entry that has had the least of its share."""
+    """The entries share the work. Among better plans (`proving`), shares follow the gains."""
 
     def __init__(self, entries: list[Entry], proving: bool) -> None:
         self._proof = Entry("proof", (PROOF,))
         self._entries = [*entries, self._proof] if proving else entries
+        self._effort = Effort(FADING if proving else math.inf)
+        self._kept = KEPT if proving else 0.0
 
     def favour(self, number: int) -> None:
         """Gives one entry the first turn and most of the work. Numbers wrap around."""
@@ -53,15 +60,20 @@ class Portfolio:
         self._entries.insert(0, entry)
 
     def choose(self) -> Entry:
-        return min(self._entries, key=lambda entry: entry.spent / entry.share)
+        entries = {entry.name: entry for entry in self._entries}
+        bids = {
+            name: Bid(entry.share, CATCH_UP, CREDIT * entry.share, least=self._kept * entry.share)
+            for name, entry in entries.items()
+        }
+        return entries[self._effort.choose(bids)]
 
     def reward(self, entry: Entry) -> None:
-        """Its pass has found a plan. Part of the work that it has had no longer counts."""
-        entry.spent = int(KEPT_AFTER_PLAN * entry.spent)
+        """For a pass that has found a plan."""
+        self._effort.reward(entry.name)
 
     def charge(self, entry: Entry, work: int, ran_out: bool) -> None:
-        """Ends a pass. One that ran out would only do so again, and calls for a proof instead."""
-        entry.spent += max(work, entry.patience()) if ran_out else work
+        """Ends a pass. One that ran out of states calls for a proof."""
+        self._effort.charge(entry.name, work)
         entry.passes += 1
         if ran_out and self._entries[-1] is not self._proof:
             self._entries.append(self._proof)
@@ -146,10 +158,3 @@ def for_better_plans(timed: bool, numeric: bool) -> Portfolio:
         entries.append(Entry("subgoal dive", (subgoals,), share=0.4, dives=True))
         entries.append(Entry("greedy jumps", (Strategy(Method.JUMPS, reopen=True),), share=0.3))
     return Portfolio(entries, proving=True)
-
-
-def _luby(turn: int) -> int:
-    """1, 1, 2, 1, 1, 2, 4, ... (Luby, Sinclair and Zuckerman 1993)."""
-    while turn & (turn + 1):
-        turn -= (1 << turn.bit_length() - 1) - 1
-    return (turn + 1) // 2

@@ -5,14 +5,14 @@ import math
 from lpgtd.search.core.counts import Counts
 from lpgtd.search.core.view import TaskView
 from lpgtd.search.forward import portfolio
-from lpgtd.search.forward.engine import Engine
-from lpgtd.search.forward.greedy import Greedy
-from lpgtd.search.forward.jumps import Jumps
-from lpgtd.search.forward.parts import Parts
-from lpgtd.search.forward.rollouts import Rollouts, suits_rollouts
+from lpgtd.search.forward.engines.engine import Engine
+from lpgtd.search.forward.engines.greedy import Greedy
+from lpgtd.search.forward.engines.jumps import Jumps
+from lpgtd.search.forward.engines.parts import Parts
+from lpgtd.search.forward.engines.rollouts import Rollouts, suits_rollouts
+from lpgtd.search.forward.engines.subgoal_dive import SubgoalDive
+from lpgtd.search.forward.engines.width import Width
 from lpgtd.search.forward.strategy import Method
-from lpgtd.search.forward.subgoal_dive import SubgoalDive
-from lpgtd.search.forward.width import Width
 from lpgtd.task import Ints
 
 MOST_FULL_PASSES = 32  # in a row, before the search gives up
@@ -34,9 +34,14 @@ class ForwardSearch:
     """
 
     def __init__(
-        self, task: TaskView, seed: int, memory_limit_mb: float, focus: int | None = None
+        self,
+        task: TaskView,
+        seed: int,
+        memory_limit_mb: float,
+        focus: int | None = None,
+        first_patience: int = portfolio.FIRST_PATIENCE,
     ) -> None:
-        self._focus = focus
+        self._focus, self._first_patience = focus, first_patience
         self._parts = Parts(task, seed, memory_limit_mb)
         self._meter, self._metric = self._parts.meter, self._parts.cursor.metric
         self._counts: dict[str, Counts] = {}
@@ -118,13 +123,16 @@ class ForwardSearch:
         if strategy.method not in self._engines:
             self._engines[strategy.method] = ENGINES[strategy.method](self._parts)
         engine = self._engine = self._engines[strategy.method]
-        self.patience = int(min(self._entry.patience(), self.most_patience))
+        self.patience = int(min(self._entry.patience(self._first_patience), self.most_patience))
         engine.begin(strategy, self.patience)
         return engine
 
     def _end(self, engine: Engine) -> None:
         self._engine = None
-        self._portfolio.charge(self._entry, self._meter.spent - self._begun_at, engine.ran_out)
+        work = self._meter.spent - self._begun_at
+        if engine.ran_out:  # another pass would only do so again
+            work = max(work, self._entry.patience(self._first_patience))
+        self._portfolio.charge(self._entry, work, engine.ran_out)
         if engine.solved:
             self._portfolio.reward(self._entry)
         self.exhausted = engine.proved

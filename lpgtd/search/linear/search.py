@@ -1,53 +1,67 @@
-"""The search on a Task whose durations the schedule decides."""
+"""Improves plans whose durations the schedule decides, with a linear program for each variant."""
 
-import math
 from collections import Counter
 from collections.abc import Iterator
 from itertools import product
 
 import numpy as np
 
+from lpgtd.search.core.counts import Counts
+from lpgtd.search.core.effort import Bid
 from lpgtd.search.core.rounding import rounding
-from lpgtd.search.core.view import TaskView
-from lpgtd.search.forward.budgeted import BudgetedForward
-from lpgtd.search.linear.check import LinearCheck
-from lpgtd.search.linear.scheduler import LinearScheduler
+from lpgtd.search.core.search import Context, ExactScheduler, Search
 from lpgtd.solution import Solution
 from lpgtd.task import Ints, Kind
 
-SHIFTS = (1, 2, 3, 4, 6, 8)  # a level is moved by so many, and to either end
+SHIFTS = (1, 2, 3, 4, 6, 8, 12, 16, 24, 32)  # a level is moved by so many, and to either end
+URGENCY = 10.0  # times the share: a plan has few variants, and other searches cannot rate them
 
 
-class LinearSearch:
-    """Forward search finds sequences. Each, and each given one, then loses its needless actions.
+class LinearSearch(Search):
+    """Each new best plan, and each given sequence, loses its needless actions and is reordered."""
 
-    Walkplan takes no part: on optimistic numbers it would see no flaw where there is one.
-    """
+    name = "linear"
+    repairs = True
 
-    def __init__(self, task: TaskView, forward: BudgetedForward) -> None:
-        self._task = task.source
-        self._scheduler = LinearScheduler(task)
-        self._check = task.linear = LinearCheck(task)
-        self._forward = forward
-        self._tries: Iterator[Solution | None] = iter(())
-        self.exhausted = False
+    def __init__(self, context: Context, scheduler: ExactScheduler) -> None:
+        self._task, self._best = context.view.source, context.best
+        self._scheduler = scheduler
+        self._share = URGENCY * context.settings.linear_share
+        self._shifts = [shift for shift in SHIFTS if shift <= context.settings.linear_shift]
+        self._tries: Iterator[Solution | None] | None = None
+        self._counts = Counts()
 
-    def start_from(self, actions: Ints) -> None:
+    @property
+    def work(self) -> int:
+        return self._counts.work
+
+    def counts(self) -> dict[str, Counts]:
+        return {"linear variants": self._counts}
+
+    def bid(self, now: int) -> Bid | None:
+        return Bid(self._share) if self.is_midway(now) else None
+
+    def is_midway(self, now: int) -> bool:
+        return self._tries is not None
+
+    def start_from(self, plan: Solution) -> None:
+        self.repair(plan.actions)
+
+    def repair(self, actions: Ints) -> None:
         self._tries = self._shortened(actions)
 
-    def run(self, work: int, bound: float) -> Solution | None:
-        """Works for about so many nanoseconds, or until it has a solution below the bound."""
-        until = self._scheduler.work + work
-        for solution in self._tries:
-            if solution and not solution.cost + rounding(solution.cost) >= bound < math.inf:
-                return solution
-            if self._scheduler.work >= until:
-                return None
-        actions = self._forward.run(work, bound, alone=True)
-        self._check.raise_pending()
-        if actions is not None:
-            self.start_from(actions)
-        self.exhausted = actions is None and self._forward.exhausted
+    def forget(self) -> None:
+        self._tries = None
+
+    def run(self, work: int) -> Solution | None:
+        until, booked = self._scheduler.work + work, self._scheduler.work
+        for solution in self._tries or ():
+            is_better = solution is not None and self._best.is_beaten_by(solution)
+            self._counts = self._counts.plus(Counts(1, self._scheduler.work - booked, is_better))
+            booked = self._scheduler.work
+            if is_better or booked >= until:
+                return solution if is_better else None
+        self._tries = None
         return None
 
     def _shortened(self, actions: Ints) -> Iterator[Solution | None]:
@@ -68,7 +82,7 @@ class LinearSearch:
         before = None
         while best is not before:
             before, size = best, len(best.actions)
-            for distance, level in product((size, *SHIFTS), reversed(range(size))):
+            for distance, level in product((size, *self._shifts), reversed(range(size))):
                 for actions in self._variants(best.actions, level, distance):
                     other = self._scheduler.solution(actions) if self._is_paired(actions) else None
                     if other and other.cost + rounding(other.cost) < best.cost:

@@ -1,8 +1,9 @@
 cimport cython
 
 from lpgtd.bits cimport *
+from lpgtd.search.core.best cimport Best
 from lpgtd.search.core.graph cimport ActionGraph
-from lpgtd.search.walkplan.acceptance cimport Acceptance
+from lpgtd.search.core.polish cimport Polish
 from lpgtd.search.walkplan.annealing cimport Annealing
 from lpgtd.search.walkplan.flaw cimport Flaw
 from lpgtd.search.walkplan.perturbations cimport Perturbations
@@ -23,8 +24,9 @@ cdef class Restarts:
     cdef Weights weights
     cdef readonly Annealing annealing
     cdef Perturbations perturbations
-    cdef readonly Acceptance acceptance
-    cdef readonly Selections selections  # None unless a specialist wants them
+    cdef Best best
+    cdef Polish polish
+    cdef readonly Selections selections  # None unless another search wants them
     cdef int restart_steps
     cdef double restart_growth, fresh_share
 
@@ -58,3 +60,5 @@ cdef class Restarts:
     cdef int _take_draft(self) noexcept nogil
     @cython.locals(improved=bint)
     cdef bint _conclude(self) noexcept nogil
+    cdef bint _improves(self) noexcept nogil
+    cdef bint _rebase(self) noexcept nogil

@@ -5,10 +5,10 @@ from typing import Any
 import cython
 
 from lpgtd.search.core import buffers
+from lpgtd.search.core.best import Best
 from lpgtd.search.core.chance import Chance
 from lpgtd.search.core.counts import Counts
-from lpgtd.search.core.graph import ActionGraph
-from lpgtd.search.walkplan.acceptance import Acceptance
+from lpgtd.search.core.polish import Polish
 from lpgtd.search.walkplan.annealing import Annealing
 from lpgtd.search.walkplan.perturbations import Perturbations
 from lpgtd.search.walkplan.selections import Selections
@@ -27,15 +27,16 @@ REPAIR_STEPS_PER_LEVEL = 3
 
 
 class Restarts:
-    def __init__(self, graph: ActionGraph, settings: Settings, seed: int) -> None:
+    def __init__(self, polish: Polish, best: Best, settings: Settings, seed: int) -> None:
         chance = Chance(seed)
-        self.graph = graph
+        graph = self.graph = polish.graph
+        self.polish = polish
+        self.best = best
         self.walkplan = Walkplan(graph, settings, chance)
         self.flaw = self.walkplan.flaw
         self.weights = self.walkplan.weights
         self.annealing = Annealing(graph, self.weights, chance)
         self.perturbations = Perturbations(self.walkplan)
-        self.acceptance = Acceptance(self.annealing)
         self.selections: Selections | None = None
         self.restarts = self.fresh_tries = self.patience = self.steps_left = self.began = 0
         self.fresh_work = self.fresh_gains = self.overrun = 0
@@ -56,7 +57,7 @@ class Restarts:
         return {"fresh try": fresh, **self.perturbations.counts()}
 
     def collect_selections(self) -> Selections:
-        """From now on, it keeps the plans with other soft goals that a better order may save."""
+        """Begins to keep the plans with other soft goals that a better order may save."""
         selections = Selections(self.graph, self.weights)
         self.selections = selections
         return selections
@@ -64,6 +65,15 @@ class Restarts:
     def end_try(self) -> None:
         self.steps_left = 0
         self.graph.release()
+
+    def consider(self) -> None:
+        """Treats the graph, which has no flaws, as the result of a try."""
+        if self._improves() or self.annealing.accepts():
+            self._rebase()
+
+    def drop_base(self) -> None:
+        self.end_try()
+        self.annealing.drop()
 
     def repair(self, actions: Any) -> None:
         """Makes tries begin with these actions instead of an empty graph."""
@@ -123,7 +133,7 @@ class Restarts:
             if self.steps_left <= 0:
                 return False
             self.flaw.blame_bound()
-        if not self.walkplan.step(self.acceptance.bound) or self._is_hopeless():
+        if not self.walkplan.step(self.best.bound) or self._is_hopeless():
             self.end_try()
         return False
 
@@ -133,7 +143,7 @@ class Restarts:
         return self.weights.hasty and rising and self.annealing.is_out_of_reach()
 
     def _restart(self) -> None:
-        improving = self.acceptance.bound < INFINITY
+        improving = self.best.bound < INFINITY
         share = self.fresh_share if improving else LATE_FRESH_SHARE
         if self.annealing.size >= 0:
             self.fresh_debt += (self.graph.work - self.began) * ((1 if self.fresh else 0) - share)
@@ -162,7 +172,7 @@ class Restarts:
     def _take_draft(self) -> int:
         """How much of the draft a fresh try begins with. Once there is a plan, it serves once."""
         size = self.draft_size
-        if self.acceptance.bound == INFINITY:
+        if self.best.bound == INFINITY:
             self.draft_tries += 1
             return size if self.draft_tries <= DRAFT_TRIES or self.draft_tries % 2 == 1 else 0
         if self.annealing.size >= 0:
@@ -172,16 +182,24 @@ class Restarts:
 
     def _conclude(self) -> bool:
         """Deals with a graph without flaws. The try ends, unless the bound is to be a flaw."""
-        improved = self.acceptance.improves()
+        improved = self._improves()
         if improved:
             self.graph.release()
-            self.acceptance.drop_needless()
+            self.polish.eliminate()
         elif self.selections is not None and not self.fresh:
-            self.selections.note(self.acceptance.bound)
+            self.selections.note(self.best.bound)
         if improved or self.annealing.accepts():
-            if self.acceptance.rebase() and not self.fresh:
+            if self._rebase() and not self.fresh:
                 self.weights.reward()
         elif self.weights.bounded and self.graph.size > 0:
             return False
         self.end_try()
         return improved
+
+    def _improves(self) -> bool:
+        return self.graph.lateness() == 0 and self.best.beats_bound(self.graph.cost())
+
+    def _rebase(self) -> bool:
+        """Makes the graph the base that tries perturb. True if it is better than the last base."""
+        self.polish.sort()
+        return self.annealing.store()

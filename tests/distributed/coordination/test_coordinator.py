@@ -286,7 +286,7 @@ def test_the_population_takes_no_copy_and_grows_with_the_team():
 
 def test_workers_that_search_forward_favour_one_strategy_after_another():
     portfolio = Portfolio()
-    forward = [n for n in range(16) if portfolio.entry(n).search != "walkplan"]
+    forward = [n for n in range(16) if portfolio.entry(n).searches_forward]
     assert [portfolio.focus(n) for n in forward] == [None, None, *range(len(forward) - 2)]
 
 

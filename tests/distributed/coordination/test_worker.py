@@ -26,7 +26,7 @@ def metrics(run):
 
 @pytest.mark.parametrize("share", [True, False])
 def test_a_team_hears_the_bound_only_if_it_shares_and_all_its_plans_are_valid(share):
-    problem, portfolio = couriers(24), Portfolio([Settings(search="walkplan")])
+    problem, portfolio = couriers(24), Portfolio([Settings(forward_share=0.0)])
     options = Options(0.12, workers=3, share=share, portfolio=portfolio)
     simulation = Simulation(problem, ground(problem), options)
     rejections = simulation.run().rejections

@@ -4,8 +4,8 @@ import heapq
 import random
 
 from lpgtd.search.core.heap import Heap
-from lpgtd.search.forward.agenda import Agenda
-from lpgtd.search.forward.directory import Directory
+from lpgtd.search.forward.heuristics.agenda import Agenda
+from lpgtd.search.forward.space.directory import Directory
 
 
 def test_heap_pops_by_key_then_item():

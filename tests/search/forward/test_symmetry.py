@@ -2,8 +2,8 @@ from lpgtd.grounding import ground
 from lpgtd.search.core.view import TaskView
 from lpgtd.search.forward import portfolio
 from lpgtd.search.forward.search import ForwardSearch
+from lpgtd.search.forward.space.symmetry import fact_colours
 from lpgtd.search.forward.strategy import Strategy
-from lpgtd.search.forward.symmetry import fact_colours
 from support.problems.kernel_tasks import problem_of
 
 PERCH = (

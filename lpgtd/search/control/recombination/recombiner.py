@@ -1,15 +1,17 @@
-"""Turns two parents into a plan in the action graph."""
+"""Turns two parents into a plan."""
 
 from __future__ import annotations
 
+from collections.abc import Sequence
+
 import numpy as np
 
+from lpgtd.search.control.judge import Judge
 from lpgtd.search.control.recombination.crossover import Parents
 from lpgtd.search.control.recombination.pairing import Origin, Pairing
-from lpgtd.search.control.specialists import Specialists
 from lpgtd.search.core.counts import Counts, total
-from lpgtd.search.core.graph import ActionGraph
-from lpgtd.search.walkplan.restarts import Restarts
+from lpgtd.search.core.search import Context, Proposal, Search
+from lpgtd.search.walkplan.search import LocalSearch
 from lpgtd.solution import Solution
 from lpgtd.task import Ints
 
@@ -26,15 +28,14 @@ class Recombiner:
     """A child that is not a plan in time gives way to its first parent."""
 
     def __init__(
-        self, graph: ActionGraph, walkplan: Restarts, specialists: Specialists, seed: int
+        self, context: Context, walkplan: LocalSearch, searches: Sequence[Search], judge: Judge
     ) -> None:
-        self._specialists = specialists
-        self._graph, self._walkplan = graph, walkplan
-        self._seed = seed
+        self._task, self._seed = context.view.source, context.seed
+        self._walkplan, self._searches, self._judge = walkplan, searches, judge
         self._rng: np.random.Generator | None = None  # its import would slow every start
         self._counts: dict[str, Counts] = {}
         self._origin: str | None = None  # of the latest child, until it has gained or failed
-        self._child: Ints | None = None  # until it is loaded
+        self._child: Proposal | None = None  # until it is loaded
         self._fallback: Solution | None = None  # until there is a plan
         self._deadline = self.work = 0
 
@@ -56,24 +57,24 @@ class Recombiner:
         self._deadline = now + LEAST_REPAIR_WORK + REPAIR_WORK * levels
         self.work += CROSSOVER_WORK * levels
         self._count(Counts(1, CROSSOVER_WORK * levels))
-        self._walkplan.repair(first.actions[:0] if self._child is None else self._child)
+        self._walkplan.repair(first.actions[:0] if self._child is None else self._child.actions)
 
     def wants_turn(self, now: int) -> bool:
         """A fresh start is left to the usual searches, until its time is up."""
         return self.is_busy and (self._origin != FRESH or now >= self._deadline)
 
-    def run(self, work: int, now: int) -> bool:
-        """True if the graph then holds a plan."""
+    def run(self, work: int, now: int) -> Solution | None:
+        """Needless actions stay in a child until it is first improved."""
         assert self._fallback is not None
         child, self._child = self._child, None
-        if child is not None and self._adopt(child):
-            return True
+        if child is not None and (plan := self._judge.judge(child)):
+            return plan
         if now < self._deadline:
-            return self._walkplan.run(work)
+            repaired = self._walkplan.run(work)
+            return self._judge.judge(repaired, self._walkplan) if repaired else None
         fallback = self._fallback
         self.cancel()
-        self._walkplan.end_try()
-        return self._adopt(fallback.actions)
+        return self._judge.judge(Proposal.of(fallback))
 
     def note_plan(self, is_record: bool) -> None:
         if self.is_busy:
@@ -87,31 +88,27 @@ class Recombiner:
         self.note_plan(is_record=False)
         self._origin = self._child = None
 
-    def _child_of(self, pairing: Pairing) -> tuple[str, Ints | None]:
-        """The name under which it is counted, and its actions."""
+    def _child_of(self, pairing: Pairing) -> tuple[str, Proposal | None]:
+        """The child, and before it the name under which it is counted."""
         origin, parents = pairing
         if origin is Origin.FRESH:
             return FRESH, None
-        self._specialists.descend_from(parents)
+        for search in self._searches:
+            search.descend_from(parents)
         if origin is Origin.CHILD:
-            return self._cross(*parents[:2])
-        return origin.value, parents[0].actions
+            name, actions = self._cross(*parents[:2])
+            return name, Proposal(actions)
+        return origin.value, Proposal.of(parents[0])
 
     def _cross(self, first: Solution, second: Solution) -> tuple[str, Ints]:
-        if special := self._specialists.recombine(first, second):
-            return special
+        for search in self._searches:
+            if (child := search.recombine(first, second)) is not None:
+                return f"{search.name}: exchange", child
         rng = self._rng = self._rng or np.random.default_rng(abs(self._seed))
-        parents = Parents(self._graph.task.source, first, second)
+        parents = Parents(self._task, first, second)
         if parents.have_same_jobs and rng.random() < RELINK_CHANCE:
             return "relink", parents.relink(rng)
         return "splice", parents.splice(rng)
-
-    def _adopt(self, actions: Ints) -> bool:
-        """False if it has flaws or is late. Needless actions go when it is first improved."""
-        if len(actions) > self._graph.capacity:
-            return False
-        self._graph.load(actions, len(actions))
-        return self._graph.flaws() == 0 and self._walkplan.acceptance.consider()
 
     def _count(self, counts: Counts) -> None:
         if self._origin is not None:

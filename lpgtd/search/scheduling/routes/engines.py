@@ -11,6 +11,7 @@ import numpy as np
 
 from lpgtd.search.core.chance import Chance
 from lpgtd.search.core.counts import Counts
+from lpgtd.search.core.effort import Bid, Effort
 from lpgtd.search.core.graph import ActionGraph
 from lpgtd.search.core.view import TaskView
 from lpgtd.search.scheduling.routes.chains.decoder import Decoder
@@ -29,7 +30,7 @@ from lpgtd.task import Ints
 LEVELS_PER_JOB = 60
 LEAST_LEVELS, MOST_LEVELS = 1_000, 50_000
 DRAFT_GAPS = 0.2  # the share of the jobs that a draft may lack
-# Without a plan, it gives up at this multiple of the work that its last progress took.
+# Without a plan, they give up at this multiple of the work that their last progress took.
 NEAR_PATIENCE, FAR_PATIENCE = 30, 3  # near is with at most DRAFT_GAPS missing
 LEAST_WORK = 10_000_000
 BLINK = 1 / 3  # the chance to pass over a place, as a share of the noise
@@ -70,7 +71,7 @@ class Engines:
         self._has_planned = False
         self._fewest_missing, self._work_at_progress = net.jobs, 0
         self.ended_round = False  # the search with the most work did so in the latest turn
-        self._due = 0.0  # the work that the tours are owed
+        self._effort = Effort(patience=math.inf)  # the shares follow the tours' predictions
         self.forget()
 
     @property
@@ -79,7 +80,7 @@ class Engines:
 
     @property
     def is_hopeful(self) -> bool:
-        """Whether it has ever had a plan, or has lately come nearer to one."""
+        """Whether either search has ever had a plan, or has lately come nearer to one."""
         if self._has_planned:
             return True
         nearly = 0 < self._fewest_missing <= DRAFT_GAPS * self._decoder.net.jobs
@@ -103,6 +104,8 @@ class Engines:
         self._chains.tabu_share = settings.tabu / (settings.tabu + HALF_TABU)
         if self._tours:
             self._tours.noise = BLINK * settings.noise
+        for cooling in (self._chains.cooling, *([self._tours.cooling] if self._tours else [])):
+            cooling.length = math.ceil(settings.routes_round * cooling.length)
 
     def forget(self) -> None:
         self._chains.forget()
@@ -162,9 +165,11 @@ class Engines:
         share = self._tours_share()
         cooling = (self._tours if self._tours and share > 0.5 else self._chains).cooling
         rounds = cooling.rounds
-        self._due += work * share
-        if self._tours and self._due > 0:
-            self._due -= work
+        name = "chains"
+        if self._tours:
+            name = self._effort.choose({"tours": Bid(share, 0), "chains": Bid(1 - share, 0)})
+            self._effort.charge(name, work)
+        if self._tours and name == "tours":
             self._run_tours(self._tours, work)
         else:
             before = self.best_cost

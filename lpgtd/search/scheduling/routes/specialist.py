@@ -1,4 +1,4 @@
-"""The front of the search over routes: it divides its work between tours and chains."""
+"""The search over routes as a Search: when it takes turns, and when it proposes."""
 
 from __future__ import annotations
 
@@ -7,6 +7,8 @@ from collections.abc import Sequence
 from typing import TYPE_CHECKING
 
 from lpgtd.search.core.counts import Counts
+from lpgtd.search.core.effort import Bid
+from lpgtd.search.core.search import LOADING_WORK, Context, Proposal, Search
 from lpgtd.search.core.view import TaskView
 from lpgtd.settings import Settings
 from lpgtd.solution import Solution
@@ -15,32 +17,47 @@ from lpgtd.task import Ints
 if TYPE_CHECKING:
     from lpgtd.search.scheduling.routes.engines import Engines
 
-LOADING_WORK = 10_000_000  # for importing the modules
+# Without a plan, the general searches work alone for so long. They are quicker to find one, unless
+# something can be late or run out.
+GENERAL_FIRST = 3_000_000_000
+NUMERIC_FIRST = 300_000_000  # instead, where numbers may stand for windows or loads
+EARLY_SHARE = 0.25  # of the others' work beyond GENERAL_FIRST
+IMPORT_WORK = 10_000_000
 ANALYSIS_WORK = 300  # per action
-TRIAL_PLANS = 3  # of other searches, that it tries to go on from when it finds none itself
+TRIAL_PLANS = 3  # of other searches, to go on from while the engines find none
 PROPOSAL_WORK = 50_000  # per action of a proposal: what passes before the next one
 DRAFT_WORK = 200_000_000  # without a plan, before the first draft; it doubles for each next one
 
 
-class Routes:
-    """A Specialist for problems in which vehicles go from task to task."""
+class Routes(Search):
+    """For problems in which vehicles go from task to task."""
 
     name = "routes"
-    refines_first_plan = False
 
-    def __init__(self, task: TaskView, settings: Settings, seed: int) -> None:
-        self._task, self._settings, self._seed = task, settings, seed
+    def __init__(self, context: Context) -> None:
+        self._task, self._settings, self._seed, self._best = context
         self._engines: Engines | None = None
         self._analysed = False
-        self._saved = 0  # the work that it was given before the analysis
-        self._given: Solution | None = None  # a plan that it has yet to look at
+        self._saved = 0  # the work of the turns before the analysis
+        self._given: Solution | None = None  # another search's plan, not yet looked at
         self._next_proposal = 0  # in work
         self._plans_taken = 0
         self._next_draft = DRAFT_WORK
-        self._proposed = math.inf
+        self._unreported = True  # the engines' best plan has not been proposed
 
-    @property
-    def useful(self) -> bool:
+    def bid(self, now: int) -> Bid | None:
+        is_due = self._best.exists or self._has_waited(now - self.work)
+        return Bid(self._settings.routes_share) if is_due and self._is_useful() else None
+
+    def _has_waited(self, others_work: int) -> bool:
+        task = self._task
+        if task.has_windows or task.has_splits:
+            return others_work >= LOADING_WORK
+        if task.first_comparison < task.first_derived:
+            return others_work >= NUMERIC_FIRST
+        return self.work < EARLY_SHARE * (others_work - GENERAL_FIRST)
+
+    def _is_useful(self) -> bool:
         if self._engines is None:
             return not self._analysed and self._task.actions > 0
         return self._engines.is_hopeful or (
@@ -51,52 +68,54 @@ class Routes:
     def work(self) -> int:
         return self._saved + (self._engines.work if self._engines else 0)
 
-    @property
-    def is_cooling(self) -> bool:
-        """Whether it has found plans, and is in the middle of a round of annealing."""
-        return bool(self._next_proposal and self._engines and not self._engines.ended_round)
+    def is_midway(self, now: int) -> bool:
+        """Whether most work goes into a round of annealing, whose gains come only as it ends."""
+        cooling = bool(self._next_proposal and self._engines and not self._engines.ended_round)
+        return cooling and 2 * self.work > now
 
     def start_from(self, plan: Solution) -> None:
         self._given = plan
 
     def forget(self) -> None:
-        self._given, self._proposed = None, math.inf
+        self._given, self._unreported = None, True
         if self._engines:
             self._engines.forget()
 
     def descend_from(self, parents: Sequence[Solution]) -> None:
-        """It keeps no population, but stays near the plan that it gets next."""
+        """There is no population, but the next round stays near the next plan."""
         if self._engines:
             self._engines.expect_team_plan()
 
     def recombine(self, first: Solution, second: Solution) -> Ints | None:
-        """Only where it has found plans of its own."""
+        """Only where this search has found plans of its own."""
         if self._engines is None or not self._next_proposal:
             return None
         return self._engines.recombine(first.actions, second.actions)
 
-    def run(self, work: int, bound: float) -> Ints | None:
+    def run(self, work: int) -> Proposal | None:
         if not self._analysed:
             self._analyse(work)
             return None
         if self._engines is None:
             return None
+        before = self._engines.best_cost
         if self._given is not None:
             self._engines.take(self._given.actions, self._given.cost)
             self._given = None
             self._plans_taken += 1
         self._engines.run(work)
-        if math.isinf(min(bound, self._engines.best_cost)):
-            return self._draft(self._engines)
-        return self._propose(self._engines, bound)
+        self._unreported |= self._engines.best_cost < before
+        is_planless = math.isinf(self._engines.best_cost) and not self._best.exists
+        actions = self._draft(self._engines) if is_planless else self._propose(self._engines)
+        return None if actions is None else Proposal(actions)
 
     def counts(self) -> dict[str, Counts]:
         return self._engines.counts() if self._engines else {}
 
     def _analyse(self, work: int) -> None:
-        """Waits for its share of the work, so that easy problems are solved without it."""
+        """Saves up turns for the analysis, so that easy problems are solved without one."""
         self._saved += work
-        if self._saved >= LOADING_WORK + ANALYSIS_WORK * self._task.actions:
+        if self._saved >= IMPORT_WORK + ANALYSIS_WORK * self._task.actions:
             self._analysed = True
             self._engines = _build(self._task, self._settings, self._seed)
 
@@ -107,10 +126,11 @@ class Routes:
         self._next_draft *= 2
         return engines.draft()
 
-    def _propose(self, engines: Engines, bound: float) -> Ints | None:
-        if not engines.best_cost < min(bound, self._proposed) or self.work < self._next_proposal:
+    def _propose(self, engines: Engines) -> Ints | None:
+        is_news = self._unreported and engines.best_cost < self._best.bound
+        if not is_news or self.work < self._next_proposal:
             return None
-        self._proposed = engines.best_cost
+        self._unreported = False
         actions = engines.best_actions()
         self._next_proposal = self.work + PROPOSAL_WORK * len(actions)
         return actions

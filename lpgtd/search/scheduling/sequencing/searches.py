@@ -9,7 +9,7 @@ import numpy as np
 
 from lpgtd.search.core.chance import Chance
 from lpgtd.search.core.counts import Counts
-from lpgtd.search.core.effort import Effort
+from lpgtd.search.core.effort import Bid, Effort, gain_of
 from lpgtd.search.core.view import TaskView
 from lpgtd.search.core.windows import TimeWindows
 from lpgtd.search.scheduling.sequencing.activities import Activities
@@ -25,22 +25,21 @@ from lpgtd.solution import Solution
 from lpgtd.task import Ints
 
 LISTS, ORDERS = "priority lists", "resource orders"
-# The first and the greatest number of members of each search's population.
-LIST_MEMBERS = (20, 320)
-ORDER_MEMBERS = (3, 24)
+BIDS = {LISTS: Bid(head_start=0), ORDERS: Bid()}
+FIRST_LISTS, FIRST_ORDERS = 20, 3  # the members of each population, before it grows
 FIRST_TRIES = 3  # of the list search: the plan's own order, the most urgent first, and a third
 RELAXED_SHARE = 0.6  # of a turn of tabu search, where the list search must go on from its result
 
 
 def searches_of(
-    network: Network, view: TaskView, chance: Chance, effort: Effort
+    network: Network, view: TaskView, chance: Chance, effort: Effort, settings: Settings
 ) -> Searches | None:
     """None if the Network leaves nothing to decide."""
     arrays = Arrays(view.source, network)
     timed = view.source.objective.time_weight > 0 or len(arrays.timed[0]) > 0
     if not (timed and len(arrays.resources)) and len(arrays.span) == len(arrays.starts):
         return None
-    return Searches(network, arrays, TimeWindows(view), chance, effort)
+    return Searches(network, arrays, TimeWindows(view), chance, effort, settings)
 
 
 class Searches:
@@ -50,21 +49,27 @@ class Searches:
     """
 
     def __init__(
-        self, network: Network, arrays: Arrays, windows: TimeWindows, chance: Chance, effort: Effort
+        self,
+        network: Network,
+        arrays: Arrays,
+        windows: TimeWindows,
+        chance: Chance,
+        effort: Effort,
+        settings: Settings,
     ) -> None:
         self._network, self._effort = network, effort
         self.record = Timetable(len(network.options))
         self._activities = Activities(arrays, windows)
         lists = SerialGeneration(self._activities, chance)
-        self._all = {LISTS: Evolution(lists, self.record, False, *LIST_MEMBERS)}
+        most = settings.sequencing_lists
+        self._all = {LISTS: Evolution(lists, self.record, False, min(FIRST_LISTS, most), most)}
         self._relaxed = not all(arrays.disjunctive)
         if any(arrays.disjunctive) or not self._relaxed:
             arrays = Arrays(arrays.task, network, relaxed=True) if self._relaxed else arrays
             record = Timetable(len(network.options)) if self._relaxed else self.record
             orders = TabuSearch(Activities(arrays, windows), chance)
-            self._all[ORDERS] = Evolution(orders, record, True, *ORDER_MEMBERS)
-
-    def configure(self, settings: Settings) -> None:
+            most = settings.sequencing_orders
+            self._all[ORDERS] = Evolution(orders, record, True, min(FIRST_ORDERS, most), most)
         for each in self._all.values():
             each.improver.noise, each.improver.tabu = settings.noise, settings.tabu
 
@@ -75,9 +80,11 @@ class Searches:
             each.descend_from(founders)
 
     def run(self, work: int) -> tuple[str, Counts]:
-        """Gives a turn to the search that has been paying. Returns what it did."""
+        """Gives a turn to the search that has been paying. Returns its name and counts."""
         opening = self._all[LISTS].tries < FIRST_TRIES
-        name = LISTS if opening else self._effort.choose(list(self._all))
+        name = self._effort.choose(
+            {name: BIDS[name] for name in ([LISTS] if opening else self._all)}
+        )
         steps, spent = self._totals()
         before = math.inf if self.record.lateness else self.record.cost
         gained = self._turn(name, work)
@@ -86,7 +93,7 @@ class Searches:
         counts = Counts(self._totals()[0] - steps, self._totals()[1] - spent, int(gained))
         self._effort.charge(name, counts.work)
         if gained and not opening:
-            self._effort.reward(name, before, self.record.cost)
+            self._effort.reward(name, gain_of(before, self.record.cost))
         return name, counts
 
     def _turn(self, name: str, work: int) -> bool:

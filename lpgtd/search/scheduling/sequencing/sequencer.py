@@ -1,4 +1,4 @@
-"""The specialist that reorders a plan's use of resources, and chooses among equivalent actions."""
+"""The search that reorders a plan's use of resources, and chooses among equivalent actions."""
 
 from __future__ import annotations
 
@@ -10,10 +10,9 @@ import numpy as np
 
 from lpgtd.search.core.chance import Chance
 from lpgtd.search.core.counts import Counts, total
-from lpgtd.search.core.effort import Effort
-from lpgtd.search.core.view import TaskView
+from lpgtd.search.core.effort import Bid, Effort
+from lpgtd.search.core.search import LOADING_WORK, Context, Proposal, Search
 from lpgtd.search.scheduling.sequencing.footprints import Footprints
-from lpgtd.settings import Settings
 from lpgtd.solution import Solution
 from lpgtd.task import TICKS_PER_UNIT, Ints, Kind
 
@@ -27,33 +26,42 @@ LEAST_SEARCH = 5  # times the work of making a Network, before another one repla
 PROPOSAL_WORK = 20_000  # of search per action between two proposals, as each must be validated
 
 
-class Sequencer:
+class Sequencer(Search):
     name = "sequencing"
 
-    def __init__(self, view: TaskView, settings: Settings, seed: int) -> None:
-        self._view, self._task = view, view.source
+    def __init__(self, context: Context) -> None:
+        self._view, self._settings, seed, self._best = context
+        self._task = self._view.source
         self._chance = Chance(seed + (1 << 40))
         self._footprints = Footprints(self._task)
         loans, claims = self._task.resources.loans, self._task.resources.claims
         self._uses_resources = np.diff(loans.start) + np.diff(claims.start) > 0
-        self._settings = settings
         self._counts: dict[str, Counts] = {}
         self._team_effort: Effort | None = None  # what has paid on the offspring so far
-        self.work = 0
+        self._work = 0
         self.refines_first_plan = False
         self.forget()
 
     @property
-    def useful(self) -> bool:
+    def work(self) -> int:
+        return self._work
+
+    @property
+    def has_plan(self) -> bool:
+        """Whether there is a plan to reorder."""
         return self._plan is not None or self._searches is not None
+
+    def bid(self, now: int) -> Bid | None:
+        is_due = self._best.exists or now >= LOADING_WORK
+        return Bid(self._settings.sequencing_share) if self.has_plan and is_due else None
 
     def counts(self) -> dict[str, Counts]:
         return self._counts
 
     def forget(self) -> None:
-        self._plan: Solution | None = None  # of which it has yet to make a Network
+        self._plan: Solution | None = None  # still to be made into a Network
         self._searches: Searches | None = None
-        self._known: list[bytes] = []  # the sets of actions of its plan and of its last proposal
+        self._known: list[bytes] = []  # the sets of actions of the plan and of the last proposal
         self._rest = 0.0  # the part of the objective that no move changes
         self._parents: Sequence[Solution] = ()
         self._unreported = False
@@ -72,32 +80,28 @@ class Sequencer:
     def descend_from(self, parents: Sequence[Solution]) -> None:
         self._parents, self._team_effort = parents, self._team_effort or Effort()
 
-    def recombine(self, first: Solution, second: Solution) -> Ints | None:
-        """The general crossovers suit schedules."""
-        return None
-
-    def run(self, work: int, bound: float) -> Ints | None:
-        if self._plan is not None and self.work >= self._next_network:
+    def run(self, work: int) -> Proposal | None:
+        if self._plan is not None and self._work >= self._next_network:
             self._searches, self._plan = self._set_up(self._plan), None
         if self._searches is None:
             return None
         name, counts = self._searches.run(work)
         self._counts = total([self._counts, {name: counts}])
-        self.work += counts.work
+        self._work += counts.work
         self._unreported |= counts.gains > 0
-        if not self._unreported or self.work < self._next_proposal:
+        if not self._unreported or self._work < self._next_proposal:
             return None
         self._unreported = False
-        if self._least_cost() >= bound != math.inf:
+        if self._least_cost() >= self._best.bound != math.inf:
             return None
         self._plan = None
         actions = self._searches.sequence()
         self._known[1:] = [_as_set(actions)]
-        self._next_proposal = self.work + PROPOSAL_WORK * len(actions)
-        return actions
+        self._next_proposal = self._work + PROPOSAL_WORK * len(actions)
+        return Proposal(actions)
 
     def _least_cost(self) -> float:
-        """Of the best schedule that it has, if that is on time."""
+        """The cost of the best schedule so far, if that is on time."""
         if self._searches is None or self._searches.record.lateness:
             return math.inf
         cost: float = self._searches.record.cost + self._rest
@@ -111,18 +115,19 @@ class Sequencer:
 
         network = network_of(self._footprints, plan)
         work = SET_UP_WORK + (network.work if network else 0)
-        self.work += work
-        self._known, self._next_network = [], self.work
+        self._work += work
+        self._known, self._next_network = [], self._work
+        if network is None:
+            return None
         effort = self._team_effort or Effort()
-        searches = searches_of(network, self._view, self._chance, effort) if network else None
+        searches = searches_of(network, self._view, self._chance, effort, self._settings)
         if searches is None:
             return None
         self._known, self._rest = [_as_set(plan.actions)], self._unchanging(plan)
         self._next_network += LEAST_SEARCH * work
         if self._parents:
             searches.descend_from(self._parents)
-            self.work += READING_WORK * sum(len(parent.actions) for parent in self._parents)
-        searches.configure(self._settings)
+            self._work += READING_WORK * sum(len(parent.actions) for parent in self._parents)
         return searches
 
     def _unchanging(self, plan: Solution) -> float:

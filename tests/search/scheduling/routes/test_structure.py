@@ -10,7 +10,9 @@ import pytest
 from harness.routing.idioms import IDIOMS
 from lpgtd.grounding import ground
 from lpgtd.pddl import parse
+from lpgtd.search.core.best import Best
 from lpgtd.search.core.graph import ActionGraph
+from lpgtd.search.core.search import Context
 from lpgtd.search.core.view import TaskView
 from lpgtd.search.scheduling.routes.specialist import Routes
 from lpgtd.search.scheduling.routes.structure.analysis import analyse
@@ -40,6 +42,8 @@ FREIGHT = """
   (:action lower :parameters (?c - crate ?t - truck ?p - place)
     :precondition (and (on ?c ?t) (at ?t ?p)) :effect (and (not (on ?c ?t)) (lies ?c ?p))))"""
 
+LATE = 10**12  # work, after which no search waits for the others
+
 
 def freight():
     """Two crates go from a to f. They change trucks at c, and the second truck must tank at d."""
@@ -59,12 +63,16 @@ def freight():
     )
 
 
+def routes_of(view):
+    return Routes(Context(view, Settings(), 1, Best()))
+
+
 def best_plan(task, turns=30):
     view = TaskView(task)
-    routes, graph = Routes(view, Settings(), 1), ActionGraph(view, 1000)
+    routes, graph = routes_of(view), ActionGraph(view, 1000)
     for _ in range(turns + task.actions // 1000):
-        if (actions := routes.run(2_000_000, math.inf)) is not None:
-            graph.load(actions, len(actions))
+        if found := routes.run(2_000_000):
+            graph.load(found.actions, len(found.actions))
             assert graph.flaws() == 0 and graph.lateness() == 0
     assert graph.size
     return graph
@@ -101,9 +109,9 @@ def test_a_task_without_vehicles_has_no_routes():
     )
     view = TaskView(ground(lamps))
     assert analyse(view) is None
-    routes = Routes(view, Settings(), 1)
-    assert all(routes.run(2_000_000, math.inf) is None for _ in range(10))
-    assert not routes.useful
+    routes = routes_of(view)
+    assert all(routes.run(2_000_000) is None for _ in range(10))
+    assert routes.bid(LATE) is None
 
 
 def least_distance(instance):
@@ -143,10 +151,10 @@ def test_with_too_few_vans_it_offers_drafts_and_then_gives_up():
     short = (sum(order.size for order in instance.orders) - 1) // instance.vans
     task = ground(parse(idiom.domain, idiom.problem(replace(instance, capacity=short))))
     view = TaskView(task)
-    routes, graph, flaws = Routes(view, Settings(), 1), ActionGraph(view, 1000), []
+    routes, graph, flaws = routes_of(view), ActionGraph(view, 1000), []
     for _ in range(1000):
-        if routes.useful and (draft := routes.run(2_000_000, math.inf)) is not None:
-            graph.load(draft, len(draft))
+        if routes.bid(LATE) and (draft := routes.run(2_000_000)):
+            graph.load(draft.actions, len(draft.actions))
             flaws.append(graph.flaws())
     assert flaws and set(flaws) <= {1, 2}
-    assert not routes.useful
+    assert routes.bid(LATE) is None

@@ -1,0 +1,60 @@
+"""The list of all searches. A module is imported only if the Task needs it, to start quickly."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator
+
+from lpgtd.search.core.search import Context, ExactScheduler, Search
+from lpgtd.search.core.view import TaskView
+from lpgtd.search.forward.budgeted import BudgetedForward
+from lpgtd.search.scheduling.routes.specialist import Routes
+from lpgtd.search.walkplan.search import LocalSearch
+
+
+def searches_for(
+    context: Context,
+    walkplan: LocalSearch,
+    scheduler: ExactScheduler | None,
+    memory_mb: float,
+    focus: int | None,
+) -> Iterator[Search]:
+    """The searches that suit the Task and that the settings allow. The first wins a tie."""
+    settings = context.settings
+    if settings.search != "forward":
+        yield walkplan
+    if settings.search == "walkplan":
+        return
+    if settings.searches_forward:
+        yield BudgetedForward(context, memory_mb, focus)
+    if scheduler is not None and settings.linear_share > 0:
+        from lpgtd.search.linear.search import LinearSearch
+
+        yield LinearSearch(context, scheduler)
+    if settings.search == "auto":
+        yield from _for_structure(context, walkplan)
+
+
+def _for_structure(context: Context, walkplan: LocalSearch) -> Iterator[Search]:
+    task, settings = context.view.source, context.settings
+    has_resources = len(task.resources.gap) > 0
+    if has_resources and settings.sequencing_share > 0:
+        from lpgtd.search.scheduling.sequencing.sequencer import Sequencer
+
+        yield Sequencer(context)
+    if has_resources and len(task.preferences) and settings.reselection_share > 0:
+        from lpgtd.search.scheduling.sequencing.reselection import Reselection
+
+        yield Reselection(context, walkplan.near_misses())
+    if settings.routes_share > 0:
+        yield Routes(context)
+
+
+def exact_scheduler(view: TaskView) -> ExactScheduler | None:
+    """Linear programs, if the Task's numbers are optimistic. Forward search gets them by `view`."""
+    if view.source.exact is None:
+        return None
+    from lpgtd.search.linear.check import LinearCheck
+    from lpgtd.search.linear.scheduler import LinearScheduler
+
+    view.linear = LinearCheck(view)
+    return LinearScheduler(view)

@@ -1,0 +1,1 @@
+"""The kinds of pass, and the parts that they share."""

@@ -1,0 +1,1 @@
+"""What guides forward search: relaxed plans, goal orders, lookaheads and novelty."""
