@@ -88,6 +88,17 @@ class Part(IntEnum):
     AT_END = 2
 
 
+class Role(IntEnum):
+    """What a state variable stands for."""
+
+    PLACE = 0  # of a vehicle: it moves by itself, and work is done where it is
+    SETUP = 1  # a machine's tool or programme; to a search it is the same as a place
+    CARGO = 2  # where something is that only a vehicle moves
+    STAGE = 3  # of a job: it never returns to a value
+    LEVEL = 4  # it goes up and down with other work, as a load that is counted in atoms does
+    HOLDER = 5  # who has a berth, a cell or a gripper, if it is not free
+
+
 def access(variable: Any, part: Any, mode: Any) -> Any:
     """Packs one entry of `Task.accesses`, or arrays of them."""
     return variable << 4 | part << 2 | mode
@@ -305,6 +316,20 @@ class Resources:
 
 
 @dataclass(frozen=True, eq=False, repr=False)
+class Variables:
+    """State variables: sets of atoms of which at most one is true while no action is under way.
+
+    They guide search and prove nothing. `structure/transitions.py` lists who changes them.
+    """
+
+    values: Rows  # per variable: two atoms or more; variables may share atoms
+    role: Bytes  # per variable; rising
+    of_fact: Ints  # the first variable that has it, or -1
+    # Per fact: 1 if a PLACE or a SETUP moves to or from it by itself. A driver's seat has 0.
+    is_stop: Bytes
+
+
+@dataclass(frozen=True, eq=False, repr=False)
 class Objective:
     """Search minimises `time_weight * total-time + the actions' costs + rest`, plus preferences."""
 
@@ -414,6 +439,7 @@ class Task:
     timing: Timing
     windows: Windows
     resources: Resources
+    variables: Variables
     objective: Objective
     names: Names
     index: Index = field(default_factory=Index)

@@ -6,7 +6,7 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from lpgtd.task import FOREVER, Code, Ints, Kind, Rows, Task
+from lpgtd.task import FOREVER, Code, Ints, Kind, Role, Rows, Task
 
 Checks = Iterator[tuple[str, object]]  # each invariant, with whether it holds; later ones assume it
 
@@ -54,6 +54,19 @@ def _check_operators(task: Task) -> Checks:
         np.isin(task.pre[task.owner[o]], task.pre[o]).all() for o in range(actions, operators)
     )
     yield "a conditional effect needs all that its action needs", all(inherits)
+
+
+def _check_variables(task: Task) -> Checks:
+    values, role, of_fact = task.variables.values, task.variables.role, task.variables.of_fact
+    count = len(role)
+    yield "a state variable is a set of atoms", _sets(values, count, task.first_negation)
+    yield "roles rise", _within(role, 0, len(Role)) and np.all(role[:-1] <= role[1:])
+    variable, first = _pairs(values) >> 32, np.full(task.facts, count)
+    np.minimum.at(first, values.items, variable)
+    first[first == count] = -1
+    yield "`of_fact` is the first variable", np.array_equal(first, of_fact)
+    true = np.bincount(variable[np.isin(values.items, task.initial)])
+    yield "at most one value is true at first", true.max(initial=0) <= 1
 
 
 def _check_numbers(task: Task) -> Checks:
@@ -179,6 +192,7 @@ def _check_rest(task: Task) -> Checks:
 _CHECKS = (
     _check_facts,
     _check_operators,
+    _check_variables,
     _check_numbers,
     _check_rules,
     _check_timing,

@@ -43,6 +43,8 @@ from lpgtd.grounding.simplification.relevance import prune_irrelevant
 from lpgtd.grounding.stages import Form, Stage, logged, run_stages
 from lpgtd.pddl.model import Problem
 from lpgtd.structure.resources.finding import find_resources
+from lpgtd.structure.schemas import Schemas
+from lpgtd.structure.variables import find_variables
 from lpgtd.task import TICKS_PER_UNIT, Kind, Task
 
 
@@ -222,11 +224,14 @@ def _temporal(problem: Problem, epsilon: int, split_all: bool, free: bool) -> Ta
 
 
 def _simplified(problem: Problem, epsilon: int) -> Model:
+    with logged("find_variables"):
+        variables = find_variables(Schemas(problem))
     with logged("explore"):
         formulas = Formulas(problem, Database(problem))
         explored = explore(problem, normalise(problem, formulas.database), formulas)
     with logged("instantiate") as report:
-        model = report(Instantiator(problem, explored, formulas).model(epsilon))
+        model = Instantiator(problem, explored, formulas).model(epsilon)
+        model = report(replace(model, state_variables=variables))
         courses = timed.courses(problem.timed, formulas.changed_by)
     pddl3: list[Stage] = []
     if problem.uses_pddl3:

@@ -61,7 +61,8 @@ def test_the_log_has_each_stage_with_its_time_and_what_it_removed(caplog):
     with caplog.at_level(logging.INFO, "lpgtd"):
         grounded(action("useful", "", "(g)") + action("useless", "", "(h)"))
     assert re.search(r"prune_irrelevant +\d+\.\d{3} s  1 actions \(-1\)", caplog.text)
-    assert [line.split()[0] for line in caplog.messages[:2]] == ["explore", "instantiate"]
+    firsts = [line.split()[0] for line in caplog.messages[:3]]
+    assert firsts == ["find_variables", "explore", "instantiate"]
 
 
 def test_check_names_the_invariant_that_a_task_breaks():

@@ -20,6 +20,7 @@ from lpgtd.grounding.core.resource import Objection, Resource
 from lpgtd.grounding.core.symbols import Conjunction, Definitions, Sort, Symbols, Test, conjoin
 from lpgtd.grounding.core.tables import Bools, Longs, Table, distinct, flags
 from lpgtd.grounding.core.updates import Bundle, Change
+from lpgtd.structure.variables import StateVariable
 from lpgtd.task import Ints, Kind, Mode, Names, Part, Term, Ticks, Windows, access
 
 
@@ -110,6 +111,7 @@ class Model:
     least_makespan: int = 0
     soft: Soft = NO_PREFERENCES
     time_unit: int = 1  # see Timing.unit
+    state_variables: Sequence[StateVariable] = ()
 
     @property
     def goal(self) -> Conjunction:

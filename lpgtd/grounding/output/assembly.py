@@ -12,6 +12,7 @@ from lpgtd.grounding.mutex.layout import Layout
 from lpgtd.grounding.mutex.pruning import Pruned
 from lpgtd.grounding.output.encoding import Encoder
 from lpgtd.grounding.output.resources import encode_resources
+from lpgtd.grounding.output.variables import encode_variables
 from lpgtd.task import Ints, Kind, Mode, Names, Objective, Part, Preferences, Task, Timing, Windows
 
 
@@ -57,6 +58,7 @@ def assemble(pruned: Pruned, claims: Claims) -> Task:
         timing=timing,
         windows=_windows(model),
         resources=encode_resources(model, layout, list(fluents), variable, points),
+        variables=encode_variables(model, layout, steps),
         objective=Objective(weight, cost, rest, claims.maximize, claims.lower_bound),
         preferences=_preferences(model, layout),
         names=_names(model.origins.names, ops.origin[: ops.actions]),

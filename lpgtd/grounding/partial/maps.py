@@ -10,9 +10,11 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from lpgtd.grounding.partial.families import Families, Kept, Row, Schema
+from lpgtd.grounding.partial.families import Families, Kept, kept_rows
 from lpgtd.pddl import lifted
 from lpgtd.pddl.model import Atom, Fluent, Operator, Problem, SetAtom, Update
+from lpgtd.structure.schemas import Row, Schema, is_plain
+from lpgtd.structure.variables import Transition, find_variables
 from lpgtd.task import Floats
 
 Mask = NDArray[np.bool_]
@@ -52,15 +54,17 @@ def with_thin_maps(problem: Problem, level: int, kept: Kept = ()) -> Problem | N
 
 def _read_by(kept: Kept, families: Families, function: str) -> list[Row]:
     reads = [(s, fluent) for s in families.schemas for fluent in _fluents(_formulas(s.operator))]
-    return [row for s, f in reads if f.function == function for row in s.rows(f.terms, kept)]
+    return [r for s, f in reads if f.function == function for r in kept_rows(s, f.terms, kept)]
 
 
 def _maps(families: Families) -> list[Map]:
     """The functions that only moves read, each in one way."""
     problem, uses = families.problem, dict[str, list[Map | None]]()
+    moves = [move for variable in find_variables(families.schemas) for move in variable.moves]
     for schema in families.schemas:
+        own = [move for move in moves if move.schema is schema]
         for fluent in dict.fromkeys(_fluents(_formulas(schema.operator))):
-            uses.setdefault(fluent.function, []).append(_map(families, schema, fluent))
+            uses.setdefault(fluent.function, []).append(_map(families, schema, own, fluent))
     for fluent in _fluents(
         [problem.goal, problem.metric.expression, *(r.body for r in problem.rules)]
     ):
@@ -74,8 +78,8 @@ def _maps(families: Families) -> list[Map]:
         maps = [one for one in each if one]
         if len(maps) == len(each) and function in problem.values and not problem.uses_pddl3:
             bases = frozenset().union(*(one.bases for one in maps))
-            moves, passable = sum(one.moves for one in maps), all(one.passable for one in maps)
-            found.append(Map(function, maps[0].ends, moves, bases, passable))
+            count, passable = sum(one.moves for one in maps), all(one.passable for one in maps)
+            found.append(Map(function, maps[0].ends, count, bases, passable))
     return found
 
 
@@ -90,30 +94,28 @@ def _fluents(formulas: list[lifted.Node]) -> list[Fluent]:
     return [leaf for node in formulas for leaf, _ in lifted.walk(node) if isinstance(leaf, Fluent)]
 
 
-def _map(families: Families, schema: Schema, fluent: Fluent) -> Map | None:
-    """None unless the schema is a move between two of the fluent's terms, and needs its value."""
+def _map(families: Families, schema: Schema, moves: list[Transition], fluent: Fluent) -> Map | None:
+    """None unless the schema has a move between two of the fluent's terms, and needs its value."""
     operator = schema.operator
-    plain = [e.change for e in operator.effects if not e.variables and not e.conditional]
+    plain = [effect.change for effect in operator.effects if is_plain(effect)]
     needed = [change.value for change in plain if isinstance(change, Update)]
     if fluent not in _fluents([*needed, *(bound.value for bound in operator.duration)]):
         return None
-    atoms = [change for change in plain if isinstance(change, SetAtom)]
-    for left in (change.atom for change in atoms if not change.value):
-        for reached in (change.atom for change in atoms if change.value):
-            if (column := _sole_difference(left, reached)) is None:
-                continue
-            ends = (left.terms[column], reached.terms[column])
-            if set(ends) <= set(fluent.terms):
-                family = schema.family(reached)
-                bases = {row[column] for row in families.initial(family) + families.wanted(family)}
-                others = [c.atom for c in atoms if c.atom not in (left, reached)]
-                return Map(
-                    fluent.function,
-                    (fluent.terms.index(ends[0]), fluent.terms.index(ends[1])),
-                    families.instances(schema) * _effort(operator, ends),
-                    frozenset(bases),
-                    passable=not any(ends[1] in atom.terms for atom in others),
-                )
+    for _, left, reached in moves:
+        if (column := _sole_difference(left, reached)) is None:
+            continue
+        ends = (left.terms[column], reached.terms[column])
+        if set(ends) <= set(fluent.terms):
+            family = schema.family(reached)
+            bases = {row[column] for row in families.initial(family) + families.wanted(family)}
+            others = {c.atom for c in plain if isinstance(c, SetAtom)} - {left, reached}
+            return Map(
+                fluent.function,
+                (fluent.terms.index(ends[0]), fluent.terms.index(ends[1])),
+                families.instances(schema) * _effort(operator, ends),
+                frozenset(bases),
+                passable=not any(ends[1] in atom.terms for atom in others),
+            )
     return None
 
 

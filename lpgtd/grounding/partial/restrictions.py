@@ -3,8 +3,9 @@
 from collections.abc import Callable
 from dataclasses import replace
 
-from lpgtd.grounding.partial.families import Families, Family, Kept, Row, Schema
-from lpgtd.pddl.model import And, Atom, Operator, Parameter, Problem, TimedCondition
+from lpgtd.grounding.partial.families import Families, Kept, kept_rows
+from lpgtd.pddl.model import And, Atom, Operator, Parameter, Problem
+from lpgtd.structure.schemas import Family, Row, Schema, is_plain
 
 PARTNERS = 2  # of each object, at level 0
 GROWTH = 4  # from one level to the next
@@ -52,7 +53,7 @@ def _restricted(families: Families, choose: Choice, kept: Kept) -> Problem | Non
     atoms, predicates = dict(problem.atoms), dict(problem.predicates)
     added = (family for schema in families.schemas for _, family in _plain_adds(schema))
     for family in dict.fromkeys(added):
-        if not families.is_deleted(family) or families.has_moves(family):
+        if not families.is_deleted(family) or families.feeds_itself(family):
             continue
         if (rows := choose(family)) is not None:
             name = guards[family] = f"allowed {family.predicate} {len(predicates)}"
@@ -67,15 +68,15 @@ def _restricted(families: Families, choose: Choice, kept: Kept) -> Problem | Non
 
 def _added_by(kept: Kept, families: Families, family: Family) -> list[Row]:
     adds = [(s, atom) for s in families.schemas for atom, f in _plain_adds(s) if f == family]
-    return [row for schema, atom in adds for row in schema.rows(atom.terms, kept)]
+    return [row for schema, atom in adds for row in kept_rows(schema, atom.terms, kept)]
 
 
 def _plain_adds(schema: Schema) -> list[tuple[Atom, Family]]:
     """The relations that it adds without condition or quantifier."""
     return [
-        (atom, family)
-        for effect, atom, family in schema.changes(True)
-        if len(atom.terms) > 1 and not effect.variables and effect.condition == TimedCondition()
+        (atom, schema.family(atom))
+        for effect, atom in schema.changes(True)
+        if len(atom.terms) > 1 and is_plain(effect)
     ]
 
 

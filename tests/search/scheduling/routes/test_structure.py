@@ -91,8 +91,8 @@ def test_vans_are_vehicles_and_orders_are_jobs(idiom):
 def test_drivers_and_trucks_travel_and_crates_do_not():
     found = parts_of(freight()).structure
     task, stops = found.task, found.stops
-    # Nobody gets out, so getting in is a driver's last move.
-    assert schemas(task, found.maps.moves) == {"drive", "walk", "get-in"}
+    assert schemas(task, found.maps.moves) == {"drive", "walk"}
+    assert schemas(task, np.flatnonzero(found.maps.handled >= 0)) == {"get-in", "lift", "lower"}
     assert schemas(task, stops.operator[stops.job >= 0]) == {"lift", "lower"}
     assert schemas(task, stops.operator[stops.job < 0]) == {"tank"}
 

@@ -4,11 +4,11 @@ from typing import NamedTuple
 
 import numpy as np
 
-from lpgtd.search.scheduling.routes.structure import arrays
-from lpgtd.search.scheduling.routes.structure.arrays import Array, gather, sole_fluents, updates_of
 from lpgtd.search.scheduling.routes.structure.maps import Maps
 from lpgtd.search.scheduling.routes.structure.rates import Rates
 from lpgtd.search.scheduling.routes.structure.stops import Stops
+from lpgtd.structure import arrays
+from lpgtd.structure.arrays import Array, gather, sole_fluents, updates_of
 from lpgtd.task import Floats, Ints, Task
 
 

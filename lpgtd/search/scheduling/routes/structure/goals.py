@@ -7,9 +7,9 @@ from typing import NamedTuple
 
 import numpy as np
 
-from lpgtd.search.scheduling.routes.structure import arrays
 from lpgtd.search.scheduling.routes.structure.maps import Maps
 from lpgtd.search.scheduling.routes.structure.sites import Sites, disruptive
+from lpgtd.structure import arrays
 from lpgtd.task import Kind, Task
 
 LEAST_SUMMED = 3  # the facts that an action must need to count as summing up other goals

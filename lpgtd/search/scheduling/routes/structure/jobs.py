@@ -8,10 +8,10 @@ from typing import NamedTuple
 
 import numpy as np
 
-from lpgtd.search.scheduling.routes.structure import arrays
-from lpgtd.search.scheduling.routes.structure.arrays import Array, flags, gather
 from lpgtd.search.scheduling.routes.structure.goals import Wish
 from lpgtd.search.scheduling.routes.structure.maps import Maps, renewable
+from lpgtd.structure import arrays
+from lpgtd.structure.arrays import Array, flags, gather
 from lpgtd.task import Kind, Task
 
 MOST_HOPS = 20

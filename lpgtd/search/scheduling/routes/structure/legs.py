@@ -10,8 +10,6 @@ from typing import NamedTuple
 
 import numpy as np
 
-from lpgtd.search.scheduling.routes.structure import arrays
-from lpgtd.search.scheduling.routes.structure.arrays import Array, flags, gather, ints
 from lpgtd.search.scheduling.routes.structure.fuel import Fuel
 from lpgtd.search.scheduling.routes.structure.maps import Maps
 from lpgtd.search.scheduling.routes.structure.paths import Paths
@@ -19,6 +17,8 @@ from lpgtd.search.scheduling.routes.structure.rates import Rates
 from lpgtd.search.scheduling.routes.structure.sites import Sites
 from lpgtd.search.scheduling.routes.structure.stops import Stops
 from lpgtd.search.scheduling.routes.structure.times import Spans
+from lpgtd.structure import arrays
+from lpgtd.structure.arrays import Array, flags, gather, ints
 from lpgtd.task import FOREVER, Floats, Ints, Rows, Task, Ticks
 
 DOUBTFUL_TOLL = 1.5  # for passing through by a move that is not always open

@@ -4,9 +4,9 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from lpgtd.search.scheduling.routes.structure import arrays
-from lpgtd.search.scheduling.routes.structure.arrays import Array, flags, pairs
 from lpgtd.search.scheduling.routes.structure.maps import Maps
+from lpgtd.structure import arrays
+from lpgtd.structure.arrays import Array, flags, pairs
 from lpgtd.task import Ints, Task
 
 

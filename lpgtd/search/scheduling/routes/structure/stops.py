@@ -8,8 +8,12 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from lpgtd.search.scheduling.routes.structure import arrays
-from lpgtd.search.scheduling.routes.structure.arrays import (
+from lpgtd.search.scheduling.routes.structure.jobs import Jobs, Steps
+from lpgtd.search.scheduling.routes.structure.maps import Maps
+from lpgtd.search.scheduling.routes.structure.rates import Rates
+from lpgtd.search.scheduling.routes.structure.sites import Sites
+from lpgtd.structure import arrays
+from lpgtd.structure.arrays import (
     Array,
     flags,
     gather,
@@ -18,10 +22,6 @@ from lpgtd.search.scheduling.routes.structure.arrays import (
     sole_fluents,
     updates_of,
 )
-from lpgtd.search.scheduling.routes.structure.jobs import Jobs, Steps
-from lpgtd.search.scheduling.routes.structure.maps import Maps
-from lpgtd.search.scheduling.routes.structure.rates import Rates
-from lpgtd.search.scheduling.routes.structure.sites import Sites
 from lpgtd.task import Ints, Kind, Rows, Task
 
 INHERITANCE_ROUNDS = 3

@@ -4,11 +4,11 @@ from typing import Any
 
 import numpy as np
 
-from lpgtd.search.scheduling.routes.structure import arrays
 from lpgtd.search.scheduling.routes.structure.analysis import Structure
-from lpgtd.search.scheduling.routes.structure.arrays import Array, flags, gather, ints, updates_of
 from lpgtd.search.scheduling.routes.structure.sites import disruptive
 from lpgtd.search.scheduling.routes.structure.stops import only_value
+from lpgtd.structure import arrays
+from lpgtd.structure.arrays import Array, flags, gather, ints, updates_of
 from lpgtd.task import FOREVER, Kind
 
 Tables = dict[str, Any]

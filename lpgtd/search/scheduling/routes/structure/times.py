@@ -4,8 +4,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from lpgtd.search.scheduling.routes.structure import arrays
-from lpgtd.search.scheduling.routes.structure.arrays import Array
+from lpgtd.structure import arrays
+from lpgtd.structure.arrays import Array
 from lpgtd.task import FOREVER, Kind, Task
 
 

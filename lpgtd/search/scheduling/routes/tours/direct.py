@@ -7,9 +7,9 @@ from typing import NamedTuple
 
 import numpy as np
 
-from lpgtd.search.scheduling.routes.structure import arrays
-from lpgtd.search.scheduling.routes.structure.arrays import Array
 from lpgtd.search.scheduling.routes.structure.tables import Tables
+from lpgtd.structure import arrays
+from lpgtd.structure.arrays import Array
 
 MOST_STOPS = 6  # of one job
 

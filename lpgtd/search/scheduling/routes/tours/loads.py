@@ -8,16 +8,16 @@ from typing import NamedTuple
 
 import numpy as np
 
-from lpgtd.search.scheduling.routes.structure import arrays
 from lpgtd.search.scheduling.routes.structure.analysis import Structure
-from lpgtd.search.scheduling.routes.structure.arrays import (
+from lpgtd.search.scheduling.routes.tours.direct import Direct
+from lpgtd.structure import arrays
+from lpgtd.structure.arrays import (
     Array,
     flags,
     gather,
     sole_fluents,
     updates_of,
 )
-from lpgtd.search.scheduling.routes.tours.direct import Direct
 from lpgtd.task import TOLERANCE, Relation
 
 DIMENSIONS = 3
@@ -132,12 +132,12 @@ def _counted(found: Structure, direct: Direct) -> tuple[Array, Array]:
 
 
 def _counter_uses(found: Structure, direct: Direct) -> tuple[Array, Array, Array]:
-    """The entries, variants and atoms where a variant uses up an atom that other jobs need too."""
+    """The entries, variants and atoms where a variant leaves a value that other jobs need too."""
     task = found.task
     entry, operator = gather(found.stops.variants, direct.stop)
     which, fact = gather(task.pre, operator)
     entry, operator = entry[which], operator[which]
-    counts = (fact < task.first_negation) & (found.maps.vehicle[fact] < 0)
+    counts = (task.variables.of_fact[fact] >= 0) & (found.maps.vehicle[fact] < 0)
     counts &= _is_shared(fact, direct.node[entry] >> 1)
     counts &= np.diff(found.stops.helpers.start)[fact] == 0
     counts[counts] = arrays.contains(task.delete, operator[counts], fact[counts])

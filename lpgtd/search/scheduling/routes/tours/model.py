@@ -4,9 +4,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from lpgtd.search.scheduling.routes.structure import arrays
 from lpgtd.search.scheduling.routes.structure.analysis import Structure
-from lpgtd.search.scheduling.routes.structure.arrays import Array, ints
 from lpgtd.search.scheduling.routes.structure.tables import Tables
 from lpgtd.search.scheduling.routes.tours.direct import Direct, direct_chains
 from lpgtd.search.scheduling.routes.tours.loads import (
@@ -17,6 +15,8 @@ from lpgtd.search.scheduling.routes.tours.loads import (
     find_loads,
     find_reloads,
 )
+from lpgtd.structure import arrays
+from lpgtd.structure.arrays import Array, ints
 from lpgtd.task import FOREVER, TICKS_PER_UNIT, Ints, Rows
 
 MOST_CALLS = 4_000_000  # over all vehicles
