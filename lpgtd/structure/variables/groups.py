@@ -9,6 +9,8 @@ from typing import NamedTuple
 from lpgtd.pddl.model import Atom, Parameter
 from lpgtd.structure.schemas import Give, Objects, Row, Schema, Take
 
+Owners = tuple[Objects, ...]
+
 
 class Transition(NamedTuple):
     """A schema takes one atom of a group, and gives another with the same key."""
@@ -22,13 +24,13 @@ class Group(NamedTuple):
     """The atoms with one **key** belong together. Their other terms are the **value**."""
 
     parts: dict[str, tuple[int, ...]]  # per predicate: the positions of the key
-    owners: tuple[Objects, ...]  # per term of the key: the objects for which this holds
+    owners: Owners  # per term of the key: the objects for which this holds
     # False if several atoms with one key are true at first. Their number still never rises, so
     # each connected set of them may be a variable, as the operations of one job are.
     single: bool = True
 
     def key(self, predicate: str, terms: Row) -> Row:
-        return tuple(terms[position] for position in self.parts[predicate])
+        return tuple(map(terms.__getitem__, self.parts[predicate]))
 
     def value(self, atom: Atom) -> Row:
         key = self.parts[atom.predicate]
@@ -40,10 +42,12 @@ class Group(NamedTuple):
 
     def may_have(self, schema: Schema, atom: Atom, quantified: tuple[Parameter, ...] = ()) -> bool:
         """Whether some instance of the schema's atom is in the group."""
-        return atom.predicate in self.parts and not any(
-            owners.isdisjoint(schema.objects(atom.terms[position], quantified))
-            for owners, position in zip(self.owners, self.parts[atom.predicate], strict=True)
-        )
+        if (positions := self.parts.get(atom.predicate)) is None:
+            return False
+        for owners, position in zip(self.owners, positions, strict=True):
+            if owners.isdisjoint(schema.objects(atom.terms[position], quantified)):
+                return False
+        return True
 
     def balance(self, schema: Schema) -> tuple[list[tuple[Take, Give]], list[Take], list[Give]]:
         """Pairs what the schema takes with what it gives for it. Also returns the rest of each."""

@@ -12,10 +12,11 @@ from typing import NamedTuple
 
 from lpgtd.pddl.model import Atom
 from lpgtd.structure.schemas import Row, Schema, Schemas
-from lpgtd.structure.variables.groups import Group, Transition
+from lpgtd.structure.variables.groups import Group, Owners, Transition
 
-# In schemas looked at. Only a domain that is written out in thousands of ground actions needs more.
-MOST_WORK = 20_000
+# Work counts the schemas looked at. Only a domain written out in ground actions reaches the limit.
+MOST_WORK = 2_000
+MOST_WORK_PER_SCHEMA = 4
 MOST_BRANCHES = 40  # of one group
 
 
@@ -36,7 +37,8 @@ def find_groups(schemas: Schemas) -> list[Group]:
 
 class _Synthesis:
     def __init__(self, schemas: Schemas) -> None:
-        self._schemas, self._work = schemas, 0
+        self._schemas = schemas
+        self._work_left = MOST_WORK + MOST_WORK_PER_SCHEMA * len(schemas.all)
         self._givers: dict[str, list[Schema]] = defaultdict(list)
         self._takers: dict[str, list[Schema]] = defaultdict(list)
         self._timed: dict[str, list[Row]] = defaultdict(list)
@@ -55,11 +57,11 @@ class _Synthesis:
     def groups(self) -> list[Group]:
         for seed in self._seeds():
             if not self._is_covered(seed):
-                any(self._grow(seed, key, single=True) for key in _keys(seed.old, seed.new))
+                any(self._grow(seed, key, owners) for key, owners in self._shapes(seed))
         for seed in self._seeds():
             known = self._of_predicate[seed.old.predicate] or self._of_predicate[seed.new.predicate]
             if not known and set(seed.old.terms).isdisjoint(seed.new.terms):
-                self._grow(seed, (), single=False)
+                self._grow(seed, (), (), single=False)
         return self._found
 
     def _seeds(self) -> Iterator[Transition]:
@@ -67,10 +69,10 @@ class _Synthesis:
             for schema in self._schemas:
                 for take in schema.takes:
                     for give in schema.gives:
-                        if self._work > MOST_WORK:
+                        if self._work_left < 0:
                             return
                         if alike == (take.atom.predicate == give.atom.predicate):
-                            self._work += 1
+                            self._work_left -= 1
                             yield Transition(schema, take.atom, give.atom)
 
     def _is_covered(self, seed: Transition) -> bool:
@@ -82,9 +84,18 @@ class _Synthesis:
             for group in self._of_predicate[old.predicate]
         )
 
-    def _grow(self, seed: Transition, key: Row, single: bool) -> bool:
+    def _shapes(self, seed: Transition) -> Iterator[tuple[Row, Owners]]:
+        """The keys to try, with their objects. A constant first stands for all of its type."""
+        schema, old, new = seed
+        declared = dict(
+            zip(old.terms, self._schemas.problem.predicates[old.predicate], strict=True)
+        )
+        for key in _keys(old, new):
+            typed = (schema.ranges.get(t) or self._schemas.members(declared[t].types) for t in key)
+            yield from ((key, tuple(typed)), (key, tuple(map(schema.objects, key))))
+
+    def _grow(self, seed: Transition, key: Row, owners: Owners, single: bool = True) -> bool:
         """Records a group with this exchange and this key, if there is one."""
-        owners = tuple(map(seed.schema.objects, key))
         parts = {atom.predicate: _positions(atom, key) for atom in (seed.new, seed.old)}
         if (trial := (*parts.items(), owners, single)) in self._tried or not all(owners):
             return False
@@ -115,7 +126,7 @@ class _Synthesis:
         """The draft with enough predicates to pay for all that is given, by depth-first search."""
         branches = [draft]
         for _ in range(MOST_BRANCHES):
-            if not branches or self._work > MOST_WORK:
+            if not branches or self._work_left < 0:
                 break
             if self._settle(draft := branches.pop(), branches):
                 return draft
@@ -124,7 +135,7 @@ class _Synthesis:
     def _settle(self, draft: _Draft, branches: list[_Draft]) -> bool:
         """Pays for each unpaid atom in the first way, and leaves the other ways in `branches`."""
         while draft.unchecked:
-            self._work += 1
+            self._work_left -= 1
             schema = draft.unchecked[-1]
             if not (unpaid := draft.group.balance(schema)[2]):
                 draft.unchecked.pop()
@@ -144,7 +155,7 @@ class _Synthesis:
         while fresh := [each for each in draft.group.parts if each not in seen]:
             seen.update(fresh)
             for schema in (each for predicate in fresh for each in self._takers[predicate]):
-                self._work += 1
+                self._work_left -= 1
                 for take in draft.group.balance(schema)[1][:1]:
                     draft = self._with_successor(draft, schema, take.atom)
         return draft
