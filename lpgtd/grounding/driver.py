@@ -25,7 +25,9 @@ from lpgtd.grounding.output.assembly import Claims, assemble
 from lpgtd.grounding.output.index import build_index
 from lpgtd.grounding.output.optimism import flow_numbers, optimistic
 from lpgtd.grounding.proofs import mutex_proof
+from lpgtd.grounding.resources import idle
 from lpgtd.grounding.resources.borrowers import free_borrowers
+from lpgtd.grounding.resources.guards import drop_redundant_guards
 from lpgtd.grounding.resources.load import bound_by_load
 from lpgtd.grounding.shaping.compression import compress
 from lpgtd.grounding.shaping.concurrency import needs_split, splits_for
@@ -67,7 +69,10 @@ def simplifying_stages(courses: timed.Courses, pddl3: Sequence[Stage] = ()) -> l
 
 
 RESOURCE_STAGES = [
-    Stage(find_resources, needs=Form.RELEVANT, gives=Form.RESOURCES),
+    Stage(idle.drop_zero_changes, needs=Form.WRITES | Form.DEFINED, gives=Form.NONZERO),
+    Stage(drop_redundant_guards, needs=Form.NONZERO | Form.REACHABLE, gives=Form.PLAIN),
+    Stage(idle.record_idle_accesses, needs=Form.PLAIN, gives=Form.IDLE),
+    Stage(find_resources, needs=Form.RELEVANT | Form.PLAIN, gives=Form.RESOURCES),
     Stage(bound_by_load, needs=Form.RESOURCES | Form.REACHABLE, gives=Form.LOADED),
 ]
 
@@ -85,7 +90,9 @@ def duration_stages(free: bool) -> list[Stage]:
 
 def step_stages(splits: Splits, free: bool, checks: bool = False) -> list[Stage]:
     """The stages that turn a temporal model into steps. A linear program needs all orderings."""
-    unordered = Stage(free_borrowers, needs=Form.SPLIT | Form.RESOURCES, gives=Form.UNORDERED)
+    unordered = Stage(
+        free_borrowers, needs=Form.SPLIT | Form.RESOURCES | Form.IDLE, gives=Form.UNORDERED
+    )
     return [
         Stage(partial(split, splits=splits), needs=Form.SUBSTITUTED, gives=Form.SPLIT),
         *([] if free else [unordered]),

@@ -34,6 +34,9 @@ class Form(Flag):
     ASSIGNED = auto()  # "has a value" is an atom for the fluents that are asked about
     REACHABLE = auto()  # relaxed reachability finds each operator, and has its earliest start
     RELEVANT = auto()  # each action may help the goal or the metric
+    NONZERO = auto()  # no effect adds zero
+    PLAIN = auto()  # no guard on a number is one that every plan meets anyway
+    IDLE = auto()  # the accesses that need no order are known
     RESOURCES = auto()  # the atoms and fluents that are taken and given back are known
     LOADED = auto()  # the least makespan takes their load into account
     INVARIANTS = auto()  # the accesses hold the reads of conditions over all

@@ -26,7 +26,7 @@ ALLOWED = {
         "core": (),
         "instantiation": ("core",),
         "simplification": ("core",),
-        "resources": ("core",),
+        "resources": ("core", "simplification"),
         "shaping": ("core",),
         "mutex": ("core", "simplification"),
         "output": ("core", "mutex"),

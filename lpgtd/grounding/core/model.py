@@ -68,6 +68,7 @@ class Origins:
     overlapping: tuple[int, ...] = ()  # the origins whose STARTs are counted
     resources: tuple[Resource, ...] = ()
     objections: tuple[Objection, ...] = ()
+    idle: Table = field(default_factory=Table)  # those of the accesses that need no order
     # Per symbol that stands for a quantified atom or fluent: the symbols that it covers.
     mentioned: Table = field(default_factory=Table)
     # The symbols whose accesses only keep happenings apart; see task.Resources.
@@ -172,6 +173,21 @@ class Model:
         if at_end:
             return ops.end_gives.variables() | self.targets(ops.end_updates)
         return ops.start_gives.variables() | self.targets(ops.start_updates)
+
+    def numbers_read(self, part: Part) -> Table:
+        """Per operator: at least the fluents whose values matter at its start, or at its end."""
+        ops, compound = self.operators, ~self.symbols.of_sort(Sort.ATOM)
+        if part == Part.AT_END:
+            return self.beneath(ops.end_needs.with_items(compound)) | self.operands(ops.end_updates)
+        needs = ops.start_needs | ops.all_needs.in_rows(ops.conditional)
+        read = self.beneath(needs.with_items(compound)) | self.operands(ops.start_updates)
+        return read | self.duration_operands()
+
+    def duration_operands(self) -> Table:
+        """Per operator: the fluents that the bounds on its duration read."""
+        read = [[f for side in b for e in side for f in fluents(e)] for b in self.bounds.things]
+        varying = np.flatnonzero(self.operators.bounds)
+        return Table.of(varying, self.operators.bounds[varying]).join(Table.of_lists(read))
 
     def beneath(self, facts: Table) -> Table:
         """Each fact replaced by the atoms and fluents on which its truth depends."""

@@ -6,44 +6,50 @@ import numpy as np
 
 from lpgtd.grounding.core.model import Model, modes, packed, parts, variables
 from lpgtd.grounding.core.resource import Resource
-from lpgtd.grounding.core.tables import Bools, Table, among
+from lpgtd.grounding.core.tables import Bools, Longs, Table, among, flags, unique
 from lpgtd.grounding.resources.calendars import compile_capacities
 from lpgtd.structure.resources.finding import find_resources
 from lpgtd.task import Kind, Mode, Part, access
 
 
 def free_borrowers(model: Model) -> Model:
-    """Takes away the orderings among the borrowers of each resource.
+    """Takes away the orderings among the borrowers of each resource, and those of idle accesses.
 
-    They stay ordered against its other uses. Borrowers of a number may overlap, so their starts and
-    ends become the readers and writers of a channel, which only keeps them apart.
+    Borrowers stay ordered against the resource's other uses. Where a number's uses may now come in
+    any order, they become the readers and writers of a channel, which only keeps them apart.
     """
     if (model.operators.kind == Kind.START).any():  # a split action is no borrower
         model = find_resources(model)
-    resources = [each for each in model.origins.resources if each.loans]
-    if not resources:
+    resources, idle = [each for each in model.origins.resources if each.loans], model.origins.idle
+    if not resources and not len(idle):
         return model
     model = model.extensible()
     accesses, lent = model.origins.accesses, _lent(resources)
     own = _among(accesses, lent)
-    shared = [each.symbols[0] for each in resources if not each.exclusive]
-    channels = model.symbols.markers(len(shared))
-    number = np.full(len(model.symbols), -1)
-    number[shared] = channels
-    points = accesses.where(own & (parts(accesses) != Part.OVER_ALL))
-    accesses = Table.union(
-        (
-            accesses.where(~own),
-            packed(lent, Part.AT_START, Mode.BORROW),
-            packed(lent, Part.AT_END, Mode.BORROW),
-            Table.of(
-                points.rows, access(number[variables(points)] >> 1, parts(points), modes(points))
-            ),
-        )
+    shared = flags(
+        [each.symbols[0] for each in resources if not each.exclusive], len(model.symbols)
     )
-    channels = np.concatenate([model.origins.channels, channels])
-    origins = replace(model.origins, accesses=accesses, channels=channels)
+    unordered = flags(variables(idle - accesses.where(own)), len(model.symbols))
+    apart = (own & shared[variables(accesses)]) | unordered[variables(accesses)]
+    points, channels = _channelled(model, accesses.where(apart))
+    loans = (packed(lent, part, Mode.BORROW) for part in (Part.AT_START, Part.AT_END))
+    origins = replace(
+        model.origins,
+        accesses=Table.union((accesses.where(~own) - idle, *loans, points)),
+        channels=np.concatenate([model.origins.channels, channels]),
+        idle=Table(),
+    )
     return compile_capacities(replace(model, origins=origins))
+
+
+def _channelled(model: Model, accesses: Table) -> tuple[Table, Longs]:
+    """The accesses at starts and ends, each to a new channel for its variable; and the channels."""
+    points = accesses.where(parts(accesses) != Part.OVER_ALL)
+    symbols = unique(variables(points))
+    channels = model.symbols.markers(len(symbols))
+    channel = channels[symbols.searchsorted(variables(points))]
+    mode = np.where(modes(points) == Mode.LOWER, Mode.READ, modes(points))  # assignments are both
+    return Table.of(points.rows, access(channel >> 1, parts(points), mode)), channels
 
 
 def _lent(resources: list[Resource]) -> Table:

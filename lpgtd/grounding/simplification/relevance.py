@@ -42,8 +42,6 @@ def _needs(model: Model) -> Table:
     ops, symbols = model.operators, model.symbols
     needs = Table.union(ops.needs)
     watched = model.beneath(needs.in_rows(ops.conditional))
-    durations = [[f for side in b for e in side for f in fluents(e)] for b in model.bounds.things]
-    varying = np.flatnonzero(ops.bounds)
 
     def operands(bundle: Bundle) -> list[int]:
         unset = [c.target for c in bundle if c.additive and not symbols.always_defined(c.target)]
@@ -56,7 +54,7 @@ def _needs(model: Model) -> Table:
             watched.with_items(symbols.of_sort(Sort.ATOM)).negated(),
             model.per_update(ops.start_updates, operands),
             model.per_update(ops.end_updates, operands),
-            Table.of(varying, ops.bounds[varying]).join(Table.of_lists(durations)),
+            model.duration_operands(),
         )
     )
 

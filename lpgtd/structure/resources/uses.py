@@ -12,7 +12,7 @@ from lpgtd.grounding.core.resource import Objection
 from lpgtd.grounding.core.symbols import Sort, Test
 from lpgtd.grounding.core.tables import Table, distinct, flags
 from lpgtd.grounding.core.updates import Change
-from lpgtd.task import Field, Kind, Part
+from lpgtd.task import Field, Ints, Kind, Part
 
 
 class Use(NamedTuple):
@@ -64,6 +64,15 @@ def conditional_writers(model: Model) -> dict[int, int]:
 
 def uses_of(model: Model, wanted: set[int]) -> dict[int, Uses]:
     """For each of these fluents, and for those that are compared with them."""
+    return _grouped(model, wanted, model.operators.origin)
+
+
+def uses_by_action(model: Model, wanted: set[int]) -> dict[int, Uses]:
+    """The same, with the numbers of the operators in place of their origins."""
+    return _grouped(model, wanted, np.arange(len(model.operators), dtype=np.int32))
+
+
+def _grouped(model: Model, wanted: set[int], labels: Ints) -> dict[int, Uses]:
     ops, tests = model.operators, model.used_tests()
     read = {fact: set(fluents(test.expr)) for fact, test in tests.items()}
     wanted = wanted.union(*(each for each in read.values() if not wanted.isdisjoint(each)))
@@ -75,7 +84,7 @@ def uses_of(model: Model, wanted: set[int]) -> dict[int, Uses]:
     columns = [column[rows].tolist() for column in (ops.kind, first, last)]
     columns += [list(map(table.lists().get, rows.tolist())) for table in needs]
     groups = defaultdict(list)
-    for origin, key in zip(ops.origin[rows].tolist(), zip(*columns, strict=True), strict=True):
+    for origin, key in zip(labels[rows].tolist(), zip(*columns, strict=True), strict=True):
         groups[key].append(origin)
     found: dict[int, Uses] = {fluent: defaultdict(list) for fluent in wanted}
     for (kind, start, end, *parts), origins in groups.items():
@@ -103,14 +112,11 @@ def indirect_readers(model: Model, wanted: set[int]) -> Iterator[Objection]:
     """Who reads these fluents in the ways of `read_indirectly`, and how."""
     ops, symbols = model.operators, model.symbols
     needs, chosen = Table.union(ops.needs), flags(list(wanted), len(symbols))
-    limits = [
-        [f for side in each for x in side for f in fluents(x)] for each in model.bounds.things
-    ]
     amounts = model.operands(ops.start_updates) | model.operands(ops.end_updates)
     compound = needs.with_items(~symbols.of_sort(Sort.ATOM, Sort.COMPARISON))
     readings: list[tuple[Table, Field, str]] = [
         (amounts, "effect", "the amount of an effect"),
-        (Table.of_lists(limits).take(ops.bounds), "duration", "a duration"),
+        (model.duration_operands(), "duration", "a duration"),
         (model.beneath(needs.in_rows(ops.conditional)), "effect", "the condition of an effect"),
         (model.beneath(compound), "condition", "a disjunction or a derived predicate"),
     ]

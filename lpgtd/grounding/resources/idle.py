@@ -1,0 +1,57 @@
+"""Finds the uses of numbers that order nothing: writes of zero, and reads that decide nothing.
+
+A validator still rejects such a use at the instant of another, so the two are kept apart.
+"""
+
+from dataclasses import replace
+
+import numpy as np
+
+from lpgtd.grounding.core.flows import flow_fluents
+from lpgtd.grounding.core.model import Model, modes, packed, parts, per_distinct, variables
+from lpgtd.grounding.core.symbols import Sort
+from lpgtd.grounding.core.tables import Bools, flags
+from lpgtd.grounding.simplification.effects import without_idle_effects
+from lpgtd.task import Ints, Mode, Part
+
+
+def drop_zero_changes(model: Model) -> Model:
+    """Their accesses stay."""
+    idle = {change for change in model.used_changes() if change.step == 0}
+    if not idle or flow_fluents(model.symbols):
+        return model
+    loose, model = _loose(model), replace(model, bundles=model.bundles.copy())
+    idle = {change for change in idle if loose[change.target.fluent]}
+
+    def without(number: int) -> int:
+        return model.bundles[tuple(c for c in model.bundles.things[number] if c not in idle)]
+
+    def column(updates: Ints) -> Ints:
+        return per_distinct(without, updates)
+
+    ops = model.operators
+    ops = replace(ops, start_updates=column(ops.start_updates), end_updates=column(ops.end_updates))
+    return replace(model, operators=without_idle_effects(ops))
+
+
+def record_idle_accesses(model: Model) -> Model:
+    """Notes in `Origins.idle` the accesses to numbers that no condition or effect is behind."""
+    ops, accesses = model.operators, model.origins.accesses
+    alive = flags(ops.origin, len(model.origins.earliest))
+    idle = accesses.where(_loose(model)[variables(accesses)]).in_rows(alive)
+    if not len(idle):
+        return model
+    idle = idle.where((modes(idle) != Mode.LOWER) & (parts(idle) != Part.OVER_ALL))
+    for part, updates in ((Part.AT_START, ops.start_updates), (Part.AT_END, ops.end_updates)):
+        idle -= packed(model.numbers_read(part), part, Mode.READ).map_rows(ops.origin)
+        idle -= packed(model.targets(updates), part, Mode.RAISE).map_rows(ops.origin)
+    return replace(model, origins=replace(model.origins, idle=idle))
+
+
+def _loose(model: Model) -> Bools:
+    """Per symbol: whether it is a fluent whose order matters only to the operators that use it."""
+    symbols = model.symbols
+    loose = symbols.of_sort(Sort.FLUENT) & ~model.event_variables()
+    loose[model.beneath(model.soft.checks).items] = loose[model.origins.channels] = False
+    loose[np.array(list(symbols.assigned), np.int64)] = False
+    return loose
