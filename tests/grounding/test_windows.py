@@ -93,11 +93,41 @@ def test_timed_is_a_property_of_a_ground_atom():
 
 @pytest.mark.parametrize(
     ("condition", "init"),
-    [("(or (p) (q))", "(at 3 (p)) (at 4 (q))"), ("(> (x) 1)", "(at 3 (= (x) 1)) (at 4 (= (x) 2))")],
+    [
+        ("(or (p) (q))", "(at 3 (p)) (at 4 (q))"),
+        ("(or (> (x) 1) (< (x) 0))", "(at 3 (= (x) 1)) (at 4 (= (x) 2))"),
+    ],
 )
 def test_timed_changes_that_are_no_windows_are_events(condition, init):
     task = grounded(action("win", condition, "(g)"), init)
     assert names(task) == ["win", "event", "event"]
+
+
+TARIFF = "(= (x) 8) (at 10 (= (x) 30)) (at 16 (= (x) 9)) (at 20 (= (x) 11)) (at 26 (= (x) 30))"
+
+
+@pytest.mark.parametrize(
+    ("condition", "more", "expected"),
+    [
+        ("(over all (<= (x) 12))", "", [(0, 10), (16, 26)]),
+        ("(over all (= (x) 9))", "", [(16, 20)]),
+        ("(at start (< (x) 12))", "", [(0, 11.999), (16.001, 21.999), (20.001, 27.999)]),
+        ("(over all (<= (x) (y)))", "(at 5 (= (y) 10)) (at 18 (= (y) 0))", [(5, 10), (16, 18)]),
+    ],
+)
+def test_a_comparison_on_timed_values_is_a_window(condition, more, expected):
+    task = grounded(durative("run", 2, condition, "(at end (g))"), f"{TARIFF} {more}")
+    assert task.kind.tolist() == [Kind.WHOLE]
+    assert during(task, "run") == expected
+
+
+def test_timed_values_stay_events_for_an_amount_that_reads_them():
+    run = durative(
+        "run", 2, "(over all (<= (x) 12))", "(at end (g)) (at end (increase (cost) (x)))"
+    )
+    task = grounded(run, f"{TARIFF} (= (cost) 0)", metric="minimize (cost)")
+    assert names(task) == ["run", *["event"] * 4]
+    assert during(task, "run") == [(0, 10), (16, 26)]
 
 
 def test_a_timed_goal_takes_its_final_value():

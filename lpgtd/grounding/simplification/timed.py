@@ -14,6 +14,7 @@ from lpgtd.grounding.core.tables import Bools, Table, flags
 from lpgtd.grounding.core.updates import Change
 from lpgtd.grounding.core.windows import NO_WINDOWS, Timeline, WindowSets
 from lpgtd.grounding.simplification.mentioned import avoid_timed_changes
+from lpgtd.grounding.simplification.tariffs import comparison_timelines
 from lpgtd.pddl.model import Number, SetAtom, TimedChange, Update
 from lpgtd.task import Ints, Kind, Mode, Part, Rows
 
@@ -37,23 +38,23 @@ def compile_timed(model: Model, timed: Courses, watched: Iterable[int] = ()) -> 
         return model
     model = model.extensible()
     model, timed = avoid_timed_changes(model, timed)
-    ops, size = model.operators, len(model.symbols)
+    ops, size, unsettled = model.operators, len(model.symbols), set(watched)
     written = flags(np.concatenate([ops.start_gives.items, ops.end_gives.items]) & ~1, size)
     untouched = flags(list(timed), size) & ~written & model.symbols.of_sort(Sort.ATOM)
-    windowed = either_way(untouched & ~_read_indirectly(model) & ~flags(list(watched), size))
+    windowed = either_way(untouched & ~_read_indirectly(model) & ~flags(list(unsettled), size))
     initial = model.symbols.initial()
     timelines = {
         atom: Timeline(np.array(list(course)), np.array([initial[atom], *course.values()]))
         for atom, course in timed.items()
         if untouched[atom]
     }
-    sets = WindowSets(timelines, model.epsilon)
-    chosen = _choose_windows(model, windowed, sets)
-    model = replace(
-        model,
-        operators=ops.map_needs(lambda needs: needs.with_items(~windowed)),
-        goals=[Goal(text, _after_timed_literals(facts, timelines)) for text, facts in model.goals],
-    )
+    comparisons = comparison_timelines(model, timed, unsettled)
+    sets = WindowSets(timelines | comparisons, model.epsilon)
+    timed_facts = windowed | flags(list(comparisons), size)
+    conditions = [needs.with_items(timed_facts).in_rows(~ops.conditional) for needs in ops.needs]
+    chosen = _choose_windows(model, conditions, sets)
+    goals = [Goal(text, _after_timed_literals(facts, timelines)) for text, facts in model.goals]
+    model = _without_conditions(replace(model, goals=goals), conditions)
     events = [
         (s, *change) for s, course in timed.items() if not windowed[s] for change in course.items()
     ]
@@ -77,10 +78,24 @@ def _read_indirectly(model: Model) -> Bools:
     return indirect
 
 
-def _choose_windows(model: Model, windowed: Bools, sets: WindowSets) -> Ints:
+def _without_conditions(model: Model, conditions: list[Table]) -> Model:
+    """Also without the reads of the numbers in them, since windows keep clear of timed values."""
+    ops, accesses = model.operators, model.origins.accesses
+    start, over_all, end = (needs - gone for needs, gone in zip(ops.needs, conditions, strict=True))
+    ops = replace(ops, start_needs=start, all_needs=over_all, end_needs=end)
+    model = replace(model, operators=ops)
+    for part in (Part.AT_START, Part.AT_END):
+        if len(tests := conditions[part].with_items(model.symbols.of_sort(Sort.COMPARISON))):
+            read = model.beneath(tests).map_rows(ops.origin)
+            read -= model.numbers_read(part).map_rows(ops.origin)
+            accesses -= packed(read, part, Mode.READ)
+    return replace(model, origins=replace(model.origins, accesses=accesses))
+
+
+def _choose_windows(model: Model, conditions: list[Table], sets: WindowSets) -> Ints:
     """The rows `during`, `at_start` and `at_end`, with a column per origin."""
     ops = model.operators
-    parts = [needs.with_items(windowed).lists() for needs in ops.needs]
+    parts = [needs.lists() for needs in conditions]
     actions = np.array(sorted({action for part in parts for action in part}), np.int64)
     fixed, varying = cache(sets.fixed), cache(sets.varying)
     columns = (column.tolist() for column in (actions, ops.ticks[actions], ops.bounds[actions]))
