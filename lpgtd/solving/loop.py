@@ -216,10 +216,12 @@ class Loop(ABC):
         while not (search.stop or self._has_enough or outcome.status is Status.UNSOLVABLE):
             left = until() - self.clock.now()
             in_time = left <= 0 or self._work(search, min(SLICE_SECONDS, left), incumbent.waiting)
-            ruling = search.settle(now=left <= 0 or not in_time)
-            outcome.timings.search = self.seconds - began
+            try:
+                ruling = search.settle(now=left <= 0 or not in_time)
+            finally:
+                outcome.timings.search = self.seconds - began
+                outcome.steps, outcome.restarts = steps + search.steps, restarts + search.restarts
             outcome.optimal = search.stop is Stop.OPTIMAL and whole is not None
-            outcome.steps, outcome.restarts = steps + search.steps, restarts + search.restarts
             yield from self._take(ruling, search.open_goals)
             if not (in_time or search.stop):
                 raise OutOfTime

@@ -86,6 +86,7 @@ class ForwardSearch:
             before, begins = meter.spent, self._engine is None
             engine = self._engine or self._begin()
             over = engine.run(self._until)
+            meter.raise_if_halted()
             done = Counts(begins, meter.spent - before, engine.solved)
             self._count(self._entry.name, done)
             if over:

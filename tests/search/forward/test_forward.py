@@ -7,6 +7,7 @@ import random
 import numpy as np
 import pytest
 
+from lpgtd.deadline import Deadline, OutOfTime
 from lpgtd.errors import UnsolvableError
 from lpgtd.grounding import ground
 from lpgtd.pddl import parse
@@ -82,6 +83,14 @@ def test_a_seed_fixes_the_plans_however_the_work_is_cut():
         return [list(plan) for plan in itertools.islice((p for p in found if p is not None), 6)]
 
     assert plans(1000) == plans(WORK)
+
+
+def test_the_deadline_ends_a_turn_from_within_and_proves_nothing():
+    search = search_of(ground(parse(*workloads.swapped_tiles(4, 4))))
+    with Deadline(0).enforced(), pytest.raises(OutOfTime):
+        search.run(10**9)
+    assert sum(each.work for each in search.counts().values()) < 10**7
+    assert search.run(10**7) is None and not search.exhausted
 
 
 def test_a_lookahead_repeats_a_step_and_produces_what_it_consumes(only):

@@ -144,7 +144,9 @@ class Cursor:
         if self.tree.size == self.tree.capacity:
             self.tree.full = True
             return False
-        if self.scheduled and self.schedule.size == self.prefix.capacity:
+        if self.meter.must_halt() or (
+            self.scheduled and self.schedule.size == self.prefix.capacity
+        ):
             self.clipped = True
             return False
         return True
