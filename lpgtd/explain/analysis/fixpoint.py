@@ -15,9 +15,11 @@ from lpgtd.explain.model import spans
 from lpgtd.explain.model.actions import Action, Change
 from lpgtd.explain.model.formulas import Formula, Literal, conjuncts, fluents, junction, operands
 from lpgtd.explain.model.instances import Exploration
-from lpgtd.explain.model.ranges import EVERYTHING, Range, calculate, evaluate, hull
+from lpgtd.explain.model.ranges import evaluate
 from lpgtd.explain.model.world import World
+from lpgtd.grounding.core.intervals import EVERYTHING, Range, calculate, hull
 from lpgtd.pddl.model import Fluent, Update
+from lpgtd.task import Code
 
 ACTIONS_PER_SECOND = 8_000  # about, for all passes together
 MOST_PASSES = 6  # each is sound by itself
@@ -149,7 +151,7 @@ class _Fixpoint:
             return EVERYTHING
         least, most = amount if update.operator == "increase" else (-amount[1], -amount[0])
         low, high = self._guards.before(action, change, values)
-        ends = calculate("+", (low, high), (least, most)) or EVERYTHING
+        ends = calculate(Code.ADD, (low, high), (least, most)) or EVERYTHING
         return ends[0] if least < 0 else old[0], ends[1] if most > 0 else old[1]
 
     def _widen(self, fluent: Fluent, values: Range, time: int) -> None:

@@ -8,8 +8,9 @@ from collections.abc import Sequence
 
 from lpgtd.explain.model.actions import Action, Change
 from lpgtd.explain.model.formulas import Compare, Literal, conjuncts, fluents
-from lpgtd.explain.model.ranges import EVERYTHING, Range, Values, evaluate
+from lpgtd.explain.model.ranges import Values, evaluate
 from lpgtd.explain.model.world import World
+from lpgtd.grounding.core.intervals import EVERYTHING, Range
 from lpgtd.pddl.model import Arithmetic, Expression, Fluent, Update
 
 

@@ -14,9 +14,10 @@ from lpgtd.explain.model import spans
 from lpgtd.explain.model.actions import NO_TIME, Action
 from lpgtd.explain.model.formulas import Compare, Formula, Literal, conjuncts, fluents
 from lpgtd.explain.model.instances import Exploration
-from lpgtd.explain.model.ranges import EVERYTHING, Range, evaluate, hull, may_hold
+from lpgtd.explain.model.ranges import evaluate, may_hold
 from lpgtd.explain.model.spans import ALWAYS, END, NEVER, Span, Spans
 from lpgtd.explain.model.world import World
+from lpgtd.grounding.core.intervals import EVERYTHING, Range, hull
 from lpgtd.pddl.model import Fluent, Update
 
 

@@ -1,17 +1,18 @@
-"""Interval arithmetic on expressions."""
+"""The ranges of the lifted model's expressions, by the grounder's interval arithmetic."""
 
 import math
 from collections.abc import Callable
 
 from lpgtd.explain.model.formulas import Compare
+from lpgtd.grounding.core.intervals import Range, calculate
 from lpgtd.pddl.model import Arithmetic, Expression, Fluent, Number
+from lpgtd.task import Code
 
-Range = tuple[float, float]
 Values = Callable[[Fluent], Range | None]  # None stands for no value
 
-EVERYTHING: Range = (-math.inf, math.inf)
 ANY_DURATION: Range = (0.0, math.inf)
 TOLERANCE = 1e-9
+_CODES = {"+": Code.ADD, "-": Code.SUBTRACT, "*": Code.MULTIPLY, "/": Code.DIVIDE}
 
 
 def evaluate(node: Expression, values: Values, duration: Range = ANY_DURATION) -> Range | None:
@@ -22,21 +23,7 @@ def evaluate(node: Expression, values: Values, duration: Range = ANY_DURATION) -
     if not isinstance(node, Arithmetic):
         return duration
     left, right = evaluate(node.left, values, duration), evaluate(node.right, values, duration)
-    return left and right and calculate(node.operator, left, right)
-
-
-def calculate(operator: str, left: Range, right: Range) -> Range | None:
-    if operator == "+":
-        corners = [left[0] + right[0], left[1] + right[1]]
-    elif operator == "-":
-        corners = [left[0] - right[1], left[1] - right[0]]
-    elif operator == "*":
-        corners = [x * y if x and y else 0.0 for x in left for y in right]
-    elif right[0] <= 0 <= right[1]:
-        return None if right == (0, 0) else EVERYTHING
-    else:
-        corners = [x / y if math.isfinite(y) else 0.0 for x in left for y in right]
-    return EVERYTHING if any(map(math.isnan, corners)) else (min(corners), max(corners))
+    return left and right and calculate(_CODES[node.operator], left, right)
 
 
 def may_hold(test: Compare, values: Values, duration: Range = ANY_DURATION) -> bool:
@@ -54,7 +41,3 @@ def may_hold(test: Compare, values: Values, duration: Range = ANY_DURATION) -> b
             return left[0] < right[1] or left[1] > right[0]
     below, above = left[0] <= right[1] + slack, left[1] >= right[0] - slack
     return below if test.operator == "<=" else above if test.operator == ">=" else below and above
-
-
-def hull(first: Range | None, second: Range) -> Range:
-    return second if first is None else (min(first[0], second[0]), max(first[1], second[1]))

@@ -24,8 +24,8 @@ from lpgtd.explain.model.formulas import (
     junction,
 )
 from lpgtd.explain.model.goals import goal_parts
-from lpgtd.explain.model.ranges import Range
 from lpgtd.explain.model.spans import ALWAYS, NEVER, Spans, ticks, where_true
+from lpgtd.grounding.core.intervals import Range
 from lpgtd.pddl import lifted, model
 from lpgtd.pddl.model import Condition, Effect, Fluent, Operator, Parameter, Problem, SetAtom
 

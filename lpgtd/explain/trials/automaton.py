@@ -17,14 +17,21 @@ from lpgtd.explain.model.formulas import (
     junction,
     operands,
 )
-from lpgtd.explain.model.ranges import Range, Values, calculate, evaluate, may_hold
+from lpgtd.explain.model.ranges import Values, evaluate, may_hold
 from lpgtd.explain.trials.relevance import Relevance
+from lpgtd.grounding.core.intervals import Range, calculate
 from lpgtd.pddl.model import Fluent, Number, Update
+from lpgtd.task import Code
 
 Variable = Literal | Fluent
 Numbers = tuple[Range | None, ...]
 
-_OPERATORS = {"increase": "+", "decrease": "-", "scale-up": "*", "scale-down": "/"}
+_OPERATORS = {
+    "increase": Code.ADD,
+    "decrease": Code.SUBTRACT,
+    "scale-up": Code.MULTIPLY,
+    "scale-down": Code.DIVIDE,
+}
 
 
 class Beyond(Exception):

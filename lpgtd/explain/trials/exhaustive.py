@@ -20,11 +20,12 @@ from lpgtd.deadline import Deadline, OutOfTime
 from lpgtd.explain.analysis.reach import Reach
 from lpgtd.explain.model.actions import NO_TIME
 from lpgtd.explain.model.formulas import Formula
-from lpgtd.explain.model.ranges import ANY_DURATION, Range
+from lpgtd.explain.model.ranges import ANY_DURATION
 from lpgtd.explain.model.spans import END
 from lpgtd.explain.trials import zones
 from lpgtd.explain.trials.automaton import Automaton, Beyond, Effect, Numbers, Step
 from lpgtd.explain.trials.zones import Zone
+from lpgtd.grounding.core.intervals import Range
 from lpgtd.task import TICKS_PER_UNIT
 
 MOST_ACTIONS = 300

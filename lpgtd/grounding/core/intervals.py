@@ -1,4 +1,4 @@
-"""Bounds on the values that each fluent can ever take, whatever the actions' conditions."""
+"""Interval arithmetic, and by it the values that each fluent can ever take."""
 
 import math
 from collections.abc import Iterable, Mapping
@@ -24,6 +24,8 @@ _EXACT_ROUNDS = 3  # after these, a bound that still moves goes to infinity
 
 
 class Ranges:
+    """Bounds on each fluent, whatever the actions' conditions."""
+
     def __init__(self, initial: Mapping[Variable, float], changes: Iterable[Change]) -> None:
         self._ranges = {v: EMPTY if x is UNDEFINED else (x, x) for v, x in initial.items()}
         self._ranges[TIME] = (0.0, math.inf)
@@ -43,13 +45,14 @@ class Ranges:
         elif widen and old != EMPTY:
             new = (-math.inf if least < low else low, math.inf if most > high else high)
         else:
-            new = (min(low, least), max(high, most))
+            new = hull(old, amount)
         self._ranges[change.target] = new
         return new != old
 
     def of(self, expr: Expr) -> Range:
         if isinstance(expr, Operation):
-            return _calculate(expr.code, self.of(expr.left), self.of(expr.right))
+            left, right = self.of(expr.left), self.of(expr.right)
+            return EMPTY if EMPTY in (left, right) else calculate(expr.code, left, right) or EMPTY
         if isinstance(expr, Variable):
             return self._ranges[expr]
         return EMPTY if expr is UNDEFINED else (expr, expr)
@@ -71,17 +74,20 @@ def _simplified(change: Change) -> Change:
     return Change(change.target, True, math.copysign(1.0, step)) if step else change
 
 
-def _calculate(code: Code, left: Range, right: Range) -> Range:
-    if EMPTY in (left, right) or (code == Code.DIVIDE and right == (0, 0)):
-        return EMPTY
+def calculate(code: Code, left: Range, right: Range) -> Range | None:
+    """The results of an operation on values from two ranges; None if it has none."""
     if code == Code.ADD:
-        return decimal_sum(left[0], right[0]), decimal_sum(left[1], right[1])
-    if code == Code.SUBTRACT:
-        return decimal_sum(left[0], -right[1]), decimal_sum(left[1], -right[0])
-    if code == Code.MULTIPLY:
+        corners = [decimal_sum(left[0], right[0]), decimal_sum(left[1], right[1])]
+    elif code == Code.SUBTRACT:
+        corners = [decimal_sum(left[0], -right[1]), decimal_sum(left[1], -right[0])]
+    elif code == Code.MULTIPLY:
         corners = [x * y if x and y else 0.0 for x in left for y in right]
     elif right[0] <= 0 <= right[1]:
-        return EVERYTHING
+        return None if right == (0, 0) else EVERYTHING
     else:
         corners = [x / y if math.isfinite(y) else 0.0 for x in left for y in right]
-    return min(corners), max(corners)
+    return EVERYTHING if any(map(math.isnan, corners)) else (min(corners), max(corners))
+
+
+def hull(first: Range | None, second: Range) -> Range:
+    return second if first is None else (min(first[0], second[0]), max(first[1], second[1]))
