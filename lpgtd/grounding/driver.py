@@ -40,7 +40,7 @@ from lpgtd.grounding.shaping.substitution import insert_durations
 from lpgtd.grounding.simplification import effects, mentioned, timed
 from lpgtd.grounding.simplification.folding import fold_constants
 from lpgtd.grounding.simplification.lower_bound import lower_bound
-from lpgtd.grounding.simplification.reachability import prune_unreachable
+from lpgtd.grounding.simplification.reachability import UnreachableGoalError, prune_unreachable
 from lpgtd.grounding.simplification.relevance import prune_irrelevant
 from lpgtd.grounding.stages import Form, Stage, logged, run_stages
 from lpgtd.pddl.model import Problem
@@ -210,7 +210,7 @@ def _narrower(
 def _temporal(problem: Problem, epsilon: int, split_all: bool, free: bool) -> Task:
     try:
         model = _simplified(problem, epsilon)
-    except UnsolvableError as unconfirmed:
+    except UnreachableGoalError as unconfirmed:
         return _prove_or_give_up(problem, epsilon, unconfirmed)
     model = run_stages(RESOURCE_STAGES, model)
     claims = _claims(problem, model)
@@ -292,7 +292,9 @@ def _indexed(task: Task) -> Task:
         return replace(task, index=build_index(task))
 
 
-def _prove_or_give_up(problem: Problem, epsilon: int, unconfirmed: UnsolvableError | None) -> Task:
+def _prove_or_give_up(
+    problem: Problem, epsilon: int, unconfirmed: UnreachableGoalError | None
+) -> Task:
     """For a problem in which search can find no plan.
 
     Raises UnsolvableError if there is none under the weakest reading either, with a separation of
@@ -300,17 +302,12 @@ def _prove_or_give_up(problem: Problem, epsilon: int, unconfirmed: UnsolvableErr
     """
     try:
         model = _simplified(_weakened(problem), 1)
-    except UnsolvableError as proof:
-        raise _clearer(unconfirmed, proof) from None
+    except UnreachableGoalError as proof:
+        # The first has the user's separation in its times, but may blame a goal that can hold.
+        raise unconfirmed if unconfirmed and unconfirmed.goal == proof.goal else proof from None
     if reason := mutex_proof(model):
         raise UnsolvableError(reason)
     return _without_plans(replace(model, epsilon=epsilon), problem.metric.maximize)
-
-
-def _clearer(unconfirmed: UnsolvableError | None, proof: UnsolvableError) -> UnsolvableError:
-    """The first has the user's separation in its times, but may blame a goal that can hold."""
-    same_goal = str(unconfirmed).partition(":")[0] == str(proof).partition(":")[0]
-    return unconfirmed if unconfirmed and same_goal else proof
 
 
 def _without_plans(model: Model, maximize: bool) -> Task:

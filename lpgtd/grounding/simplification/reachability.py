@@ -17,6 +17,17 @@ from lpgtd.task import FOREVER, TICKS_PER_UNIT
 _MAX_PASSES = 4  # each is sound by itself
 
 
+class UnreachableGoalError(UnsolvableError):
+    """Reachability shows that a goal can never hold. `cause` continues that sentence."""
+
+    def __init__(self, goal: str, cause: str = "") -> None:
+        super().__init__(f"the goal {goal} can never hold{cause}")
+        self.goal, self.cause = goal, cause
+
+    def __reduce__(self) -> tuple[type, tuple[str, str]]:
+        return type(self), (self.goal, self.cause)
+
+
 def prune_unreachable(model: Model) -> Model:
     """Also records each action's earliest start, and the least makespan."""
     _check_false_goals(model)
@@ -40,7 +51,7 @@ def _check_false_goals(model: Model) -> None:
     """With one false goal, `model.goal` names none of the others, so this check comes first."""
     for goal in model.goals:
         if NEVER in goal.facts:
-            raise UnsolvableError(f"the goal {goal.text()} can never hold")
+            raise UnreachableGoalError(goal.text())
 
 
 def _without_unreached(model: Model, times: Times) -> Model:
@@ -75,7 +86,7 @@ def _check_goal(model: Model, relaxation: Relaxation, times: Times) -> None:
         for fact in goal.facts:
             if times.facts[fact] == FOREVER:
                 cause = _cause(model, relaxation, times, fact)
-                raise UnsolvableError(f"the goal {goal.text()} can never hold{cause}")
+                raise UnreachableGoalError(goal.text(), cause)
 
 
 def _cause(model: Model, relaxation: Relaxation, times: Times, goal: int) -> str:
