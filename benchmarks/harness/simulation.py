@@ -13,6 +13,7 @@ from lpgtd.plans.plan import Plan
 from lpgtd.search.core.counts import Counts
 from lpgtd.solution import Solution
 from lpgtd.solving.incumbent import Incumbent, validator
+from lpgtd.solving.outcome import improves
 from lpgtd.task import Task
 from lpgtd_ray.coordination.coordinator import Coordinator
 from lpgtd_ray.coordination.pace import Pace
@@ -55,7 +56,7 @@ class Simulation:
         self._now = self._validating = 0.0
         self._validator = validator(problem, task)
         eager = options.solutions is not None
-        incumbent = Incumbent(self._check, self._clock, task.objective.maximize, eager)
+        incumbent = Incumbent(self._check, self._clock, eager)
         pace = Pace(0.0, options.time_limit)
         self.coordinator = Coordinator(
             incumbent, options.portfolio, pace, options.share, options.seed, self._clock
@@ -76,7 +77,9 @@ class Simulation:
             for places, orders in mail:
                 for place in places:
                     self._team[place].obey(orders)
-            if plan := coordinator.settle(now=tick == ticks).plan:
+            plan = coordinator.settle(now=tick == ticks).plan
+            best = replay.trace[-1][1] if replay.trace else None
+            if plan and improves(plan, best, self._task.objective.maximize):
                 replay.trace.append((self._now, plan))
             reached = coordinator.incumbent.cost <= enough
             if reached or coordinator.stop or len(replay.trace) == self._options.solutions:

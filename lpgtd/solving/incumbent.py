@@ -37,7 +37,7 @@ class Ruling:
     """The result of one round of validation."""
 
     accepted: Candidate | None = None  # its cost is the new bound
-    plan: Plan | None = None  # its plan, unless that prints no better than the last one
+    plan: Plan | None = None  # that candidate's, as it is printed
     rejected: list[Candidate] = field(default_factory=list)
 
 
@@ -55,25 +55,21 @@ def validator(problem: Problem, task: Task) -> Check:
 
 
 class Incumbent:
-    """The best valid solution so far.
+    """The best valid solution of one Task. The run's best plan is its Outcome's.
 
     Search can improve hundreds of times a second, and validating a large plan takes up to a second.
     So candidates wait, and only the best of them is validated when that is `due`. With `eager`,
     validation is always due. `clock` must advance during `check`.
     """
 
-    def __init__(
-        self, check: Check, clock: Callable[[], float], maximize: bool = False, eager: bool = False
-    ) -> None:
+    def __init__(self, check: Check, clock: Callable[[], float], eager: bool = False) -> None:
         self.best: Candidate | None = None
         self.rejections = 0
         self.workers = 1
         self._check = check
-        self._sign = -1 if maximize else 1
         self._eager = eager
         self._clock = clock
         self._waiting: list[Candidate] = []  # the cheapest first
-        self._shown = math.inf  # the last plan's metric, signed so that lower is better
         self._next = -math.inf  # when its share allows another
 
     @property
@@ -83,10 +79,6 @@ class Incumbent:
     @property
     def waiting(self) -> bool:
         return bool(self._waiting)
-
-    def show_only_below(self, plan: Plan) -> None:
-        """From now on, a Ruling has a plan only if it is better than this one from another Task."""
-        self._shown = -math.inf if plan.metric is None else self._sign * plan.metric
 
     def submit(self, solution: Solution, worker: int = 0) -> None:
         if solution.cost < self.cost:
@@ -108,9 +100,7 @@ class Incumbent:
                 ruling.rejected.append(candidate)
                 continue
             self.best = ruling.accepted = candidate
-            value = candidate.solution.cost if plan.metric is None else self._sign * plan.metric
-            if value < self._shown:
-                self._shown, ruling.plan = value, plan
+            ruling.plan = plan
             break
         return ruling
 

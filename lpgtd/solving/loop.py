@@ -21,7 +21,7 @@ from lpgtd.solving.diagnosis import Diagnosis, Trial
 from lpgtd.solving.groundings import Groundings, NothingLeft
 from lpgtd.solving.growth import Growth
 from lpgtd.solving.incumbent import Incumbent, Ruling, validator
-from lpgtd.solving.outcome import Outcome, Status
+from lpgtd.solving.outcome import Outcome, Status, improves
 from lpgtd.solving.repair import still_valid
 from lpgtd.solving.task_search import Stop, TaskSearch
 from lpgtd.task import Task
@@ -57,6 +57,7 @@ class Loop(ABC):
         self.after_slice: Callable[[], None] = lambda: None  # it may call `end`
         self._diagnosis: Diagnosis | None = None
         self._last_validation = 0.0  # its seconds of wall time
+        self._maximize = False
         self._time_limit = time_limit
         self._epsilon = epsilon
         self._solutions = solutions
@@ -92,6 +93,7 @@ class Loop(ABC):
         A large problem begins with partial Tasks. When search on the whole one stalls, wider Tasks
         get their turns. If none has a plan, the outcome says why.
         """
+        self._maximize = problem.metric.maximize
         if self.trial is not None:
             self._diagnosis = Diagnosis(problem, self.trial, self.outcome, self.deadline)
         try:
@@ -187,10 +189,7 @@ class Loop(ABC):
             self._last_validation = self.seconds - began
             return plan
 
-        eager = self._solutions is not None
-        incumbent = Incumbent(check, self.clock.now, task.objective.maximize, eager)
-        if self.outcome.plan is not None:
-            incumbent.show_only_below(self.outcome.plan)
+        incumbent = Incumbent(check, self.clock.now, eager=self._solutions is not None)
         with self._in_phase("searching"):
             return self._start_search(task, incumbent), incumbent
 
@@ -241,8 +240,9 @@ class Loop(ABC):
         return False
 
     def _take(self, ruling: Ruling, open_goals: float) -> Iterator[Plan]:
-        if ruling.accepted and ruling.plan:
-            yield self._improve(ruling.plan, ruling.accepted.worker)
+        plan, accepted = ruling.plan, ruling.accepted
+        if accepted and plan and improves(plan, self.outcome.plan, self._maximize):
+            yield self._improve(plan, accepted.worker)
         elif self._diagnosis and (progress := self._diagnosis.progress(open_goals)):
             self.outcome.reach(*progress)
 

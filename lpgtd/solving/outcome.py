@@ -21,6 +21,15 @@ class Status(StrEnum):
     OUT_OF_TIME = "out_of_time"
 
 
+def improves(plan: Plan, best: Plan | None, maximize: bool) -> bool:
+    """Whether the printed metric is better. An undefined one beats only the lack of a plan."""
+    if best is None or plan.metric is None:
+        return best is None
+    if best.metric is None:
+        return True
+    return plan.metric > best.metric if maximize else plan.metric < best.metric
+
+
 @dataclass(frozen=True, slots=True)
 class Improvement:
     """A plan better than all before it. `seconds` runs from the start to its validation."""

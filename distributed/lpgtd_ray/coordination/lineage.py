@@ -25,6 +25,9 @@ class Meter(Protocol):
     @property
     def work(self) -> int: ...
 
+    @property
+    def own_plan(self) -> Solution | None: ...
+
     def counts(self) -> Mapping[str, Counts]: ...
 
 
@@ -32,25 +35,24 @@ class Lineage:
     """The plans that a worker has derived from one starting point. Times are counted work."""
 
     def __init__(self, search: Meter, patience: float) -> None:
-        self.best: Solution | None = None
         self.handed_in = False  # the coordinator has been told that it is stale
         self._search = search
         self._patience = patience
         self._began = search.work
-        self._cost = math.inf
+        self._cost_at_gain = math.inf  # smaller gains since then do not count
         self._extensions = 0  # that are left
         self.extend()
 
     def note(self, cost: float, bound: float) -> None:
         """`bound` is the cost of the team's best plan before this one."""
-        if beats(cost, self._cost):
-            self._cost = cost
+        if beats(cost, self._cost_at_gain):
+            self._cost_at_gain = cost
             self._extensions = EXTENSIONS if beats(cost, bound) else 0
             self.extend()
 
     def renew(self, bound: float) -> bool:
         """Gives a stale plan more time if it has set the bound. False if it gets none."""
-        if not self._extensions or beats(bound, self._cost):
+        if not self._extensions or beats(bound, self._cost_at_gain):
             return False
         self._extensions -= 1
         self.extend()
@@ -65,10 +67,11 @@ class Lineage:
         idle = self._search.work - self._gained
         if idle <= max(self._patience, IDLE_SHARE * (self._gained - self._began)):
             return False
-        if self.best is None:
+        if (plan := self._search.own_plan) is None:
             return True
-        tries = IDLE_TRIES + IDLE_TRIES_PER_ACTION * len(self.best.actions)
-        return self._idle_tries() > tries * (BEHIND_SHARE if beats(bound, self._cost) else 1)
+        behind = beats(bound, self._cost_at_gain)
+        tries = IDLE_TRIES + IDLE_TRIES_PER_ACTION * len(plan.actions)
+        return self._idle_tries() > tries * (BEHIND_SHARE if behind else 1)
 
     def _idle_tries(self) -> float:
         """The tries since the last gain, had all the work gone to the move that got the most."""

@@ -58,13 +58,12 @@ class Worker:
         bound = searcher.bound
         solution, done = run_slice(searcher, seconds)
         if solution:
-            lineage.best = solution
             self._is_record |= solution.cost < bound
             if self._solution is None or solution.cost < self._solution.cost:
                 self._solution = solution
         lineage.note(searcher.own_bound, bound)
         if not lineage.handed_in and searcher.can_start_over and lineage.is_stale(searcher.bound):
-            self._offspring = lineage.best
+            self._offspring = searcher.own_plan
             self._stale = lineage.handed_in = not lineage.renew(searcher.bound)
         return done
 
@@ -87,7 +86,6 @@ class Worker:
 
     def _take_offer(self, plan: Solution) -> None:
         self._searcher.offer(plan)
-        self._lineage.best = plan
         self._lineage.note(plan.cost, self._searcher.bound)
 
     def stop_sharing(self) -> None:

@@ -91,6 +91,10 @@ class Searcher:
         return self._best.least
 
     @property
+    def own_plan(self) -> Solution | None:
+        return self._best.plan
+
+    @property
     def own_bound(self) -> float:
         """The cost that the next solution must beat. It may be above `bound`."""
         return self._best.cost

@@ -12,6 +12,7 @@ from lpgtd.search.control.recombination.milestones import Milestones
 from lpgtd.search.control.recombination.pairing import Origin, Pairing
 from lpgtd.solution import Solution
 from lpgtd.solving.incumbent import VALIDATION_SHARE, Incumbent
+from lpgtd.solving.outcome import improves
 from lpgtd.solving.task_search import Stop
 from lpgtd_ray.coordination.coordinator import REPEAT_SECONDS, Coordinator
 from lpgtd_ray.coordination.messages import Offspring, Orders, Report
@@ -235,9 +236,9 @@ def test_eager_validation_skips_no_plan():
 def test_a_gain_too_small_to_print_is_a_bound_but_no_new_plan():
     world = World()
     world.report(0, 5.0)
-    world.orders()
+    first = world.coordinator.settle().plan
     world.report(0, 5.0 - 1e-8)
-    assert world.coordinator.settle().plan is None
+    assert not improves(world.coordinator.settle().plan, first, maximize=False)
     assert world.incumbent.cost < 5.0
 
 

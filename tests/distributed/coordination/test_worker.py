@@ -60,6 +60,7 @@ class Meter:
 
     def __init__(self, work_per_try):
         self.work, self._work_per_try = 0, work_per_try
+        self.own_plan = None
 
     def counts(self):
         return {"move": Counts(self.work // self._work_per_try, self.work)}
@@ -73,7 +74,7 @@ class Meter:
 def test_when_a_plan_is_stale(last_gain, work_per_try, stale_after):
     search = Meter(work_per_try)
     lineage = Lineage(search, patience=1000)
-    lineage.best = SimpleNamespace(actions=range(10))
+    search.own_plan = SimpleNamespace(actions=range(10))
     search.work = last_gain
     lineage.note(5.0, bound=5.0)
     search.work = stale_after
