@@ -4,7 +4,6 @@ import inspect
 import json
 import re
 import runpy
-import shutil
 import subprocess
 import sys
 from pathlib import Path
@@ -21,18 +20,13 @@ from lpgtd_cli.classic.flags import read_flags
 from lpgtd_cli.main import app
 from support.processes.commands import run
 
-STORED = Path(__file__).parent / "release_0_1"
 FILES = ["problems/harbour/domain.pddl", "problems/harbour/problem.pddl"]
+SURVEY = ["survey/domain.pddl", "survey/problem.pddl"]
 SETTINGS = {
     **{"search": "walkplan", "noise": 0.05, "noise_growth": 1.5, "tabu": 5, "restart_steps": 150},
     **{"restart_growth": 1.16, "neighbours": 12, "reachability": 250, "fresh_share": 0.02},
     "forward_share": 0.5,
 }
-
-
-@pytest.fixture(autouse=True)
-def in_a_copy(tmp_path, monkeypatch):
-    monkeypatch.chdir(shutil.copytree(STORED, tmp_path / "stored"))
 
 
 @pytest.fixture
@@ -69,6 +63,44 @@ def test_a_run_and_its_outcome(problem):
     ]
     statuses = {"solved", "unsolvable", "gave_up", "interrupted", "out_of_memory", "out_of_time"}
     assert statuses <= set(lpgtd.Status)
+
+
+def test_bounds_and_violations():
+    problem = lpgtd.load(*SURVEY)
+    outcome = lpgtd.Run(problem, solutions=1, explain=False).finish()
+    metric = outcome.plan.metric
+    assert outcome.gap == pytest.approx((metric - outcome.bound) / metric)
+    violations = lpgtd.validate(problem, outcome.plan).violations
+    assert violations == outcome.plan.violations
+    assert ("island", (), 1) in [(each.name, each.arguments, each.times) for each in violations]
+
+
+def test_check_and_its_findings(problem):
+    sound = lpgtd.check(problem=problem, epsilon=0.001)
+    assert (list(sound.findings), sound.unsolvable, sound.thorough) == ([], False, True)
+    assert sound.size
+    report = lpgtd.check(lpgtd.load(FILES[0], "unfit.pddl"))
+    (finding,) = report.findings
+    assert report.unsolvable and isinstance(finding, lpgtd.Finding)
+    assert (finding.kind, finding.position.line, finding.proved) == ("missing-fact", 9, True)
+    assert finding.notes and finding.message in str(finding)
+
+
+def test_the_explanation_of_a_run_without_a_plan():
+    problem = lpgtd.load(FILES[0], "unfit.pddl")
+    outcome = lpgtd.Run(problem, time_limit=20).finish()
+    assert (outcome.goals_reached, outcome.goals) == (0, 3)
+    assert outcome.findings[0].message in outcome.explanation()
+    with pytest.raises(lpgtd.UnsolvableError) as raised:
+        lpgtd.plan(problem)
+    assert raised.value.findings[0].message == outcome.findings[0].message
+
+
+def test_free_durations_and_the_chart_of_an_invalid_plan(problem):
+    assert ground(lpgtd.load(*SURVEY), free_durations=True).actions > 0
+    invalid = lpgtd.Plan(lpgtd.read_plan("harbour.plan").steps[1:])
+    write_gantt(problem, invalid, "a.htm", tolerance=0.001, allow_invalid=True)
+    assert Path("a.htm").read_text().startswith("<!DOCTYPE html>")
 
 
 def test_errors():
@@ -116,6 +148,8 @@ def test_options_of_many_workers(problem):
         (lpgtd_ray.Portfolio, "settings search noise tabu"),
         (ground, "problem epsilon split_all"),
         (write_gantt, "problem plan path tolerance"),
+        (ground, "problem epsilon split_all free_durations"),
+        (lpgtd.check, "problem epsilon"),
     ],
 )
 def test_positional_arguments_keep_their_places(function, names):
@@ -164,6 +198,16 @@ def test_every_flag_of_plan_and_validate():
     assert succeeds(f"validate {' '.join(FILES)} new --tolerance 0.001").startswith("Plan valid")
 
 
+def test_check_audit_and_the_later_flags_of_plan_and_validate():
+    files = " ".join(FILES)
+    assert json.loads(succeeds(f"check {files} --json"))["status"] == "ok"
+    assert "ordered" in succeeds("check problems/bakery/domain.pddl")
+    assert succeeds(f"audit {files} harbour.plan --tolerance 0.001 --seconds 0.01")
+    assert "explore" in run("plan", *FILES, "--first", "--workers", 1, "--verbose").stderr
+    succeeds(f"validate {files} harbour.plan --gantt new.html")
+    assert Path("new.html").read_text().startswith("<!DOCTYPE html>")
+
+
 def test_every_flag_of_sweep_and_report():
     assert succeeds(f"sweep problems/harbour --out new --seeds 1 {SEARCH} {RUNS}").startswith("2 ")
     assert "Totals" in succeeds("report new sweep --html report.html")
@@ -199,9 +243,10 @@ def test_every_flag_of_the_lpgtd_command():
 @pytest.mark.parametrize(
     ("script", "flags"),
     {
-        "compare": "--standard --track --planners --seeds --problem --quality-set --mode --jobs",
+        "compare": "--standard --track --planners --seeds --problem --quality-set --mode --jobs"
+        " --domain --time-limit --out",
         "startup": "--large",
-        "windows": "--jobs --out",
+        "windows": "--jobs --out --methods --seeds",
         "repair": "--time-limit --jobs --out --problem",
         "throughput": "--seeds",
         "sharing": "--seed --seeds",
@@ -209,6 +254,16 @@ def test_every_flag_of_the_lpgtd_command():
         "sweep_scale busy": "--kills",
         "validator_agreement": "--out",
         **dict.fromkeys(["two_hosts", "long_run", "thousand_workers"], "--help"),
+        "shops": "--standard --cp-sat --jobs --idioms --seeds --domain --first --problem",
+        "routing given": "--standard --jobs",
+        "routing generated": "--idioms --calls --time-limit --seeds --jobs",
+        "audit": "--out --seconds --jobs",
+        "language": "--standard --jobs --out",
+        "language_agreement": "--out",
+        "mistakes": "--seeds --refute",
+        "checking": "--time-limit --warning",
+        "team": "--teams --time-limit --seed --seeds --late --jobs --problem --first --enough",
+        **dict.fromkeys(["collect", "reading", "chart"], "--help"),
     }.items(),
 )
 def test_the_flags_of_the_benchmarks(script, flags, monkeypatch, capsys):

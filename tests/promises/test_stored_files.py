@@ -2,7 +2,6 @@
 
 import json
 import re
-import shutil
 from pathlib import Path
 
 import pytest
@@ -28,11 +27,6 @@ class Settings(lpgtd.settings.Settings):
 
 lpgtd.settings.Settings = Settings
 """
-
-
-@pytest.fixture(autouse=True)
-def in_a_copy(tmp_path, monkeypatch):
-    monkeypatch.chdir(shutil.copytree(STORED, tmp_path / "stored"))
 
 
 def later(command):
@@ -105,3 +99,54 @@ def test_a_list_gives_an_old_sweep_its_best_values_and_repeats_no_run():
     assert later(f"{SWEEP.replace('problems', 'list.csv')} --seeds 2").startswith("0 new runs")
     table = later("report sweep").partition("Gap to the best known")[2]
     assert re.search(r"glassworks +1 +\d+\.\d%", table)
+
+
+def test_the_best_values_of_a_sweep_open_and_stay():
+    stored = Path("listed/best.json").read_text()
+    sweep = "sweep problems/glassworks problems/harbour --out listed --tabu 3,8 --first --workers 1"
+    assert later(sweep) == "0 new runs, 0 solved; 4 were there\n"
+    table = later("report listed").partition("Gap to the best known")[2]
+    assert re.search(r"harbour +1 +45\.0%", table)  # 29 against the list's 20
+    assert json.loads(Path("listed/best.json").read_text()) == json.loads(stored)
+
+
+def test_a_finished_tuning_with_a_journal_of_format_2_gives_its_result_again():
+    tune, runs = TUNE.replace("tuned", "second"), read_runs(Path("second.toml.tuning"))
+    result = Path("second.toml").read_text().splitlines()[1].removeprefix("# ")
+    assert result in later(f"{tune} --budget 8")
+    assert read_runs(Path("second.toml.tuning")) == runs
+    refused = run(*f"{tune} --budget 8 --objective quality".split())
+    assert (refused.status, "other problems or options" in refused.stderr) == (31, True)
+
+
+@pytest.mark.parametrize(
+    ("stored", "command"),
+    {
+        "check-ok": "check problems/harbour/domain.pddl problems/harbour/problem.pddl",
+        "check-unsolvable": "check problems/harbour/domain.pddl unfit.pddl",
+        "check-domain": "check problems/bakery/domain.pddl",
+        "check-bad": "check problems/bakery/domain.pddl unfit.pddl",
+        "unsolvable": "plan problems/harbour/domain.pddl unfit.pddl --workers 1",
+        "solved": "plan survey/domain.pddl survey/problem.pddl --workers 1 --solutions 2"
+        " --from-plan survey.plan",
+    }.items(),
+)
+def test_each_kind_of_json_output_keeps_every_key_and_type(stored, command):
+    old = json.loads(Path(f"{stored}.json").read_text())
+    new = run(*command.split(), "--json").json
+    assert (new["version"], new["status"]) == (old["version"], old["status"])
+    assert shape(old) <= shape(new)
+
+
+@pytest.mark.parametrize(
+    ("stored", "folder", "metric"),
+    [
+        ("survey.plan", "survey", 56.002),
+        ("solved.json", "survey", 40.008),
+        ("classic.SOL", "problems/harbour", 29),
+        ("classic.txt", "problems/harbour", 29),
+    ],
+)
+def test_each_form_of_a_plan_opens_and_keeps_its_metric(stored, folder, metric):
+    problem = lpgtd.load(f"{folder}/domain.pddl", f"{folder}/problem.pddl")
+    assert lpgtd.validate(problem, lpgtd.read_plan(stored)).metric == metric
