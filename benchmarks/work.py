@@ -5,13 +5,16 @@ it. The ratios of the searches should lie within a factor of two of each other.
 """
 
 import argparse
+import pkgutil
 import time
 from collections import Counter, defaultdict
 from collections.abc import Callable
+from importlib import import_module
 from typing import Any
 
 from harness.selection import add_problem_options, selected
 from harness.teams import load
+from lpgtd import search as searches
 from lpgtd.grounding import ground
 from lpgtd.search.control.searcher import Searcher
 from lpgtd.task import Task
@@ -50,6 +53,8 @@ def main() -> None:
     add_problem_options(parser)
     parser.add_argument("--time-limit", type=float, default=2.0, metavar="S")
     options = parser.parse_args()
+    for module in pkgutil.walk_packages(searches.__path__, "lpgtd.search."):
+        import_module(module.name)  # or the first problem to need a search would pay for that
     by_search: dict[str, dict[str, float]] = defaultdict(dict)
     problems = selected(options)
     for files in problems:

@@ -152,9 +152,12 @@ class Schedule:
         self.seek(level)
 
     def take_rework(self) -> int:
-        """The work that delays have caused since the last call."""
+        """The work that delays and resources have caused since the last call."""
         rework = self.rework
         self.rework = 0
+        if self.timeline.shares:
+            rework += 3 * self.timeline.usage.profiles.visits
+            self.timeline.usage.profiles.visits = 0
         return rework
 
     def _undo_delays(self, size: int) -> None:

@@ -90,6 +90,7 @@ class Usage:
         for k in range(self.loan_start[action], self.loan_start[action + 1]):
             length = max(duration + self.gap[self.loan[k]], 1)
             self.profiles.take(self.loan[k], start, length, self.borrowed[k], level)
+            self.profiles.visits += 15  # taking and undoing count none themselves
         if self.mirrored:
             return
         for k in range(self.claim_start[action], self.claim_start[action + 1]):

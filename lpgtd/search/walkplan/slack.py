@@ -52,6 +52,9 @@ class Slack:
             span = self.graph.schedule.span(at)
             self.timeline.record(self.graph.action(at), -self.latest[at] - span, span, at)
         self.cursor = level
+        if self.timeline.shares:
+            self.graph.work += 3 * self.timeline.usage.profiles.visits
+            self.timeline.usage.profiles.visits = 0
 
     def latest_start(self, action: int, duration: int) -> int:
         """The latest start that the later levels and the deadline allow, own windows aside."""
