@@ -28,7 +28,7 @@ def check(
     epsilon: shared.Epsilon = 0.001,
     json: Annotated[bool, typer.Option("--json", help="Print one JSON object.")] = False,
 ) -> None:
-    """List the likely mistakes in a model, without searching.
+    """List the likely mistakes in a model and its structure, without searching.
 
     The exit status is 0, or 11 if it is proved that there is no plan, or 31 or 34 for a file that
     cannot be read.
@@ -67,6 +67,10 @@ def _text(report: Report) -> str:
     lines = [finding.text("warning") for finding in report.findings]
     if report.from_init:
         lines.append(f"no action adds these, so :init must: {', '.join(report.from_init)}")
+    if structure := report.structure:
+        lines += (miss.text("note") for miss in structure.near_misses)
+        lines.append("recognised:" if structure.recognised else "no structure was recognised")
+        lines += (f"  {each.text}" for each in structure.recognised)
     if report.size:
         counts = (
             f"{number:,} {name[: None if number != 1 else -1]}"
@@ -90,5 +94,6 @@ def _json(status: str, report: Report) -> str:
         "size": report.size or None,
         "thorough": report.thorough,
         "from_init": report.from_init,
+        "structure": report.structure and report.structure.record(),
     }
     return json.dumps(record) + "\n"

@@ -14,9 +14,11 @@ from lpgtd.explain.analysis.unreachable import Analysis
 from lpgtd.explain.analysis.values import missing_values
 from lpgtd.explain.model.places import Places
 from lpgtd.explain.model.world import World
+from lpgtd.explain.recognition.summary import Structure, describe
 from lpgtd.findings import Finding
 from lpgtd.grounding import ground
 from lpgtd.pddl.model import Problem
+from lpgtd.task import Task
 
 ANALYSIS_SECONDS = 4.0
 CHAIN_SECONDS = 2.0
@@ -31,6 +33,7 @@ class Report:
     size: dict[str, int] = field(default_factory=dict)
     thorough: bool = True  # false if the problem was too large to follow times and numbers
     from_init: tuple[str, ...] = ()  # for a domain alone: the needed predicates that no action adds
+    structure: Structure | None = None  # None for a domain alone, or if there is no plan
 
 
 def check(problem: Problem, epsilon: float = 0.001) -> Report:
@@ -42,17 +45,21 @@ def check(problem: Problem, epsilon: float = 0.001) -> Report:
         except InputError as limit:
             world, places = World(problem), Places(problem)
             rest = (*lints.first_few(lints.never_added(world, places)), *_of_domain(world, places))
-            return Report((_too_large(limit), *rest, *problem.warnings), thorough=False)
+            findings = (_too_large(limit), *rest, *problem.warnings)
+            return Report(findings, thorough=False, structure=describe(problem, None))
     thorough = not analysis.coarse
     if analysis.failed_goals or analysis.unmet_constraints:
         return Report(findings, True, thorough=thorough)
     try:
-        return Report(findings, False, _size(problem, epsilon), thorough)
+        task = ground(problem, epsilon)
     except UnsolvableError as proof:
         first = Finding("conflict", str(proof), analysis.places.goal())
         return Report((first, *findings), True, thorough=thorough)
     except InputError as limit:
-        return Report((_too_large(limit), *findings), thorough=False)
+        findings = (_too_large(limit), *findings)
+        return Report(findings, thorough=False, structure=describe(problem, None))
+    structure = describe(problem, task)
+    return Report(findings, False, _size(problem, task), thorough, structure=structure)
 
 
 def _too_large(limit: InputError) -> Finding:
@@ -92,8 +99,7 @@ def _findings(analysis: Analysis) -> tuple[Finding, ...]:
     )
 
 
-def _size(problem: Problem, epsilon: float) -> dict[str, int]:
-    task = ground(problem, epsilon)
+def _size(problem: Problem, task: Task) -> dict[str, int]:
     return {
         "objects": len(problem.objects.get("object", ())),
         "actions": task.actions,

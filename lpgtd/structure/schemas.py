@@ -62,6 +62,14 @@ class Schemas:
         self.changing = self.written | self.outside
         self.all = [Schema(operator, self) for operator in problem.operators]
 
+    def given(self, predicate: str) -> list[Row]:
+        """The atoms that are true at first, and each that a timed literal adds, each time."""
+        rows = list(self.problem.atoms.get(predicate, ()))
+        for _, change in self.problem.timed if predicate in self.outside else ():
+            if isinstance(change, SetAtom) and change.value and change.atom.predicate == predicate:
+                rows.append(change.atom.terms)
+        return rows
+
     def __iter__(self) -> Iterator[Schema]:
         return iter(self.all)
 

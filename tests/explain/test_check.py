@@ -105,7 +105,8 @@ def test_the_command_prints_findings_and_size(tmp_path):
         "domain",
         "problem",
     )
-    warning, size, summary = done.stdout.splitlines()
+    warning, heading, *_, size, summary = done.stdout.splitlines()
+    assert heading == "recognised:"
     assert (done.returncode, done.stderr, summary) == (0, "", "1 finding")
     assert warning.startswith("problem:4:28: warning: (developer) already has")
     assert size.startswith("after grounding: 2 objects, ")

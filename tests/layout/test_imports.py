@@ -45,7 +45,12 @@ ALLOWED = {
         "engines": ("heuristics", "space"),
     },
     "lpgtd/search/scheduling": {"routes": (), "sequencing": ()},
-    "lpgtd/explain": {"model": (), "analysis": ("model",), "trials": ("analysis", "model")},
+    "lpgtd/explain": {
+        "model": (),
+        "analysis": ("model",),
+        "trials": ("analysis", "model"),
+        "recognition": ("analysis", "model"),
+    },
     "distributed/lpgtd_ray": {
         "host": (),
         "cluster": ("host",),

@@ -8,11 +8,14 @@ import numpy as np
 from lpgtd.grounding.core.expressions import TIME, Expr, Operation, Variable, substitute, variables
 from lpgtd.grounding.core.flows import flow_fluents
 from lpgtd.grounding.core.model import Bounds, Model, Trait
+from lpgtd.grounding.core.resource import Objection
 from lpgtd.grounding.core.rules import components, is_cycle
 from lpgtd.grounding.core.tables import Bools, Table, flags
 from lpgtd.grounding.core.updates import Change, together
 from lpgtd.grounding.shaping.durations import timed_facts
 from lpgtd.task import Code
+
+_ORDERED = "a linear program sets the times of this problem, and keeps the order of its users"
 
 
 def _choosing(model: Model) -> Bools:
@@ -126,7 +129,11 @@ def prepare_free(model: Model) -> Model:
     One at start becomes one over all, on the value that its expression had then. Resources and
     channels become orderings again, which are all that a linear program knows.
     """
-    origins = replace(model.origins, resources=(), channels=model.origins.channels[:0])
+    origins = model.origins
+    lent = (each for each in origins.resources if each.loans)
+    lost = (Objection(each.symbols[0], min(each.loans), "effect", _ORDERED) for each in lent)
+    objections = (*origins.objections, *lost)
+    origins = replace(origins, resources=(), objections=objections, channels=origins.channels[:0])
     model, free = replace(model.extensible(), origins=origins), _choosing(model)
     ops, symbols, bundles = model.operators, model.symbols, model.bundles
     is_timed = flags(timed_facts(model), len(symbols))

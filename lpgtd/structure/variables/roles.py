@@ -92,7 +92,14 @@ class _Candidate:
     def _travels_one_way(self) -> bool:
         """Whether it has moves that do nothing else, between values at which there is work."""
         moves = (each for each in self._moves if each.old.predicate == each.new.predicate)
-        return self.is_visited and any(self._is_alone(each) for each in moves)
+        return self.is_visited and any(
+            self._is_alone(m) and not self._uses_others(m) for m in moves
+        )
+
+    def _uses_others(self, transition: Transition) -> bool:
+        """Whether it borrows something of another object, as a job's step borrows a machine."""
+        key = self.group.key(transition.old.predicate, transition.old.terms)
+        return any(set(atom.terms) != set(key) for atom in transition.schema.borrows)
 
     @cached_property
     def places(self) -> set[str]:
@@ -123,10 +130,11 @@ class _Candidate:
         return [each for each in own if not self._changes_hands(each, carried)]
 
     def _changes_hands(self, transition: Transition, carried: bool) -> bool:
-        """As a crate does when a hoist lifts it."""
-        if transition.old.predicate == transition.new.predicate or not self._terms(transition):
-            return False
-        return carried or any(other.is_holder for other in self._sharers(transition))
+        """As a crate does when a hoist lifts it, or the one free cell of a grid."""
+        holders = [other for other in self._sharers(transition) if other.is_holder]
+        if transition.old.predicate == transition.new.predicate:
+            return any(not holder.group.value(transition.old) for holder in holders)
+        return bool(self._terms(transition)) and (carried or bool(holders))
 
     def _is_free(self, transition: Transition) -> bool:
         """Whether the transition does not depend on where something else is."""

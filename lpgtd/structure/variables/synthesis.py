@@ -8,6 +8,7 @@ from __future__ import annotations
 
 from collections import defaultdict
 from collections.abc import Iterator
+from functools import cache
 from typing import NamedTuple
 
 from lpgtd.pddl.model import Atom
@@ -22,7 +23,7 @@ MOST_BRANCHES = 40  # of one group
 
 class _Draft(NamedTuple):
     group: Group
-    held: set[Row]  # the keys that have a true atom at first
+    held: set[Row]  # the keys for which `:init` or a timed literal gives an atom
     unchecked: list[Schema]
 
     def copy(self) -> _Draft:
@@ -37,11 +38,10 @@ def find_groups(schemas: Schemas) -> list[Group]:
 
 class _Synthesis:
     def __init__(self, schemas: Schemas) -> None:
-        self._schemas = schemas
+        self._schemas, self._given = schemas, cache(schemas.given)
         self._work_left = MOST_WORK + MOST_WORK_PER_SCHEMA * len(schemas.all)
         self._givers: dict[str, list[Schema]] = defaultdict(list)
         self._takers: dict[str, list[Schema]] = defaultdict(list)
-        self._timed: dict[str, list[Row]] = defaultdict(list)
         self._found: list[Group] = []
         self._of_predicate: dict[str, list[Group]] = defaultdict(list)
         self._tried: set[object] = set()
@@ -50,9 +50,6 @@ class _Synthesis:
                 self._givers[predicate].append(schema)
             for predicate in dict.fromkeys(take.atom.predicate for take in schema.takes):
                 self._takers[predicate].append(schema)
-        for change in schemas.timed:
-            if change.value:
-                self._timed[change.atom.predicate].append(change.atom.terms)
 
     def groups(self) -> list[Group]:
         for seed in self._seeds():
@@ -115,12 +112,14 @@ class _Synthesis:
         group = draft.group
         group.parts[predicate] = positions
         draft.unchecked.extend(self._givers[predicate])
-        for row in self._schemas.problem.atoms.get(predicate, ()) if group.single else ():
+        if not group.single:
+            return predicate not in self._schemas.outside
+        for row in self._given(predicate):
             if group.owns(key := group.key(predicate, row)):
                 if key in draft.held:
                     return False
                 draft.held.add(key)
-        return not any(group.owns(group.key(predicate, row)) for row in self._timed[predicate])
+        return True
 
     def _closed(self, draft: _Draft) -> _Draft | None:
         """The draft with enough predicates to pay for all that is given, by depth-first search."""

@@ -1,0 +1,1 @@
+"""The structure that was recognised in a model, in the user's own names."""

@@ -1,0 +1,1 @@
+"""Lags, windows and costs of time, found on the lifted problem."""
