@@ -215,6 +215,9 @@ class Timing:
     accesses: Rows
     variables: int  # how many atoms and fluents the accesses refer to
     first_gapless: int  # variables from here on stand for invariants, and order with no epsilon
+    # As 4 * variable + mode: the variables on which, of READ and RAISE, only this mode waits for
+    # the other. A channel keeps the two apart, and to order them both ways is safe too.
+    one_way: Ints
     epsilon: int
     earliest: Ticks  # a lower bound on the start, from the initial state (paper, appendix A)
     unrounded: Bytes  # 1 if its effects read `formula`, so that a plan must give all its digits

@@ -69,6 +69,7 @@ class Origins:
     resources: tuple[Resource, ...] = ()
     objections: tuple[Objection, ...] = ()
     idle: Table = field(default_factory=Table)  # those of the accesses that need no order
+    one_way: tuple[tuple[int, Mode], ...] = ()  # symbols, with the one mode that waits for others
     # Per symbol that stands for a quantified atom or fluent: the symbols that it covers.
     mentioned: Table = field(default_factory=Table)
     # The symbols whose accesses only keep happenings apart; see task.Resources.

@@ -94,6 +94,7 @@ def _timing(
     origins, gapless = len(model.origins.earliest), model.origins.first_gapless
     counted = flags(model.origins.overlapping, origins)[ops.origin[:count]]
     joint = model.origins.joint.filled(origins)[ops.origin[:count]]
+    one_way = [(variable[symbol >> 1], mode) for symbol, mode in model.origins.one_way]
     return Timing(
         duration=duration,
         formula=formula[bounds],
@@ -105,6 +106,7 @@ def _timing(
         accesses=accesses.to_rows(count),
         variables=int(np.count_nonzero(variable >= 0)),
         first_gapless=int(np.count_nonzero(variable[: gapless and gapless >> 1] >= 0)),
+        one_way=np.array([4 * v + mode for v, mode in one_way if v >= 0], np.int32),
         epsilon=model.epsilon,
         earliest=earliest,
         unrounded=(reading & (formula[bounds] >= 0)).astype(np.uint8),

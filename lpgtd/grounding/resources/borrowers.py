@@ -8,6 +8,7 @@ from lpgtd.grounding.core.model import Model, modes, packed, parts, variables
 from lpgtd.grounding.core.resource import Resource
 from lpgtd.grounding.core.tables import Bools, Longs, Table, among, flags, unique
 from lpgtd.grounding.resources.calendars import compile_capacities
+from lpgtd.grounding.resources.supplies import order_supplies
 from lpgtd.structure.resources.finding import find_resources
 from lpgtd.task import Kind, Mode, Part, access
 
@@ -19,7 +20,7 @@ def free_borrowers(model: Model) -> Model:
     any order, they become the readers and writers of a channel, which only keeps them apart.
     """
     if (model.operators.kind == Kind.START).any():  # a split action is no borrower
-        model = find_resources(model)
+        model = order_supplies(find_resources(model))
     resources, idle = [each for each in model.origins.resources if each.loans], model.origins.idle
     if not resources and not len(idle):
         return model

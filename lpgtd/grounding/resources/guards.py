@@ -26,7 +26,7 @@ from lpgtd.grounding.core.model import Goal, Model
 from lpgtd.grounding.core.symbols import Test
 from lpgtd.grounding.core.tables import Table, distinct
 from lpgtd.grounding.core.updates import in_turn
-from lpgtd.structure.resources.uses import Use, conditional_writers, uses_by_action
+from lpgtd.structure.resources.uses import Use, regular_fluents, uses_by_action
 from lpgtd.task import Part, Relation
 
 _PLAIN_FACTORS = 1e-3, 1e3  # others would stretch the tolerance of a comparison too far
@@ -85,7 +85,7 @@ def drop_redundant_guards(model: Model) -> Model:
     """The plans stay the same, and each step that lowers a number checks it at that moment."""
     if not model.symbols.tests or flow_fluents(model.symbols):  # flows change numbers unseen
         return model
-    regular = _regular(model)
+    regular = regular_fluents(model)
     model = _without_goals(model, _restored_goals(model, regular))
     guards = _guards(model, regular)
     sides = _doubtful(model, guards)
@@ -106,14 +106,6 @@ def drop_redundant_guards(model: Model) -> Model:
             new += [(part, _test(side, level), each.actions) for part, level in witness]
     met = {test for test, (side, level) in guards.items() if level <= floors.get(side, NO_LEVEL)}
     return _without_goals(_with_needs(model, gone, new), met)
-
-
-def _regular(model: Model) -> set[Variable]:
-    """The fluents that have a value, and to which actions only add constants."""
-    irregular = {change.target.fluent for change in model.used_changes() if change.step is None}
-    irregular.update(conditional_writers(model))
-    values = model.symbols.values.items()
-    return {v for v, value in values if v.fluent not in irregular and value is not UNDEFINED}
 
 
 def _restored_goals(model: Model, regular: set[Variable]) -> set[Test]:

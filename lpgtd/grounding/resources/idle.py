@@ -20,7 +20,7 @@ def drop_zero_changes(model: Model) -> Model:
     idle = {change for change in model.used_changes() if change.step == 0}
     if not idle or flow_fluents(model.symbols):
         return model
-    loose, model = _loose(model), replace(model, bundles=model.bundles.copy())
+    loose, model = loose_fluents(model), replace(model, bundles=model.bundles.copy())
     idle = {change for change in idle if loose[change.target.fluent]}
 
     def without(number: int) -> int:
@@ -38,17 +38,20 @@ def record_idle_accesses(model: Model) -> Model:
     """Notes in `Origins.idle` the accesses to numbers that no condition or effect is behind."""
     ops, accesses = model.operators, model.origins.accesses
     alive = flags(ops.origin, len(model.origins.earliest))
-    idle = accesses.where(_loose(model)[variables(accesses)]).in_rows(alive)
+    idle = accesses.where(loose_fluents(model)[variables(accesses)]).in_rows(alive)
     if not len(idle):
         return model
     idle = idle.where((modes(idle) != Mode.LOWER) & (parts(idle) != Part.OVER_ALL))
-    for part, updates in ((Part.AT_START, ops.start_updates), (Part.AT_END, ops.end_updates)):
-        idle -= packed(model.numbers_read(part), part, Mode.READ).map_rows(ops.origin)
-        idle -= packed(model.targets(updates), part, Mode.RAISE).map_rows(ops.origin)
+    updates = {Part.AT_START: ops.start_updates, Part.AT_END: ops.end_updates}
+    reads = {part: model.numbers_read(part).map_rows(ops.origin) for part in updates}
+    for part, read in reads.items():
+        # A reader is ordered anyway, so its write of zero is not worth a channel.
+        written = Table.union((model.targets(updates[part]).map_rows(ops.origin), *reads.values()))
+        idle -= packed(read, part, Mode.READ) | packed(written, part, Mode.RAISE)
     return replace(model, origins=replace(model.origins, idle=idle))
 
 
-def _loose(model: Model) -> Bools:
+def loose_fluents(model: Model) -> Bools:
     """Per symbol: whether it is a fluent whose order matters only to the operators that use it."""
     symbols = model.symbols
     loose = symbols.of_sort(Sort.FLUENT) & ~model.event_variables()

@@ -8,16 +8,17 @@ import numpy as np
 from lpgtd.grounding.core.expressions import Variable, linear, variables
 from lpgtd.grounding.core.model import FIXED, Model, net, per_distinct
 from lpgtd.grounding.core.symbols import Sort
-from lpgtd.grounding.core.tables import Bools, Table, flags, unique
+from lpgtd.grounding.core.tables import Bools, Table, distinct, flags, unique
 from lpgtd.grounding.core.updates import Change
 from lpgtd.grounding.shaping.compression import unregressable, variable_writes
-from lpgtd.grounding.shaping.invariants import joint_invariants, with_interrupters
+from lpgtd.grounding.shaping.invariants import influences, joint_invariants, with_interrupters
 from lpgtd.grounding.shaping.splitting import Splits
 from lpgtd.task import Kind, Relation
 
 MOST_COPIES = 100  # of one action that run at once, if each raises a number for others
 FEW_COPIES = 3  # of any other action, when all are split
 MOST_COUNTED = 256  # with more actions than this, those others never overlap themselves
+MOST_SHARERS = 16  # of a fact, with which each other one is compared
 
 
 def splits_for(model: Model, chosen: Bools, thorough: bool) -> Splits:
@@ -46,6 +47,7 @@ def needs_split(model: Model) -> Bools:
         lending,
         analysis.waits_for_others(raising),
         analysis.lets_others_start(),
+        analysis.shares_until_it_ends(),
         analysis.spans_timed_changes(),
     )
     split: Bools = np.logical_or.reduce(reasons)
@@ -132,6 +134,7 @@ class _Analysis:
         self._end_only = end_needs - self._all_needs - self._start_needs - self._start
         if len(watched := model.soft.watched_ends):  # a monitor seldom needs an action to wait
             self._end_only = self._end_only.in_rows(~np.isin(ops.origin[: ops.actions], watched))
+        self._end_needs = end_needs
         self._undone = self._start & end_needs.negated()
         wanted = flags(self._needs.items, len(model.symbols))
         wanted[model.nested()] = wanted[model.soft.facts()] = True
@@ -161,8 +164,22 @@ class _Analysis:
         if len(entry):
             ends = ops.pooled(model.writes(True) | model.beneath(ops.end_needs))
             touched = temporary | ends | model.beneath(self._all_needs)
-            split |= self._other_has_both(entry, ends, touched.in_rows(split))
+            split |= self._other_has_both(
+                entry, ends - self._awaited(split), touched.in_rows(split)
+            )
         return split
+
+    def _awaited(self, envelopes: Bools) -> Table:
+        """Per action: the numbers that its end changes, if envelopes only wait for such changes."""
+        model, ops = self._model, self._model.operators
+        numeric = model.symbols.of_sort(Sort.COMPARISON)
+        tests = self._end_only.in_rows(envelopes).with_items(numeric)
+        if not len(tests):
+            return tests
+        helped = influences(model, distinct(tests.items))[1].helps
+        awaited = model.beneath(helped) & ops.pooled(model.targets(ops.end_updates))
+        others = ops.pooled(model.writes(True)) | model.beneath(self._all_needs)
+        return awaited.with_items(~flags(others.in_rows(envelopes).items, len(model.symbols)))
 
     def waits_for_others(self, raising: Bools) -> Bools:
         """The end needs a fact that can only come after the start."""
@@ -178,6 +195,31 @@ class _Analysis:
         """Another action needs both what the start gives and what the end destroys."""
         destroyed = self._end.in_rows(self._offered.filled(self._actions)).negated()
         return self._other_has_both(self._offered, destroyed - self._offered, self._needs)
+
+    def shares_until_it_ends(self) -> Bools:
+        """Its end undoes what only its start reads, and other work could start on that meanwhile.
+
+        Other work uses up something else and achieves something else, unlike another way to do the
+        same thing.
+        """
+        split = np.zeros(self._actions, np.bool_)
+        late = self._start_needs & self._end.negated()
+        late -= Table.union((self._start.negated(), self._start, self._all_needs, self._end_needs))
+        if not len(late):
+            return split
+        chosen = late.filled(self._actions)
+        taken = (self._start_needs & self._start.negated()).in_rows(chosen)
+        achieved = (self._end.in_rows(chosen) - taken - late.negated()).with_items(
+            self._model.used()
+        )
+        late = late.in_rows(
+            (taken - self._end).filled(self._actions) & achieved.filled(self._actions)
+        )
+        own = {action: set(facts) for action, facts in (taken | achieved).lists().items()}
+        for sharers in late.transposed().lists().values():
+            others = sharers[:: len(sharers) // MOST_SHARERS + 1]
+            split[[a for a in sharers if any(own[a].isdisjoint(own[b]) for b in others)]] = True
+        return split
 
     def spans_timed_changes(self) -> Bools:
         """Its duration must stretch between timed conditions, or events must fall within it."""

@@ -18,6 +18,7 @@ if not cython.compiled:
 
 MODES = len(Mode)
 USED = -1  # on the trail, in place of a slot: an action that `usage` has recorded
+NEVER_WAITS = cython.declare(cython.int, -2)  # in place of a setter; see `Timing.one_way`
 
 
 class Timeline:
@@ -40,7 +41,9 @@ class Timeline:
             MODES if (task.source.timing.accesses.items & 3 == Mode.BORROW).any() else MODES - 1
         )
         self.free = buffers.ticks(MODES * task.variables + 1) - FOREVER
-        self.setter = buffers.ints(MODES * task.variables + 1) - 1
+        setter = buffers.ints(MODES * task.variables + 1) - 1
+        setter[task.source.timing.one_way ^ (not mirrored)] = NEVER_WAITS
+        self.setter = setter
         self.cause = -1
         self.mark = 0
         widest = int(np.diff(task.source.timing.accesses.start).max(initial=0))
@@ -100,7 +103,7 @@ class Timeline:
         return self.usage.fingerprint if self.shares else 0
 
     def _delay(self, slot: int, time: int, level: int) -> None:
-        if time > self.free[slot]:
+        if time > self.free[slot] and self.setter[slot] != NEVER_WAITS:
             self.trail_slot[self.mark] = slot
             self.trail_setter[self.mark] = self.setter[slot]
             self.trail_time[self.mark] = self.free[slot]

@@ -6,7 +6,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from lpgtd.grounding.core.expressions import fluents
+from lpgtd.grounding.core.expressions import UNDEFINED, Variable, fluents
 from lpgtd.grounding.core.model import Model
 from lpgtd.grounding.core.resource import Objection
 from lpgtd.grounding.core.symbols import Sort, Test
@@ -60,6 +60,14 @@ def conditional_writers(model: Model) -> dict[int, int]:
     changed = (model.targets(u * ops.conditional) for u in (ops.start_updates, ops.end_updates))
     writers = Table.union(changed).map_rows(ops.origin).transposed().lists()
     return {fluent: origins[0] for fluent, origins in writers.items()}
+
+
+def regular_fluents(model: Model) -> set[Variable]:
+    """The fluents that have a value, and to which actions only add constants."""
+    irregular = {change.target.fluent for change in model.used_changes() if change.step is None}
+    irregular.update(conditional_writers(model))
+    values = model.symbols.values.items()
+    return {v for v, value in values if v.fluent not in irregular and value is not UNDEFINED}
 
 
 def uses_of(model: Model, wanted: set[int]) -> dict[int, Uses]:
