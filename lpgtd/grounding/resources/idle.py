@@ -10,7 +10,7 @@ import numpy as np
 from lpgtd.grounding.core.flows import flow_fluents
 from lpgtd.grounding.core.model import Model, modes, packed, parts, per_distinct, variables
 from lpgtd.grounding.core.symbols import Sort
-from lpgtd.grounding.core.tables import Bools, flags
+from lpgtd.grounding.core.tables import Bools, Table, flags
 from lpgtd.grounding.simplification.effects import without_idle_effects
 from lpgtd.task import Ints, Mode, Part
 
