@@ -1,6 +1,7 @@
 """State variables and their roles, on the schemas and in the Task."""
 
 import random
+from itertools import count, permutations, product
 
 import pytest
 
@@ -52,6 +53,16 @@ CASES = {
         [f"{DRIVE}, road ?spot ?spot2", "serve: at ?van ?spot, +served ?spot"],
         f"{YARD} (road spot1 spot2)",
         [("place", "at")],
+    ),
+    "a van that departs and arrives": (
+        [
+            "depart: -at ?van ?spot, +bound ?van ?spot2",
+            "arrive: -bound ?van ?spot, +at ?van ?spot",
+            LOAD,
+            UNLOAD,
+        ],
+        YARD,
+        [("place", "at", "bound"), ("cargo", "at", "in")],
     ),
     "a job shop": ([f"{WORK}, =idle ?mill"], JOBS, [("stage", "ready")]),
     "a changeover of its own": (
@@ -113,6 +124,38 @@ def test_the_task_has_each_van_and_parcel_with_its_transitions():
     found = set(zip(names, transitions.is_move, strict=True))
     assert found == {("drive", True), ("load", False), ("unload", False)}
     assert len(names) == task.actions
+
+
+@pytest.mark.parametrize("joint", [" ", "-"], ids=["constants", "predicates alone"])
+def test_a_domain_of_ground_actions_has_the_same_vehicles(joint):
+    vans, boxes, spots = ["v1", "v2", "v3"], ["b1", "b2"], [f"s{k}" for k in range(25)]
+
+    def atom(*words):
+        return f"({joint.join(words)})"
+
+    def action(old, new, need=""):
+        name = f"do{next(numbers)}"
+        return f"(:action {name} :precondition (and {old} {need}) :effect (and (not {old}) {new}))"
+
+    numbers = count()
+    actions = [
+        action(atom("at", v, a), atom("at", v, b)) for v in vans for a, b in permutations(spots, 2)
+    ]
+    for van, box, spot in product(vans, boxes, spots):
+        ends = atom("at", box, spot), atom("in", box, van)
+        actions += (action(*each, atom("at", van, spot)) for each in (ends, ends[::-1]))
+    atoms = [atom("at", *each) for each in product(vans + boxes, spots)]
+    atoms += (atom("in", *each) for each in product(boxes, vans))
+    domain = f"""(define (domain d) (:types van box spot)
+        (:constants {" ".join(vans)} - van {" ".join(boxes)} - box {" ".join(spots)} - spot)
+        (:predicates {" ".join(atoms) if joint == "-" else "(at ?x ?y) (in ?x ?y)"})
+        {" ".join(actions)})"""
+    init = " ".join(atom("at", each, "s0") for each in vans + boxes)
+    goal = " ".join(atom("at", box, "s1") for box in boxes)
+    task = ground(
+        parse(domain, f"(define (problem p) (:domain d) (:init {init}) (:goal (and {goal})))")
+    )
+    assert task.variables.role.tolist() == 3 * [Role.PLACE] + 2 * [Role.CARGO]
 
 
 def test_operations_that_enable_each_other_are_one_variable_for_each_job():

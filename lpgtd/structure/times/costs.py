@@ -43,7 +43,7 @@ class TimedCost(NamedTuple):
 
 def find_soft_deadlines(schemas: Schemas) -> list[SoftDeadline]:
     """The `within` preferences that the metric counts."""
-    counted = leaves([schemas.problem.metric.expression])
+    counted = set(leaves([schemas.problem.metric.expression]))
     steps = defaultdict(list)
     for name, variables, constraints in schemas.problem.preferences:
         for constraint in constraints if Fluent(VIOLATIONS, (name,)) in counted else ():

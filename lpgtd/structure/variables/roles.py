@@ -84,6 +84,8 @@ class _Candidate:
             return Role.SETUP if self._is_setup() else Role.PLACE
         if any(self._is_carried(each) or self._follows(each) for each in self.transitions):
             return Role.CARGO
+        if self._leaders and self._has_many_predicates():
+            return Role.CARGO
         return Role.STAGE if self._is_one_way(self.transitions) else Role.LEVEL
 
     def _is_one_way(self, transitions: list[Transition]) -> bool:
@@ -103,8 +105,18 @@ class _Candidate:
 
     @cached_property
     def places(self) -> set[str]:
-        """The predicates within which it moves."""
-        return {old.predicate for _, old, new in self.transitions if old.predicate == new.predicate}
+        """The predicates whose values it moves between, as `at`, or `at` and `bound-for`."""
+        legs = filter(self._is_leg, self.transitions)
+        return {atom.predicate for _, old, new in legs for atom in (old, new)}
+
+    def _is_leg(self, transition: Transition) -> bool:
+        """Whether it leads from one object to another of the same kind."""
+        schema, old, new = transition
+        if old.predicate == new.predicate:
+            return True
+        ends = self.group.value(old) + self.group.value(new)
+        is_pair = len(set(ends)) == 2 * len(self.group.value(old)) == 2
+        return is_pair and not schema.objects(ends[0]).isdisjoint(schema.objects(ends[1]))
 
     @cached_property
     def is_holder(self) -> bool:
@@ -132,7 +144,7 @@ class _Candidate:
     def _changes_hands(self, transition: Transition, carried: bool) -> bool:
         """As a crate does when a hoist lifts it, or the one free cell of a grid."""
         holders = [other for other in self._sharers(transition) if other.is_holder]
-        if transition.old.predicate == transition.new.predicate:
+        if self._is_leg(transition):
             return any(not holder.group.value(transition.old) for holder in holders)
         return bool(self._terms(transition)) and (carried or bool(holders))
 
@@ -167,18 +179,21 @@ class _Candidate:
 
     @cached_property
     def _moves_alone(self) -> bool:
-        moves = (each for each in self.transitions if each.old.predicate == each.new.predicate)
-        return not self.places or any(map(self._is_alone, moves))
+        return not self.places or any(map(self._is_alone, filter(self._is_leg, self.transitions)))
 
     def _is_setup(self) -> bool:
         """Whether work has the object to itself and needs a value, but is not *at* that value."""
         if not self.places:
-            return any(map(self._terms, self.transitions)) or len(self.group.parts) <= 2
+            return not self._has_many_predicates()
         shared = [each for each in self.transitions if not self._is_alone(each)]
         uses = [*self.reads, *((s, a) for s, old, new in self.transitions for a in (old, new))]
         if any(self._names_another_atom(*use) for use in uses):
             return False
         return bool(self.reads or shared) and all(self._has_lock(*read) for read in self.reads)
+
+    def _has_many_predicates(self) -> bool:
+        """Whether each of three values or more is a predicate, as in a domain without objects."""
+        return len(self.group.parts) > 2 and not any(map(self._terms, self.transitions))
 
     def _names_another_atom(self, schema: Schema, atom: Atom) -> bool:
         """Whether the schema has a changing atom about the value, such as `(served ?place)`."""

@@ -12,12 +12,12 @@ from functools import cache
 from typing import NamedTuple
 
 from lpgtd.pddl.model import Atom
-from lpgtd.structure.schemas import Row, Schema, Schemas
+from lpgtd.structure.schemas import Objects, Row, Schema, Schemas
 from lpgtd.structure.variables.groups import Group, Owners, Transition
 
 # Work counts the schemas looked at. Only a domain written out in ground actions reaches the limit.
 MOST_WORK = 2_000
-MOST_WORK_PER_SCHEMA = 4
+MOST_WORK_PER_SCHEMA = 6
 MOST_BRANCHES = 40  # of one group
 
 
@@ -39,6 +39,7 @@ def find_groups(schemas: Schemas) -> list[Group]:
 class _Synthesis:
     def __init__(self, schemas: Schemas) -> None:
         self._schemas, self._given = schemas, cache(schemas.given)
+        self._alike = cache(self._narrowest_type)
         self._work_left = MOST_WORK + MOST_WORK_PER_SCHEMA * len(schemas.all)
         self._givers: dict[str, list[Schema]] = defaultdict(list)
         self._takers: dict[str, list[Schema]] = defaultdict(list)
@@ -84,12 +85,13 @@ class _Synthesis:
     def _shapes(self, seed: Transition) -> Iterator[tuple[Row, Owners]]:
         """The keys to try, with their objects. A constant first stands for all of its type."""
         schema, old, new = seed
-        declared = dict(
-            zip(old.terms, self._schemas.problem.predicates[old.predicate], strict=True)
-        )
         for key in _keys(old, new):
-            typed = (schema.ranges.get(t) or self._schemas.members(declared[t].types) for t in key)
+            typed = (schema.ranges[t] if t in schema.ranges else self._alike(t) for t in key)
             yield from ((key, tuple(typed)), (key, tuple(map(schema.objects, key))))
+
+    def _narrowest_type(self, constant: str) -> Objects:
+        types = (self._schemas.members((name,)) for name in self._schemas.problem.objects)
+        return min((objects for objects in types if constant in objects), key=len)
 
     def _grow(self, seed: Transition, key: Row, owners: Owners, single: bool = True) -> bool:
         """Records a group with this exchange and this key, if there is one."""
