@@ -10,6 +10,7 @@ from collections.abc import Iterable, Iterator, Sequence
 from enum import IntEnum
 from typing import NamedTuple
 
+from lpgtd import deadline
 from lpgtd.plans.validator.formulas import (
     Binding,
     Formula,
@@ -162,6 +163,7 @@ def find_clash(footprints: Sequence[Footprint]) -> Clash | None:
     """Two uses of a variable that make two of these simultaneous events mutex."""
     written = index_writes(footprints)
     for place, footprint in enumerate(footprints):
+        deadline.check()
         uses = [(variable, mode) for variable, mode, _ in footprint.writes]
         for reads, binding in footprint.reads:
             uses += ((variable, Usage.READ) for variable in reads.among(binding, written))
