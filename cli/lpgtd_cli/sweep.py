@@ -25,8 +25,6 @@ Seeds = Annotated[
 Searches = Annotated[
     str | None, typer.Option(metavar="NAME,...", help="Of auto, walkplan and forward.")
 ]
-# Taken as by `plan`, although these runs never share.
-NoShare = Annotated[bool, typer.Option("--no-share", hidden=True)]
 
 
 def sweep(
@@ -39,7 +37,6 @@ def sweep(
     memory_limit: options.MemoryLimit = DEFAULT_MEMORY_MB,
     workers: options.Workers = None,
     address: options.Address = None,
-    no_share: NoShare = False,
     search: Searches = None,
     seed: options.Seed = 1,
     noise: options.Noise = None,
