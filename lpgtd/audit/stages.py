@@ -20,7 +20,8 @@ from lpgtd.plans.validator import validate
 from lpgtd.task import TICKS_PER_UNIT, Ints, Task
 from lpgtd.task_checks import check_task
 
-FIRST_SHAPING = "choose_durations", "compress"  # from these on, a Model need not keep every plan
+# From these on, a Model need not keep every plan.
+FIRST_SHAPING = "take_at_start", "choose_durations", "compress"
 FIRST_MONITORING = "meet_deadlines"  # likewise, with trajectory operators in real time
 MUTEXES = "prune_by_mutexes"
 RELEVANCE = "prune_irrelevant"  # it may drop steps that the plan can do without

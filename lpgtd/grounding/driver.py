@@ -29,6 +29,8 @@ from lpgtd.grounding.resources import idle
 from lpgtd.grounding.resources.borrowers import free_borrowers
 from lpgtd.grounding.resources.guards import drop_redundant_guards
 from lpgtd.grounding.resources.load import bound_by_load
+from lpgtd.grounding.resources.stocks import take_at_start
+from lpgtd.grounding.resources.twins import merge_twins
 from lpgtd.grounding.shaping.compression import compress
 from lpgtd.grounding.shaping.concurrency import needs_split, splits_for
 from lpgtd.grounding.shaping.durations import choose_durations
@@ -69,12 +71,15 @@ def simplifying_stages(courses: timed.Courses, pddl3: Sequence[Stage] = ()) -> l
 
 
 RESOURCE_STAGES = [
+    Stage(merge_twins, needs=Form.WRITES | Form.RELEVANT, gives=Form.TWINLESS),
     Stage(idle.drop_zero_changes, needs=Form.WRITES | Form.DEFINED, gives=Form.NONZERO),
     Stage(drop_redundant_guards, needs=Form.NONZERO | Form.REACHABLE, gives=Form.PLAIN),
     Stage(idle.record_idle_accesses, needs=Form.PLAIN, gives=Form.IDLE),
-    Stage(find_resources, needs=Form.RELEVANT | Form.PLAIN, gives=Form.RESOURCES),
+    Stage(find_resources, needs=Form.TWINLESS | Form.PLAIN, gives=Form.RESOURCES),
     Stage(bound_by_load, needs=Form.RESOURCES | Form.REACHABLE, gives=Form.LOADED),
 ]
+
+STOCK_STAGES = [Stage(take_at_start, needs=Form.IDLE | Form.LOADED, gives=Form.STOCKS)]
 
 INVARIANT_STAGES = [Stage(effects.record_invariants, needs=Form.REACHABLE, gives=Form.INVARIANTS)]
 
@@ -218,6 +223,7 @@ def _temporal(problem: Problem, epsilon: int, split_all: bool, free: bool) -> Ta
     free = bool(decided.any())
     if not free and flow_fluents(model.symbols):
         return _without_plans(model, problem.metric.maximize)
+    model = run_stages([] if split_all else STOCK_STAGES, model)
     model = run_stages([*INVARIANT_STAGES, *duration_stages(free)], model)
     durative = model.operators.kind[: model.operators.actions] == Kind.WHOLE
     for chosen in [durative] if split_all else [needs_split(model), durative]:

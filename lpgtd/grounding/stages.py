@@ -34,11 +34,13 @@ class Form(Flag):
     ASSIGNED = auto()  # "has a value" is an atom for the fluents that are asked about
     REACHABLE = auto()  # relaxed reachability finds each operator, and has its earliest start
     RELEVANT = auto()  # each action may help the goal or the metric
+    TWINLESS = auto()  # all borrowers of atoms that always change together check the same
     NONZERO = auto()  # no effect adds zero
     PLAIN = auto()  # no guard on a number is one that every plan meets anyway
     IDLE = auto()  # the accesses that need no order are known
     RESOURCES = auto()  # the atoms and fluents that are taken and given back are known
     LOADED = auto()  # the least makespan takes their load into account
+    STOCKS = auto()  # an action checks and takes its share of a stock at its start
     INVARIANTS = auto()  # the accesses hold the reads of conditions over all
     DURATIONS = auto()  # each action has one lower and one upper bound on its duration
     SUBSTITUTED = auto()  # no condition mentions ?duration

@@ -94,6 +94,57 @@ def test_a_guard_on_a_total_that_only_grows_orders_nothing():
     assert graph_of(ground(problem), ["work a", "work b"]).cost() == pytest.approx(5, abs=0.01)
 
 
+def test_borrowers_may_check_either_of_two_twins():
+    use = "(at start (not (idle))) (at start (busy)) (at end (idle)) (at end (not (busy)))"
+    checks = {"cut": "(idle)", "fold": "(not (busy))", "glue": "(and (idle) (not (busy)))"}
+    actions = [
+        durative(name, 2, f"(at start {check})", f"{use} (at end ({name}-done))")
+        for name, check in checks.items()
+    ]
+    done = "(cut-done) (fold-done) (glue-done)"
+    problem = problem_of(f"(idle) (busy) {done}", actions, "(idle)", done)
+    task = ground(problem)
+    assert (len(task.resources.gap), len(task.resources.borrowed)) == (1, 3)
+    assert task.objective.lower_bound == pytest.approx(6, abs=0.01)
+    assert all_plans_are_valid(problem, task)
+
+
+@pytest.mark.parametrize(
+    ("check", "moment"),
+    [
+        ("(at start (>= (steel) 2))", "at start"),
+        ("(at start (>= (steel) 2))", "at end"),
+        ("(over all (>= (steel) 0))", "at start"),
+        ("(at start (>= (steel) 0)) (at end (>= (steel) 0))", "at start"),
+    ],
+)
+def test_the_users_of_a_stock_overlap_however_it_is_written(check, moment):
+    build = durative(
+        "build", 5, check, f"({moment} (decrease (steel) 2)) (at end (built ?x))", "?x"
+    )
+    smelt = durative("smelt", 3, "(at end (>= (steel) 0))", "(at end (increase (steel) 2))")
+    goal = "(built a) (built b) (built c)"
+    problem = problem_of("(built ?x)", [build, smelt], "(= (steel) 4)", goal, "(steel)", "a b c")
+    task = ground(problem)
+    assert set(task.kind) == {Kind.WHOLE}
+    assert np.sign(task.resources.claimed).tolist() == [1, 1, 1, -1]
+    graph = graph_of(task, ["build a", "build b", "smelt", "build c"])
+    assert graph.cost() == pytest.approx(3 + 5, abs=0.01)
+    assert all_plans_are_valid(problem, task)
+
+
+def test_the_trips_of_one_van_still_pay_at_their_ends():
+    drive = durative(
+        "drive",
+        2,
+        "(at start (at ?a)) (at start (not (= ?a ?b))) (at start (>= (fuel) 1))",
+        "(at start (not (at ?a))) (at end (at ?b)) (at end (decrease (fuel) 1))",
+        "?a ?b",
+    )
+    problem = problem_of("(at ?a)", [drive], "(at a) (= (fuel) 5)", "(at c)", "(fuel)", "a b c")
+    assert not ground(problem).resources.delays
+
+
 def random_guards(rng):
     """Three actions on one number, each with its duration."""
     style = rng.sample(["at start", "over all", "at end"], rng.randint(1, 3))

@@ -23,6 +23,7 @@ from support.problems.kernel_tasks import couriers, drawbridge
         *(
             [
                 *driver.RESOURCE_STAGES,
+                *driver.STOCK_STAGES,
                 *driver.INVARIANT_STAGES,
                 *driver.duration_stages(free),
                 *driver.step_stages(None, free),

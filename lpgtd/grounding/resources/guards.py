@@ -22,12 +22,13 @@ from lpgtd.grounding.core.expressions import (
     substitute,
 )
 from lpgtd.grounding.core.flows import flow_fluents
-from lpgtd.grounding.core.model import Goal, Model
+from lpgtd.grounding.core.model import Goal, Model, packed
 from lpgtd.grounding.core.symbols import Test
 from lpgtd.grounding.core.tables import Table, distinct
 from lpgtd.grounding.core.updates import in_turn
+from lpgtd.grounding.resources.moves import moves_of
 from lpgtd.structure.resources.uses import Use, regular_fluents, uses_by_action
-from lpgtd.task import Part, Relation
+from lpgtd.task import Mode, Part, Relation
 
 _PLAIN_FACTORS = 1e-3, 1e3  # others would stretch the tolerance of a comparison too far
 _DIGITS = 11  # after the point: levels that agree so far differ only by rounding
@@ -72,6 +73,12 @@ class _Conduct(NamedTuple):
         levels = (level for at, level, _ in self.guards if at == part)
         return max(levels, default=NO_LEVEL) if self.lasts or part == Part.AT_START else NO_LEVEL
 
+    def reading_at_start(self) -> "_Conduct":
+        for_good = self.first < 0 <= self.last and self.first + self.last != 0
+        return (
+            self._replace(reads=self.reads | {Part.AT_START}) if for_good and self.guards else self
+        )
+
     @property
     def before_end(self) -> Level:
         return max(self.level(Part.OVER_ALL), self.level(Part.AT_END))
@@ -81,8 +88,11 @@ class _Conduct(NamedTuple):
         return max(self.level(Part.AT_START).plus(self.first), self.level(Part.OVER_ALL))
 
 
-def drop_redundant_guards(model: Model) -> Model:
-    """The plans stay the same, and each step that lowers a number checks it at that moment."""
+def drop_redundant_guards(model: Model, at_start: bool = False) -> Model:
+    """The plans stay the same, and each step that lowers a number checks it once.
+
+    With `at_start`, a start that lowers it for good checks it there, even if that is a new read.
+    """
     if not model.symbols.tests or flow_fluents(model.symbols):  # flows change numbers unseen
         return model
     regular = regular_fluents(model)
@@ -98,6 +108,7 @@ def drop_redundant_guards(model: Model) -> Model:
     for side in sides:
         groups = uses[side.fluent].items()
         conducts = [c for use, rows in groups for c in _conducts(model, side, guards, use, rows)]
+        conducts = [each.reading_at_start() if at_start else each for each in conducts]
         start = Level(side.sign * model.symbols.values[Variable(side.fluent)]).plus(0.0)
         floors[side], never_lower = _floor(start, conducts)
         for each in conducts:
@@ -134,6 +145,8 @@ def _with_needs(model: Model, gone: Needs, new: Needs) -> Model:
     if not gone and not new:
         return model
     model, ops = model.extensible(), model.operators
+    read = model.beneath(_table(model, new, Part.AT_START))
+    model = model.with_accesses(packed(read, Part.AT_START, Mode.READ))
     start, over_all, end = (
         (ops.needs[part] - _table(model, gone, part)) | _table(model, new, part) for part in Part
     )
@@ -168,10 +181,7 @@ def _doubtful(model: Model, guards: Guards) -> list[Side]:
     number = np.full(len(model.symbols), -1)
     number[list(codes)] = list(codes.values())
     start, over_all, end = (t.in_rows(~ops.conditional).with_items(number >= 0) for t in ops.needs)
-    lowered = Table.union(
-        model.per_update(updates, lambda b: [c.target.fluent + (c.step > 0) for c in b if c.step])
-        for updates in (ops.start_updates, ops.end_updates)
-    )
+    lowered = (moves_of(model, ops.start_updates) | moves_of(model, ops.end_updates)).negated()
     keys, counts = np.unique(start.rows << 32 | number[start.items], return_counts=True)
     late = (over_all | end | Table.of_lists([model.goal])).map_items(number)
     odd = (Table(keys) - lowered, Table(keys[counts > 1]), late)

@@ -9,14 +9,10 @@ from dataclasses import replace
 
 import numpy as np
 
-from lpgtd.grounding.core.expressions import fluents, linear
 from lpgtd.grounding.core.model import Model, modes, packed, parts, variables
-from lpgtd.grounding.core.tables import Longs, Table, distinct, flags
-from lpgtd.grounding.resources.idle import loose_fluents
-from lpgtd.structure.resources.uses import read_indirectly, regular_fluents
-from lpgtd.task import Kind, Mode, Part, Relation, access
-
-_ONE_SIDED = (Relation.AT_LEAST, Relation.ABOVE)
+from lpgtd.grounding.core.tables import Longs, Table, among, flags, unique
+from lpgtd.grounding.resources.moves import helpful_moves, moves_of
+from lpgtd.task import Kind, Mode, Part, access
 
 
 def order_supplies(model: Model) -> Model:
@@ -47,10 +43,7 @@ def _moves(model: Model, part: Part) -> Table:
     updates = ops.start_updates * ~is_end
     if part == Part.AT_END:
         updates = np.where(is_end, ops.start_updates, ops.end_updates)
-    moves = model.per_update(
-        updates, lambda b: [c.target.fluent + (c.step < 0) for c in b if c.step]
-    )
-    return moves.map_rows(ops.origin)
+    return moves_of(model, updates).map_rows(ops.origin)
 
 
 def _supplies(model: Model) -> Longs:
@@ -60,15 +53,7 @@ def _supplies(model: Model) -> Longs:
     lent = (_moves(model, Part.AT_START) & _moves(model, Part.AT_END).negated()).in_rows(split)
     if not len(lent):
         return lent.items
-    wanted, unfit = set(), read_indirectly(model)
-    for expr, relation in model.used_tests().values():
-        factors, rest = linear(expr)
-        if len(factors) == 1 and isinstance(rest, float) and relation in _ONE_SIDED:
-            wanted |= {variable.fluent + (factor < 0) for variable, factor in factors.items()}
-        else:
-            unfit.update(fluents(expr))
-    unfit.update(symbol for each in model.origins.resources for symbol in each.symbols)
-    loose = loose_fluents(model)
-    fit = {v.fluent for v in regular_fluents(model) if loose[v.fluent]} - unfit
-    found = (move for move in distinct(lent.items) if move in wanted and move ^ 1 not in wanted)
-    return np.array([move for move in found if move & ~1 in fit], np.int64)
+    moves = unique(lent.items)
+    moves = moves[among(moves, helpful_moves(model))]
+    resources = [symbol for each in model.origins.resources for symbol in each.symbols]
+    return moves[~among(moves & ~1, unique(np.array(resources, np.int64)))]
