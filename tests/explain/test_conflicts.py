@@ -1,5 +1,7 @@
 """Goals that can each be reached, but not together."""
 
+import time
+
 import pytest
 
 import lpgtd
@@ -21,10 +23,12 @@ THIRD_GOAL = "(printed party))", "(printed party) (lamp-cold))"
 
 
 def explained(problem, proved=False):
-    """Trials end by their own limits, so that a slow machine finds the same."""
+    """Trials end by their own limits of CPU time, so that a busy machine finds the same."""
 
     def solve(variant, seconds):
-        outcome = trial(variant, 0.2, 0.001)
+        with pytest.MonkeyPatch.context() as patch:
+            patch.setattr(time, "monotonic", time.thread_time)
+            outcome = trial(variant, 0.2, 0.001)
         return Answer(outcome.plan, outcome.status is lpgtd.Status.UNSOLVABLE)
 
     explanation = Explanation(problem, Deadline(60))
