@@ -205,6 +205,9 @@ class _Analysis:
         split = np.zeros(self._actions, np.bool_)
         late = self._start_needs & self._end.negated()
         late -= Table.union((self._start.negated(), self._start, self._all_needs, self._end_needs))
+        # Steps that all reach one goal, each while it is not yet reached, do the same thing.
+        wanted = np.append(self._model.soft.facts(), np.array(self._model.goal, np.int64))
+        late = late.with_items(~flags(wanted ^ 1, len(self._model.symbols)))
         if not len(late):
             return split
         chosen = late.filled(self._actions)
