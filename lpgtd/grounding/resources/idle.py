@@ -8,11 +8,11 @@ from dataclasses import replace
 import numpy as np
 
 from lpgtd.grounding.core.flows import flow_fluents
-from lpgtd.grounding.core.model import Model, modes, packed, parts, per_distinct, variables
+from lpgtd.grounding.core.model import Model, modes, packed, parts, variables
 from lpgtd.grounding.core.symbols import Sort
 from lpgtd.grounding.core.tables import Bools, Table, flags
 from lpgtd.grounding.simplification.effects import without_idle_effects
-from lpgtd.task import Ints, Mode, Part
+from lpgtd.task import Mode, Part
 
 
 def drop_zero_changes(model: Model) -> Model:
@@ -22,15 +22,9 @@ def drop_zero_changes(model: Model) -> Model:
         return model
     loose, model = loose_fluents(model), replace(model, bundles=model.bundles.copy())
     idle = {change for change in idle if loose[change.target.fluent]}
-
-    def without(number: int) -> int:
-        return model.bundles[tuple(c for c in model.bundles.things[number] if c not in idle)]
-
-    def column(updates: Ints) -> Ints:
-        return per_distinct(without, updates)
-
-    ops = model.operators
-    ops = replace(ops, start_updates=column(ops.start_updates), end_updates=column(ops.end_updates))
+    bundles = [tuple(c for c in bundle if c not in idle) for bundle in model.bundles.things]
+    ops, number = model.operators, np.array([model.bundles[each] for each in bundles], np.int32)
+    ops = replace(ops, start_updates=number[ops.start_updates], end_updates=number[ops.end_updates])
     return replace(model, operators=without_idle_effects(ops))
 
 
