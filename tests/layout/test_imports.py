@@ -1,6 +1,7 @@
 """Imports run one way, in the order of docs/architecture.md, and folders stay small."""
 
 import re
+from collections import Counter
 from graphlib import TopologicalSorter
 from pathlib import Path
 
@@ -128,3 +129,10 @@ def test_no_import_runs_the_wrong_way(folder):
     ]
     assert sources
     assert wrong == []
+
+
+def test_no_two_classes_of_the_searches_have_one_name():
+    texts = (path.read_text() for path in (ROOT / "lpgtd/search").rglob("*.py"))
+    names = Counter(name for text in texts for name in re.findall(r"(?m)^class (\w+)", text))
+    assert names["Searcher"] == 1
+    assert [name for name, count in names.items() if count > 1] == []

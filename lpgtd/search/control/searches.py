@@ -7,7 +7,7 @@ from collections.abc import Iterator
 from lpgtd.search.core.search import Context, ExactScheduler, Search
 from lpgtd.search.core.view import TaskView
 from lpgtd.search.forward.budgeted import BudgetedForward
-from lpgtd.search.scheduling.routes.specialist import Routes
+from lpgtd.search.scheduling.routes.search import Routes
 from lpgtd.search.walkplan.search import LocalSearch
 
 

@@ -6,7 +6,7 @@ from lpgtd.search.forward.space.directory cimport Directory
 from lpgtd.search.forward.engines.engine cimport Engine
 from lpgtd.search.forward.heuristics.exploration cimport Exploration
 from lpgtd.search.forward.space.frontier cimport Frontier
-from lpgtd.search.forward.heuristics.goals cimport Goals
+from lpgtd.search.forward.heuristics.goals cimport GoalCount
 from lpgtd.search.forward.space.tree cimport Tree
 from lpgtd.search.forward.space.triggers cimport Triggers
 from lpgtd.search.forward.space.visited cimport Visited
@@ -21,7 +21,7 @@ cdef class Inspector:
     cdef Tree tree
     cdef Triggers triggers
     cdef Exploration exploration
-    cdef Goals goals
+    cdef GoalCount goals
     cdef Visited visited
     cdef Frontier main
     cdef const int[::1] actions  # the plan

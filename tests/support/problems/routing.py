@@ -10,10 +10,10 @@ from lpgtd.pddl import parse
 from lpgtd.search.core.chance import Chance
 from lpgtd.search.core.graph import ActionGraph
 from lpgtd.search.core.view import TaskView
-from lpgtd.search.scheduling.routes.chains.decoder import Decoder
+from lpgtd.search.scheduling.routes.chains.decoder import ChainDecoder
 from lpgtd.search.scheduling.routes.chains.itinerary import Itinerary
 from lpgtd.search.scheduling.routes.chains.search import ChainSearch
-from lpgtd.search.scheduling.routes.network import Network
+from lpgtd.search.scheduling.routes.network import RouteNetwork
 from lpgtd.search.scheduling.routes.structure.analysis import Structure, analyse
 from lpgtd.search.scheduling.routes.structure.tables import kernel_tables
 from lpgtd.search.scheduling.routes.tours.calibration import calibrate
@@ -43,7 +43,7 @@ def schemas(task, operators):
 @dataclass
 class Parts:
     structure: Structure
-    decoder: Decoder
+    decoder: ChainDecoder
     chains: ChainSearch
     tours: TourSearch | None
     offset: float  # of real costs from those that the tours predict
@@ -62,8 +62,8 @@ def parts_of(problem, seed=1):
     view = TaskView(ground(problem))
     structure, chance = analyse(view), Chance(seed)
     tables = kernel_tables(structure)
-    net = Network(view, structure, tables)
-    decoder = Decoder(net, ActionGraph(view, LEVELS), chance)
+    net = RouteNetwork(view, structure, tables)
+    decoder = ChainDecoder(net, ActionGraph(view, LEVELS), chance)
     tours, offset = None, 0.0
     if model := build_model(structure, tables):
         tours = TourSearch(net, model, chance, LEVELS)

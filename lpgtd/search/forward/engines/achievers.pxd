@@ -5,7 +5,7 @@ from lpgtd.search.core.chance cimport Chance
 from lpgtd.search.forward.space.cursor cimport SPARE_ROW, Cursor
 from lpgtd.search.forward.heuristics.exploration cimport Exploration
 from lpgtd.search.forward.heuristics.gaps cimport Gaps
-from lpgtd.search.forward.heuristics.goals cimport Goals
+from lpgtd.search.forward.heuristics.goals cimport GoalCount
 from lpgtd.search.forward.space.meter cimport Meter
 from lpgtd.search.core.view cimport TaskView
 
@@ -18,7 +18,7 @@ cdef class Achievers:
     cdef Meter meter
     cdef Chance chance
     cdef Cursor cursor
-    cdef Goals goals
+    cdef GoalCount goals
     cdef Gaps gaps
     cdef Exploration exploration
     cdef int[::1] demand  # per fact: how many of the waiting operators need it

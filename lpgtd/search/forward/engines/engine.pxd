@@ -3,7 +3,7 @@ from lpgtd.search.core.chance cimport Chance
 from lpgtd.search.forward.space.cursor cimport Cursor
 from lpgtd.search.forward.heuristics.exploration cimport TIMES, Exploration
 from lpgtd.search.forward.space.frontier cimport Frontier
-from lpgtd.search.forward.heuristics.goals cimport Goals
+from lpgtd.search.forward.heuristics.goals cimport GoalCount
 from lpgtd.search.forward.heuristics.lookahead cimport Lookahead
 from lpgtd.search.forward.space.meter cimport Meter
 from lpgtd.search.forward.space.metric cimport Metric
@@ -24,7 +24,7 @@ cdef class Engine:
     cdef Meter meter
     cdef Chance chance
     cdef Cursor cursor
-    cdef Goals goals
+    cdef GoalCount goals
     cdef Visited visited
     cdef Triggers triggers
     cdef Exploration exploration

@@ -7,7 +7,7 @@ from lpgtd.search.core.chance import Chance
 from lpgtd.search.core.view import TaskView
 from lpgtd.search.forward.heuristics.exploration import Exploration
 from lpgtd.search.forward.heuristics.gaps import Gaps
-from lpgtd.search.forward.heuristics.goals import Goals
+from lpgtd.search.forward.heuristics.goals import GoalCount
 from lpgtd.search.forward.heuristics.lookahead import Lookahead
 from lpgtd.search.forward.heuristics.novelty import Novelty
 from lpgtd.search.forward.heuristics.relaxed import RelaxedPlan
@@ -39,7 +39,7 @@ class Parts:
         self.visited = visited.Visited(task, self.cursor, 2 * self.slots)
         self.triggers = Triggers(task, self.cursor)
         weights, self.unit = _weights(task.source)
-        self.goals = Goals(task, self.cursor)
+        self.goals = GoalCount(task, self.cursor)
         self.gaps = Gaps(self.cursor)
         self.exploration = Exploration(self.cursor, self.triggers, self.goals, self.gaps, weights)
         self.relaxed = RelaxedPlan(task, self.cursor, self.exploration, UNITS_PER_ACTION)

@@ -3,7 +3,7 @@ cimport cython
 from lpgtd.bits cimport *
 from lpgtd.search.forward.space.cursor cimport Cursor
 from lpgtd.search.forward.heuristics.exploration cimport Exploration
-from lpgtd.search.forward.heuristics.goals cimport Goals
+from lpgtd.search.forward.heuristics.goals cimport GoalCount
 from lpgtd.search.forward.heuristics.lookahead cimport Lookahead
 from lpgtd.search.forward.space.meter cimport Meter
 from lpgtd.search.forward.heuristics.relaxed cimport RelaxedPlan
@@ -18,7 +18,7 @@ cdef int MOST_DETOURS
 cdef class GoalProtection:
     cdef TaskView task
     cdef Cursor cursor
-    cdef Goals goals
+    cdef GoalCount goals
     cdef States states
     cdef Tree tree
     cdef Meter meter

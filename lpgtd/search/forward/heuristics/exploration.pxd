@@ -4,7 +4,7 @@ from lpgtd.bits cimport *
 from lpgtd.search.forward.heuristics.agenda cimport Agenda
 from lpgtd.search.forward.space.cursor cimport Cursor
 from lpgtd.search.forward.heuristics.gaps cimport Gaps
-from lpgtd.search.forward.heuristics.goals cimport Goals
+from lpgtd.search.forward.heuristics.goals cimport GoalCount
 from lpgtd.search.forward.space.meter cimport Meter
 from lpgtd.search.forward.space.triggers cimport Triggers
 from lpgtd.search.core.schedule cimport Schedule
@@ -26,7 +26,7 @@ cdef class Exploration:
     cdef TimeWindows windows
     cdef Agenda agenda
     cdef const int[::1] weight  # per action, for COSTS
-    cdef Goals goals
+    cdef GoalCount goals
     cdef Gaps gaps
     cdef int target  # the fact at which to stop, or -1
     cdef Word[::1] kept  # the goals that `explore_for` may not delete

@@ -14,7 +14,7 @@ from lpgtd.search.core import buffers
 from lpgtd.search.core.windows import TimeWindows
 from lpgtd.search.forward.heuristics.agenda import Agenda
 from lpgtd.search.forward.heuristics.gaps import Gaps
-from lpgtd.search.forward.heuristics.goals import Goals
+from lpgtd.search.forward.heuristics.goals import GoalCount
 from lpgtd.search.forward.space.cursor import Cursor
 from lpgtd.search.forward.space.triggers import Triggers
 from lpgtd.search.forward.strategy import Guide
@@ -33,7 +33,7 @@ CEILING = 1 << 30  # of a sum of costs
 
 class Exploration:
     def __init__(
-        self, cursor: Cursor, triggers: Triggers, goals: Goals, gaps: Gaps, weight: Ints
+        self, cursor: Cursor, triggers: Triggers, goals: GoalCount, gaps: Gaps, weight: Ints
     ) -> None:
         self.cursor = cursor
         self.schedule = self.cursor.schedule

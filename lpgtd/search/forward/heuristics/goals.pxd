@@ -7,7 +7,7 @@ from lpgtd.search.core.view cimport TaskView
 
 
 @cython.final
-cdef class Goals:
+cdef class GoalCount:
     cdef TaskView task
     cdef Cursor cursor
     cdef Meter meter

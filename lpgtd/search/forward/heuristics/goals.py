@@ -14,7 +14,7 @@ if not cython.compiled:
     from lpgtd.bits import bit, lowest
 
 
-class Goals:
+class GoalCount:
     def __init__(self, task: TaskView, cursor: Cursor) -> None:
         self.task = task
         self.cursor = cursor

@@ -4,7 +4,7 @@ from lpgtd.bits cimport *
 from lpgtd.search.forward.heuristics.balance cimport MOST_REPEATS, NumericBalance
 from lpgtd.search.forward.space.cursor cimport Cursor
 from lpgtd.search.forward.heuristics.exploration cimport Exploration
-from lpgtd.search.forward.heuristics.goals cimport Goals
+from lpgtd.search.forward.heuristics.goals cimport GoalCount
 from lpgtd.search.core.heap cimport Heap
 from lpgtd.search.forward.space.meter cimport Meter
 from lpgtd.search.forward.space.triggers cimport Triggers
@@ -18,7 +18,7 @@ cdef double RANK_APART
 cdef class RelaxedPlan:
     cdef TaskView task
     cdef Cursor cursor
-    cdef Goals goal_order
+    cdef GoalCount goal_order
     cdef Triggers triggers
     cdef Meter meter
     cdef NumericBalance balance
@@ -43,7 +43,7 @@ cdef class RelaxedPlan:
     cdef int[::1] goals  # the false ones, by rank
     cdef int ranks  # how many they are
     cdef int due  # the first so many wait for no other
-    cdef int open_goals  # as `Goals` counts them
+    cdef int open_goals  # as `GoalCount` counts them
     cdef int rank  # of the goal being supported
 
     cdef void extract(self) noexcept nogil

@@ -14,11 +14,11 @@ from lpgtd.search.core.counts import Counts
 from lpgtd.search.core.effort import Bid, Effort
 from lpgtd.search.core.graph import ActionGraph
 from lpgtd.search.core.view import TaskView
-from lpgtd.search.scheduling.routes.chains.decoder import Decoder
+from lpgtd.search.scheduling.routes.chains.decoder import ChainDecoder
 from lpgtd.search.scheduling.routes.chains.itinerary import Itinerary
 from lpgtd.search.scheduling.routes.chains.search import ChainSearch
 from lpgtd.search.scheduling.routes.exchange import Exchange
-from lpgtd.search.scheduling.routes.network import Network
+from lpgtd.search.scheduling.routes.network import RouteNetwork
 from lpgtd.search.scheduling.routes.structure.analysis import Structure
 from lpgtd.search.scheduling.routes.structure.tables import kernel_tables
 from lpgtd.search.scheduling.routes.tours.calibration import calibrate
@@ -53,10 +53,10 @@ CHILD_HEAT = 0.3
 class Engines:
     def __init__(self, task: TaskView, structure: Structure, settings: Settings, seed: int) -> None:
         tables = kernel_tables(structure)
-        net, chance = Network(task, structure, tables), Chance(seed)
+        net, chance = RouteNetwork(task, structure, tables), Chance(seed)
         levels = int(np.clip(LEVELS_PER_JOB * net.jobs, LEAST_LEVELS, MOST_LEVELS))
         self._graph = ActionGraph(task, levels)
-        self._decoder = Decoder(net, self._graph, chance)
+        self._decoder = ChainDecoder(net, self._graph, chance)
         self._plan = Itinerary(levels)
         self._stops, self._seed = structure.stops, seed
         self._stop_of = tables["stop_of"]

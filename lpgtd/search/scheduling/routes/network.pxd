@@ -8,7 +8,7 @@ from lpgtd.search.core.view cimport TaskView
 
 
 @cython.final
-cdef class Network:
+cdef class RouteNetwork:
     cdef readonly object structure
     cdef TaskView task
     cdef readonly int vehicles, routes, jobs, stops

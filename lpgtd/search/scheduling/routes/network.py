@@ -6,7 +6,7 @@ from lpgtd.search.core.view import TaskView
 from lpgtd.search.scheduling.routes.structure.analysis import Structure
 
 
-class Network:
+class RouteNetwork:
     def __init__(self, task: TaskView, structure: Structure, tables: dict[str, Any]) -> None:
         self.task, self.structure = task, structure
         self.vehicles, self.routes = len(structure.maps.places), structure.stops.routes

@@ -6,7 +6,7 @@ from lpgtd.search.core.windows cimport TimeWindows
 
 
 @cython.final
-cdef class Activities:
+cdef class ActivityTable:
     # Row i of `x` is `x[x_start[i]:x_start[i + 1]]`.
     cdef readonly object arrays
     cdef TimeWindows windows
@@ -15,17 +15,17 @@ cdef class Activities:
     cdef readonly double time_weight  # per tick
     cdef public long long work  # roughly nanoseconds, by all its users
 
-    # Per option. Those of an activity are consecutive.
-    cdef const int[::1] option_start
+    # Per mode. Those of an activity are consecutive.
+    cdef const int[::1] mode_start
     cdef const Tick[::1] span  # from its start to its end, for arcs
     cdef const Tick[::1] finish  # likewise for the makespan
     cdef const Tick[::1] release
     cdef const double[::1] cost
     cdef const int[::1] timed_start, timed  # its actions that have windows
     cdef const Tick[::1] timed_offset, timed_duration
-    cdef const int[::1] loan_start, loan  # its resources
-    cdef const Tick[::1] loan_offset, loan_length, loan_amount
-    cdef const Tick[::1] loan_need  # what must be free: the amount, and what claims hold
+    cdef const int[::1] use_start, use  # its resources
+    cdef const Tick[::1] use_offset, use_length, use_amount
+    cdef const Tick[::1] use_need  # what must be free: the amount, and what claims hold
     cdef const int[::1] spend_start, spend  # what it takes for good
     cdef const Tick[::1] spend_amount
 
@@ -34,8 +34,8 @@ cdef class Activities:
     cdef const int[::1] after_start, after, after_twin
     cdef const Tick[::1] from_end, to_end, lag  # beside `before`
 
-    # What follows from the options that are chosen.
-    cdef readonly int[::1] option  # per activity
+    # What follows from the modes that are chosen.
+    cdef readonly int[::1] mode  # per activity
     cdef Tick[::1] before_lag, after_lag  # from start to start
     cdef Tick[::1] stock  # what is left of each resource
     cdef double total_cost
@@ -43,11 +43,11 @@ cdef class Activities:
     cdef Heap heap
     cdef int[::1] waiting
 
-    cdef void choose(self, int activity, int option) noexcept nogil
+    cdef void choose(self, int activity, int mode) noexcept nogil
     cdef void _update_lag(self, int activity, int k) noexcept nogil
-    cdef void _spend(self, int option, int times) noexcept nogil
+    cdef void _spend(self, int mode, int times) noexcept nogil
     @cython.locals(fits=bint)
-    cdef bint affords(self, int activity, int option) noexcept nogil
-    cdef Tick first_start(self, int option, Tick ready) noexcept nogil
-    cdef Tick last_start(self, int option, Tick limit) noexcept nogil
+    cdef bint affords(self, int activity, int mode) noexcept nogil
+    cdef Tick first_start(self, int mode, Tick ready) noexcept nogil
+    cdef Tick last_start(self, int mode, Tick limit) noexcept nogil
     cdef void linearize(self, double[::1] key, int[::1] order, bint backwards) noexcept nogil

@@ -1,4 +1,4 @@
-"""The activities of a Network as the kernel reads them, with one option chosen for each."""
+"""The activities of an ActivityNetwork as the kernel reads them, with one mode chosen for each."""
 
 from typing import Any
 
@@ -14,7 +14,7 @@ if not cython.compiled:
     from lpgtd.bits import FOREVER, TICKS_PER_UNIT
 
 
-class Activities:
+class ActivityTable:
     def __init__(self, arrays: Arrays, windows: TimeWindows) -> None:
         self.arrays = arrays
         self.windows = windows
@@ -23,20 +23,20 @@ class Activities:
         self.flexible = len(arrays.span) > self.size
         self.time_weight = arrays.task.objective.time_weight / TICKS_PER_UNIT
         self.work = 0
-        self.option_start: Any = arrays.option_start
+        self.mode_start: Any = arrays.mode_start
         self.span: Any = arrays.span
         self.finish: Any = arrays.finish
         self.release: Any = arrays.release
         self.cost: Any = arrays.cost
         self.timed_start: Any = arrays.timed_start
         self.timed, self.timed_offset, self.timed_duration = arrays.timed
-        self.loan_start, self.loan, self.loan_offset = arrays.loans[:3]
-        self.loan_length, self.loan_amount, self.loan_need = arrays.loans[3:]
+        self.use_start, self.use, self.use_offset = arrays.uses[:3]
+        self.use_length, self.use_amount, self.use_need = arrays.uses[3:]
         self.spend_start, self.spend, self.spend_amount = arrays.spends
         self.before_start, self.before, self.before_twin = arrays.before[:3]
         self.from_end, self.to_end, self.lag = arrays.before[3:]
         self.after_start, self.after, self.after_twin = arrays.after
-        self.option: Any = np.array(arrays.option_start[: self.size])
+        self.mode: Any = np.array(arrays.mode_start[: self.size])
         self.before_lag = buffers.ticks(len(self.lag) + 1)
         self.after_lag = buffers.ticks(len(self.lag) + 1)
         self.stock: Any = np.append(arrays.stock, 0)
@@ -44,50 +44,50 @@ class Activities:
         self.heap = Heap(self.size + 1)
         self.waiting = buffers.ints(self.size)
         for activity in range(self.size):
-            self._spend(self.option[activity], 1)
+            self._spend(self.mode[activity], 1)
             for k in range(self.before_start[activity], self.before_start[activity + 1]):
                 self._update_lag(activity, k)
 
-    def choose(self, activity: int, option: int) -> None:
-        if option == self.option[activity]:
+    def choose(self, activity: int, mode: int) -> None:
+        if mode == self.mode[activity]:
             return
-        self._spend(self.option[activity], -1)
-        self._spend(option, 1)
-        self.option[activity] = option
+        self._spend(self.mode[activity], -1)
+        self._spend(mode, 1)
+        self.mode[activity] = mode
         for k in range(self.before_start[activity], self.before_start[activity + 1]):
             self._update_lag(activity, k)
         for k in range(self.after_start[activity], self.after_start[activity + 1]):
             self._update_lag(self.after[k], self.after_twin[k])
 
     def _update_lag(self, activity: int, k: int) -> None:
-        lag = self.lag[k] + self.from_end[k] * self.span[self.option[self.before[k]]]
-        lag -= self.to_end[k] * self.span[self.option[activity]]
+        lag = self.lag[k] + self.from_end[k] * self.span[self.mode[self.before[k]]]
+        lag -= self.to_end[k] * self.span[self.mode[activity]]
         self.before_lag[k] = lag
         self.after_lag[self.before_twin[k]] = lag
 
-    def _spend(self, option: int, times: int) -> None:
-        self.total_cost += times * self.cost[option]
-        for k in range(self.spend_start[option], self.spend_start[option + 1]):
+    def _spend(self, mode: int, times: int) -> None:
+        self.total_cost += times * self.cost[mode]
+        for k in range(self.spend_start[mode], self.spend_start[mode + 1]):
             self.stock[self.spend[k]] -= times * self.spend_amount[k]
 
-    def affords(self, activity: int, option: int) -> bool:
-        """Whether the stocks allow the option in place of the activity's present one."""
-        if self.spend_start[option] == self.spend_start[option + 1]:
+    def affords(self, activity: int, mode: int) -> bool:
+        """Whether the stocks allow the mode in place of the activity's present one."""
+        if self.spend_start[mode] == self.spend_start[mode + 1]:
             return True
         total = self.total_cost
-        self._spend(self.option[activity], -1)
+        self._spend(self.mode[activity], -1)
         fits = True
-        for k in range(self.spend_start[option], self.spend_start[option + 1]):
+        for k in range(self.spend_start[mode], self.spend_start[mode + 1]):
             fits = fits and self.spend_amount[k] <= self.stock[self.spend[k]]
-        self._spend(self.option[activity], 1)
+        self._spend(self.mode[activity], 1)
         self.total_cost = total
         return fits
 
-    def first_start(self, option: int, ready: int) -> int:
+    def first_start(self, mode: int, ready: int) -> int:
         """The earliest start from `ready` on at which all its actions fit windows, or FOREVER."""
-        first = self.timed_start[option]
+        first = self.timed_start[mode]
         k = first
-        while k < self.timed_start[option + 1]:
+        while k < self.timed_start[mode + 1]:
             time = ready + self.timed_offset[k]
             start = self.windows.first_start(self.timed[k], time, self.timed_duration[k])
             if start >= FOREVER:
@@ -97,10 +97,10 @@ class Activities:
             self.work += 25
         return ready
 
-    def last_start(self, option: int, limit: int) -> int:
+    def last_start(self, mode: int, limit: int) -> int:
         """The latest start up to `limit` that suits the windows; `limit` itself if none does."""
         latest = limit
-        for k in range(self.timed_start[option], self.timed_start[option + 1]):
+        for k in range(self.timed_start[mode], self.timed_start[mode + 1]):
             time = latest + self.timed_offset[k]
             start = self.windows.last_start(self.timed[k], time, self.timed_duration[k])
             if start < 0:

@@ -1,4 +1,4 @@
-"""A Network as flat arrays, with only the resources that can run short."""
+"""An ActivityNetwork as flat arrays, with only the resources that can run short."""
 
 from collections import defaultdict
 from collections.abc import Sequence
@@ -7,8 +7,8 @@ from typing import Any
 
 import numpy as np
 
-from lpgtd.search.scheduling.sequencing.network import Network
-from lpgtd.search.scheduling.sequencing.options import Option
+from lpgtd.search.scheduling.sequencing.modes import ActivityMode
+from lpgtd.search.scheduling.sequencing.network import ActivityNetwork
 from lpgtd.task import FOREVER, Ints, Kind, Task
 
 
@@ -20,27 +20,27 @@ def rows(lists: Sequence[Sequence[tuple[int, ...]]], *types: type) -> list[Any]:
 
 
 class Arrays:
-    """activities.pxd says what each one means. `relaxed` leaves out where loans can overlap."""
+    """activities.pxd says what each one means. `relaxed` leaves out where uses can overlap."""
 
-    def __init__(self, task: Task, network: Network, relaxed: bool = False) -> None:
+    def __init__(self, task: Task, network: ActivityNetwork, relaxed: bool = False) -> None:
         self.task, self.epsilon = task, network.epsilon
-        options = list(chain.from_iterable(network.options))
-        self.option_start = np.array(network.first, np.int32)
+        modes = list(chain.from_iterable(network.modes))
+        self.mode_start = np.array(network.first, np.int32)
         self.starts = np.array(network.starts, np.float64)
-        self.span = np.array([option.span for option in options], np.int64)
-        self.release = np.array([option.release for option in options], np.int64)
-        self._members(options)
+        self.span = np.array([mode.span for mode in modes], np.int64)
+        self.release = np.array([mode.release for mode in modes], np.int64)
+        self._members(modes)
         self._arcs(network)
         scarce = self._scarce(network)
-        # Per resource: whether no two loans fit together, so that an order decides its use.
+        # Per resource: whether no two uses fit together, so that an order decides its use.
         self.disjunctive = [alone for alone in scarce.values() if alone or not relaxed]
-        self._loans(network, [resource for resource in scarce if scarce[resource] or not relaxed])
-        self.spends = rows([option.spent for option in options], np.int32, np.int64)
+        self._uses(network, [resource for resource in scarce if scarce[resource] or not relaxed])
+        self.spends = rows([mode.spent for mode in modes], np.int32, np.int64)
         self.stock = task.resources.peaks()
 
-    def _members(self, options: list[Option]) -> None:
+    def _members(self, modes: list[ActivityMode]) -> None:
         task = self.task
-        start, action, offset, duration, _ = rows([o.members for o in options], *[np.int64] * 4)
+        start, action, offset, duration, _ = rows([o.members for o in modes], *[np.int64] * 4)
         ends = np.where(task.kind[action] == Kind.EVENT, -FOREVER, offset + duration)
         self.finish = np.maximum.reduceat(ends, start[:-1])
         self.cost = np.add.reduceat(task.objective.cost[action], start[:-1])
@@ -49,10 +49,10 @@ class Arrays:
         self.timed_start = np.append(0, timed.cumsum())[start].astype(np.int32)
         self.timed = (action[timed].astype(np.int32), offset[timed], duration[timed])
 
-    def _arcs(self, network: Network) -> None:
+    def _arcs(self, network: ActivityNetwork) -> None:
         """Twice: by their later activity, and by their earlier one."""
-        before: list[list[tuple[int, ...]]] = [[] for _ in network.options]
-        after: list[list[tuple[int, ...]]] = [[] for _ in network.options]
+        before: list[list[tuple[int, ...]]] = [[] for _ in network.modes]
+        after: list[list[tuple[int, ...]]] = [[] for _ in network.modes]
         for (earlier, from_end, later, to_end), lag in network.lags.items():
             before[later].append((earlier, len(after[earlier]), from_end, to_end, lag))
             after[earlier].append((later, len(before[later]) - 1))
@@ -61,30 +61,30 @@ class Arrays:
         self.before[2] += self.after[0][self.before[1]]
         self.after[2] += self.before[0][self.after[1]]
 
-    def _loans(self, network: Network, kept: list[int]) -> None:
+    def _uses(self, network: ActivityNetwork, kept: list[int]) -> None:
         number = {resource: k for k, resource in enumerate(kept)}
-        loans = [
+        uses = [
             [
                 (number[r], offset, max(length + self.epsilon, 1), amount, amount + held.get(r, 0))
-                for r, offset, length, amount in option.loans
+                for r, offset, length, amount in mode.uses
                 if r in number
             ]
-            for options, held in zip(network.options, network.held, strict=True)
-            for option in options
+            for modes, held in zip(network.modes, network.held, strict=True)
+            for mode in modes
         ]
-        self.loans = rows(loans, np.int32, np.int64, np.int64, np.int64, np.int64)
+        self.uses = rows(uses, np.int32, np.int64, np.int64, np.int64, np.int64)
         self.resources: Ints = np.array(kept, np.int32)
 
-    def _scarce(self, network: Network) -> dict[int, bool]:
+    def _scarce(self, network: ActivityNetwork) -> dict[int, bool]:
         """The resources that cannot serve all at once, each with whether it is disjunctive.
 
-        Of several that have the same loans, one is enough.
+        Of several that have the same uses, one is enough.
         """
         resources = self.task.resources
         uses: dict[int, list[tuple[int, ...]]] = defaultdict(list)
-        for activity, options in enumerate(network.options):
-            for k, option in enumerate(options):
-                for resource, offset, length, amount in option.loans:
+        for activity, modes in enumerate(network.modes):
+            for k, mode in enumerate(modes):
+                for resource, offset, length, amount in mode.uses:
                     held = network.held[activity].get(resource, 0)
                     uses[resource].append((activity, k, offset, length, amount, amount + held))
         kept = {}

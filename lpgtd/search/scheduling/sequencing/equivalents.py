@@ -23,7 +23,7 @@ class Effect(NamedTuple):
     updates: list[tuple[int, int, int]]
 
 
-class Context(NamedTuple):
+class SourcePlan(NamedTuple):
     """The plan that the activities come from."""
 
     actions: Sequence[int]
@@ -35,7 +35,7 @@ class Context(NamedTuple):
 
 
 class Equivalents:
-    def __init__(self, footprints: Footprints, plan: Context) -> None:
+    def __init__(self, footprints: Footprints, plan: SourcePlan) -> None:
         self._footprints, self._task, self._plan = footprints, footprints.task, plan
         resources = self._task.resources
         free = np.append(resources.is_claimed, False)
@@ -61,7 +61,7 @@ class Equivalents:
         actions = [self._plan.actions[level] for level in levels]
         footprints = [self._footprints[action] for action in actions]
         unique = all(self._choices[fact] < 2 for each in footprints for fact in each.add)
-        if unique or not any(each.loans or each.claims for each in footprints):
+        if unique or not any(each.uses or each.claims for each in footprints):
             return
         own = self._effect(actions)
         inside = Counter(fact for action in actions for fact in self._footprints[action].pre)

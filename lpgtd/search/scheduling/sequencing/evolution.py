@@ -6,8 +6,8 @@ import cython
 
 from lpgtd.search.core import buffers
 from lpgtd.search.scheduling.sequencing.improver import Improver
-from lpgtd.search.scheduling.sequencing.population import Population
-from lpgtd.search.scheduling.sequencing.timetable import Timetable
+from lpgtd.search.scheduling.sequencing.population import ElitePool
+from lpgtd.search.scheduling.sequencing.timetable import ActivityTimes
 
 if not cython.compiled:
     from lpgtd.bits import FOREVER, log
@@ -20,17 +20,22 @@ class Evolution:
     """A small population converges first, so that good schedules come early."""
 
     def __init__(
-        self, improver: Improver, record: Timetable, blends: bool, members: int, most_members: int
+        self,
+        improver: Improver,
+        record: ActivityTimes,
+        blends: bool,
+        members: int,
+        most_members: int,
     ) -> None:
         """With `blends`, an offspring lies between its parents; otherwise it has a part of each."""
         self.activities = improver.activities
         self.chance = improver.chance
         self.improver = improver
-        self.population = Population(self.activities, members, most_members)
-        self.founders = Population(self.activities, 0, 0)
+        self.population = ElitePool(self.activities, members, most_members)
+        self.founders = ElitePool(self.activities, 0, 0)
         self.blends = blends
         self.record = record
-        self.leader = Timetable(self.activities.size)
+        self.leader = ActivityTimes(self.activities.size)
         self.running = False
         self.source = record
         self.resumes = True
@@ -40,14 +45,14 @@ class Evolution:
 
     def descend_from(self, founders: Any) -> None:
         """Makes populations begin with offspring of these Founders, and not at random."""
-        self.founders = Population(self.activities, len(founders), len(founders))
-        schedule = cython.declare(Timetable, Timetable(self.activities.size))
-        for start, option, cost in founders:
-            schedule.fill(start, option, 0, start.max(), cost)
+        self.founders = ElitePool(self.activities, len(founders), len(founders))
+        schedule = cython.declare(ActivityTimes, ActivityTimes(self.activities.size))
+        for start, mode, cost in founders:
+            schedule.fill(start, mode, 0, start.max(), cost)
             self.founders.offer(schedule)
 
-    def go_on_from(self, schedule: Timetable) -> None:
-        """Ends the try under way, and begins the next with this schedule's order and options."""
+    def go_on_from(self, schedule: ActivityTimes) -> None:
+        """Ends the try under way, and begins the next with this schedule's order and modes."""
         if self.running:
             self._end_try()
         self.source = schedule
@@ -90,7 +95,7 @@ class Evolution:
         if self.resumes:
             for activity in range(self.activities.size if self.source.lateness < FOREVER else 0):
                 self.improver.key[activity] = self.source.start[activity]
-                self.activities.choose(activity, self.source.option[activity])
+                self.activities.choose(activity, self.source.mode[activity])
         elif self.population.size == self.population.wanted:
             self._breed(self.population)
         elif self.founders.size > 1:
@@ -102,11 +107,11 @@ class Evolution:
         self.tries += 1
         self.improver.begin()
 
-    def _breed(self, parents: Population) -> None:
+    def _breed(self, parents: ElitePool) -> None:
         first = self._parent(parents)
         second = (first + 1 + self.chance.below(parents.size - 1)) % parents.size
         for activity in range(self.activities.size):
-            self.activities.choose(activity, parents.option[first, activity])
+            self.activities.choose(activity, parents.mode[first, activity])
         if self.blends:
             self._blend(parents, first, second)
         else:
@@ -121,23 +126,23 @@ class Evolution:
             if self.activities.flexible:
                 self.improver.undecided[activity] = True
                 if self.blends and self.chance.uniform() < 0.1:
-                    self._take_option(activity, self._any_option(activity))
+                    self._take_mode(activity, self._any_mode(activity))
 
-    def _parent(self, parents: Population) -> int:
+    def _parent(self, parents: ElitePool) -> int:
         first = self.chance.below(parents.size)
         second = self.chance.below(parents.size)
         return first if parents.is_better(first, second) else second
 
-    def _blend(self, parents: Population, first: int, second: int) -> None:
+    def _blend(self, parents: ElitePool, first: int, second: int) -> None:
         """A point on the way from one parent to the other, as in path relinking."""
         share = 0.3 + 0.3 * self.chance.uniform()
         for activity in range(self.activities.size):
             start = parents.start[first, activity]
             self.improver.key[activity] = start + share * (parents.start[second, activity] - start)
             if self.chance.uniform() < share:
-                self._take_option(activity, parents.option[second, activity])
+                self._take_mode(activity, parents.mode[second, activity])
 
-    def _splice(self, parents: Population, first: int, second: int) -> None:
+    def _splice(self, parents: ElitePool, first: int, second: int) -> None:
         """The first parent, with one stretch of its time ordered as the second has it."""
         makespan = 1.0 + max(parents.makespan[first], parents.makespan[second])
         length = makespan * (0.25 + 0.5 * self.chance.uniform())
@@ -150,29 +155,29 @@ class Evolution:
                 key += makespan
             else:
                 key += parents.start[second, activity] - parents.start[first, activity]
-                self._take_option(activity, parents.option[second, activity])
+                self._take_mode(activity, parents.mode[second, activity])
             self.improver.key[activity] = key
 
     def _mutate(self) -> None:
-        """Shifts a few activities by some spans, or changes their options."""
+        """Shifts a few activities by some spans, or changes their modes."""
         left = -MUTATIONS * self.improver.noise * log(self.chance.uniform())
         while left > 0.5:
             left -= 1
             activity = self.chance.below(self.activities.size)
             if self.activities.flexible and self.chance.below(2) == 0:
-                self._take_option(activity, self._any_option(activity))
+                self._take_mode(activity, self._any_mode(activity))
                 continue
             distance = self.population.unit * self.chance.log_uniform(1, 12)
             self.improver.key[activity] += distance if self.chance.below(2) == 0 else -distance
             self.improver.undecided[activity] = self.activities.flexible
 
-    def _take_option(self, activity: int, option: int) -> None:
-        if option != self.activities.option[activity] and self.activities.affords(activity, option):
-            self.activities.choose(activity, option)
+    def _take_mode(self, activity: int, mode: int) -> None:
+        if mode != self.activities.mode[activity] and self.activities.affords(activity, mode):
+            self.activities.choose(activity, mode)
 
-    def _any_option(self, activity: int) -> int:
-        first: int = self.activities.option_start[activity]
-        return first + self.chance.below(self.activities.option_start[activity + 1] - first)
+    def _any_mode(self, activity: int) -> int:
+        first: int = self.activities.mode_start[activity]
+        return first + self.chance.below(self.activities.mode_start[activity + 1] - first)
 
     def _find_urgency(self, order: Any) -> None:
         """A deadline counts from the end of the plan that the search began with."""
@@ -183,9 +188,9 @@ class Evolution:
         self.length = 0.0
         for place in range(self.activities.size):
             activity = order[place]
-            option = self.activities.option[activity]
-            latest = self.activities.last_start(option, FOREVER >> 1) - horizon
-            latest = min(latest, -self.activities.span[option])
+            mode = self.activities.mode[activity]
+            latest = self.activities.last_start(mode, FOREVER >> 1) - horizon
+            latest = min(latest, -self.activities.span[mode])
             for k in range(
                 self.activities.after_start[activity], self.activities.after_start[activity + 1]
             ):

@@ -15,7 +15,7 @@ class Footprint(NamedTuple):
     delete: list[int]
     updates: list[tuple[int, int, int]]  # the fluent, whether it is additive, and the amount
     accesses: list[tuple[int, int, int]]  # the variable, the Part and the Mode
-    loans: list[tuple[int, int]]  # the resource and the amount
+    uses: list[tuple[int, int]]  # the resource and the amount
     claims: list[tuple[int, int, int]]  # the resource, 1 if it is at the end, and the amount
     unaffected: list[int]  # the resources that it uses without regard to what is taken
 

@@ -1,11 +1,11 @@
-"""Reads other plans as schedules of a Network, so that a population can descend from them."""
+"""Reads other plans as schedules of an ActivityNetwork, for a population to descend from."""
 
 from collections import Counter, defaultdict
 from typing import NamedTuple
 
 import numpy as np
 
-from lpgtd.search.scheduling.sequencing.network import Network
+from lpgtd.search.scheduling.sequencing.network import ActivityNetwork
 from lpgtd.solution import Solution
 from lpgtd.task import Ints, Ticks
 
@@ -14,25 +14,25 @@ LEAST_MATCHED = 0.9  # of the activities; a plan with fewer solves the problem i
 
 class Founder(NamedTuple):
     start: Ticks  # per activity
-    option: Ints
+    mode: Ints
     cost: float
 
 
 class Reader:
-    """An activity is known by the first action of an option. Repeated ones go in order of time."""
+    """An activity is known by the first action of a mode. Repeated ones go in order of time."""
 
-    def __init__(self, network: Network) -> None:
+    def __init__(self, network: ActivityNetwork) -> None:
         self._network = network
         self._places: dict[int, list[tuple[int, int, int]]] = defaultdict(list)
         for activity in np.argsort(network.starts, kind="stable").tolist():
-            for number, option in enumerate(network.options[activity], network.first[activity]):
-                member = option.members[0]
+            for number, mode in enumerate(network.modes[activity], network.first[activity]):
+                member = mode.members[0]
                 self._places[member.action].append((activity, number, member.offset))
 
     def founder(self, plan: Solution) -> Founder | None:
-        """Activities that the plan lacks stay as the Network has them."""
+        """Activities that the plan lacks stay as the ActivityNetwork has them."""
         start = np.array(self._network.starts, np.int64)
-        option = np.array(self._network.first[:-1], np.int32)
+        mode = np.array(self._network.first[:-1], np.int32)
         matched: set[int] = set()
         tried = Counter[int]()
         for action, time in zip(plan.actions.tolist(), plan.starts.tolist(), strict=True):
@@ -42,7 +42,7 @@ class Reader:
                 tried[action] += 1
                 if activity not in matched:
                     matched.add(activity)
-                    start[activity], option[activity] = time - offset, number
+                    start[activity], mode[activity] = time - offset, number
                     break
         enough = len(matched) >= LEAST_MATCHED * len(start)
-        return Founder(start, option, plan.cost) if enough else None
+        return Founder(start, mode, plan.cost) if enough else None

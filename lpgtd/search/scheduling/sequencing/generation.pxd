@@ -17,7 +17,7 @@ cdef class SerialGeneration(Improver):
     cdef bint _forward_pass(self) noexcept nogil
     cdef void _decide(self, int activity) noexcept nogil
     cdef Tick _earliest(self, int activity) noexcept nogil
-    cdef Tick _with_room(self, int option, Tick start) noexcept nogil
+    cdef Tick _with_room(self, int mode, Tick start) noexcept nogil
     cdef void _backward_pass(self) noexcept nogil
     cdef Tick _latest(self, int activity, Tick horizon) noexcept nogil
     cdef void _charge(self, Profiles profiles) noexcept nogil

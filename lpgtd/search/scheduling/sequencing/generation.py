@@ -9,7 +9,7 @@ import numpy as np
 from lpgtd.search.core import buffers
 from lpgtd.search.core.chance import Chance
 from lpgtd.search.core.profiles import Profiles
-from lpgtd.search.scheduling.sequencing.activities import Activities
+from lpgtd.search.scheduling.sequencing.activities import ActivityTable
 from lpgtd.search.scheduling.sequencing.arrays import Arrays
 from lpgtd.search.scheduling.sequencing.improver import Improver
 
@@ -20,7 +20,7 @@ if not cython.compiled:
 class SerialGeneration(Improver):
     """A try places the activities by their keys, and shifts them right and left while it pays."""
 
-    def __init__(self, activities: Activities, chance: Chance) -> None:
+    def __init__(self, activities: ActivityTable, chance: Chance) -> None:
         super().__init__(activities, chance)
         self.forwards = _profiles(activities.arrays, False)
         self.backwards = _profiles(activities.arrays, True)
@@ -46,73 +46,71 @@ class SerialGeneration(Improver):
             if self.undecided[activity]:
                 self._decide(activity)
             start = self._earliest(activity)
-            option = self.activities.option[activity]
-            for k in range(
-                self.activities.loan_start[option], self.activities.loan_start[option + 1]
-            ):
+            mode = self.activities.mode[activity]
+            for k in range(self.activities.use_start[mode], self.activities.use_start[mode + 1]):
                 self.forwards.take(
-                    self.activities.loan[k],
-                    start + self.activities.loan_offset[k],
-                    self.activities.loan_length[k],
-                    self.activities.loan_amount[k],
+                    self.activities.use[k],
+                    start + self.activities.use_offset[k],
+                    self.activities.use_length[k],
+                    self.activities.use_amount[k],
                     activity,
                 )
             self.start[activity] = start
             self.lateness += self.late
-            self.makespan = max(self.makespan, start + self.activities.finish[option])
+            self.makespan = max(self.makespan, start + self.activities.finish[mode])
         self._charge(self.forwards)
         return self.note(self.start, self.lateness, self.makespan)
 
     def _decide(self, activity: int) -> None:
-        """Chooses the option that is on time, and ends first for its cost."""
+        """Chooses the mode that is on time, and ends first for its cost."""
         self.undecided[activity] = False
-        chosen = self.activities.option[activity]
+        chosen = self.activities.mode[activity]
         least = INFINITY
-        first = self.activities.option_start[activity]
-        for option in range(first, self.activities.option_start[activity + 1]):
-            if self.activities.affords(activity, option):
-                self.activities.choose(activity, option)
-                end = self._earliest(activity) + self.activities.span[option]
-                value = self.activities.cost[option] + (self.activities.time_weight + 1e-15) * end
+        first = self.activities.mode_start[activity]
+        for mode in range(first, self.activities.mode_start[activity + 1]):
+            if self.activities.affords(activity, mode):
+                self.activities.choose(activity, mode)
+                end = self._earliest(activity) + self.activities.span[mode]
+                value = self.activities.cost[mode] + (self.activities.time_weight + 1e-15) * end
                 if self.late == 0 and value < least:
-                    chosen = option
+                    chosen = mode
                     least = value
         self.activities.choose(activity, chosen)
 
     def _earliest(self, activity: int) -> int:
-        option = self.activities.option[activity]
-        ready: int = self.activities.release[option]
+        mode = self.activities.mode[activity]
+        ready: int = self.activities.release[mode]
         for k in range(
             self.activities.before_start[activity], self.activities.before_start[activity + 1]
         ):
             ready = max(
                 ready, self.start[self.activities.before[k]] + self.activities.before_lag[k]
             )
-        ready = self._with_room(option, ready)
+        ready = self._with_room(mode, ready)
         self.late = 0
         while self.activities.windowed:
-            start = self.activities.first_start(option, ready)
+            start = self.activities.first_start(mode, ready)
             if start == ready:
                 break
             if start >= FOREVER:
-                self.late = max(ready - self.activities.last_start(option, ready), 1)
+                self.late = max(ready - self.activities.last_start(mode, ready), 1)
                 break
-            ready = self._with_room(option, start)
+            ready = self._with_room(mode, start)
         return ready
 
-    def _with_room(self, option: int, start: int) -> int:
-        """Goes round the loans until all have fitted at one time."""
-        first = self.activities.loan_start[option]
-        count = self.activities.loan_start[option + 1] - first
+    def _with_room(self, mode: int, start: int) -> int:
+        """Goes round the uses until all have fitted at one time."""
+        first = self.activities.use_start[mode]
+        count = self.activities.use_start[mode + 1] - first
         fitted = 0
         k = first
         while fitted < count:
-            time = start + self.activities.loan_offset[k]
+            time = start + self.activities.use_offset[k]
             free = self.forwards.fit(
-                self.activities.loan[k],
+                self.activities.use[k],
                 time,
-                self.activities.loan_length[k],
-                self.activities.loan_need[k],
+                self.activities.use_length[k],
+                self.activities.use_need[k],
             )
             fitted = fitted + 1 if free == time else 1
             start += free - time
@@ -122,43 +120,39 @@ class SerialGeneration(Improver):
     def _backward_pass(self) -> None:
         """Puts each activity into its latest gap, the last to end first, and makes that its key."""
         for activity in range(self.activities.size):
-            end = self.start[activity] + self.activities.span[self.activities.option[activity]]
+            end = self.start[activity] + self.activities.span[self.activities.mode[activity]]
             self.key[activity] = -end - self.chance.uniform()
         self.activities.linearize(self.key, self.order, True)
         self.backwards.clear()
         for place in range(self.activities.size):
             activity = self.order[place]
             start = self._latest(activity, self.makespan)
-            option = self.activities.option[activity]
-            for k in range(
-                self.activities.loan_start[option], self.activities.loan_start[option + 1]
-            ):
-                length = self.activities.loan_length[k]
-                time = -start - self.activities.loan_offset[k] - length
+            mode = self.activities.mode[activity]
+            for k in range(self.activities.use_start[mode], self.activities.use_start[mode + 1]):
+                length = self.activities.use_length[k]
+                time = -start - self.activities.use_offset[k] - length
                 self.backwards.take(
-                    self.activities.loan[k], time, length, self.activities.loan_amount[k], activity
+                    self.activities.use[k], time, length, self.activities.use_amount[k], activity
                 )
             self.start[activity] = start
             self.key[activity] = start + self.chance.uniform()
         self._charge(self.backwards)
 
     def _latest(self, activity: int, horizon: int) -> int:
-        option = self.activities.option[activity]
-        start: int = min(horizon - self.activities.finish[option], FOREVER >> 1)
+        mode = self.activities.mode[activity]
+        start: int = min(horizon - self.activities.finish[mode], FOREVER >> 1)
         for k in range(
             self.activities.after_start[activity], self.activities.after_start[activity + 1]
         ):
             start = min(start, self.start[self.activities.after[k]] - self.activities.after_lag[k])
         while True:
-            tried = start = self.activities.last_start(option, start)
-            for k in range(
-                self.activities.loan_start[option], self.activities.loan_start[option + 1]
-            ):
-                length = self.activities.loan_length[k]
-                time = -start - self.activities.loan_offset[k] - length
+            tried = start = self.activities.last_start(mode, start)
+            for k in range(self.activities.use_start[mode], self.activities.use_start[mode + 1]):
+                length = self.activities.use_length[k]
+                time = -start - self.activities.use_offset[k] - length
                 start -= (
                     self.backwards.fit(
-                        self.activities.loan[k], time, length, self.activities.loan_need[k]
+                        self.activities.use[k], time, length, self.activities.use_need[k]
                     )
                     - time
                 )
@@ -187,5 +181,5 @@ def _profiles(arrays: Arrays, mirrored: bool) -> Profiles:
         np.concatenate([empty, *times]),
         np.concatenate([empty, *levels]),
         resources.lenient[arrays.resources].tolist(),
-        len(arrays.loans[1]),
+        len(arrays.uses[1]),
     )

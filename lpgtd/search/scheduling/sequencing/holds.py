@@ -1,7 +1,7 @@
 """Groups the levels of a plan into activities, which move as one.
 
 A hold runs from the action that claims a resource to the one that releases it. Its levels become
-one activity that borrows the resource, so that holds can change places as loans do.
+one activity that borrows the resource, so that holds can change places as uses do.
 """
 
 import heapq
@@ -109,7 +109,7 @@ class Holds:
             if len(later) == 1
             and footprints.task.kind[actions[level]] == Kind.INSTANT
             and not footprints[actions[level]].claims
-            and footprints[actions[min(later)]].loans
+            and footprints[actions[min(later)]].uses
         ]
 
     def _is_spent(self, resource: int, claims: list[Claim]) -> bool:

@@ -2,16 +2,16 @@ cimport cython
 
 from lpgtd.bits cimport *
 from lpgtd.search.core.chance cimport Chance
-from lpgtd.search.scheduling.sequencing.activities cimport Activities
-from lpgtd.search.scheduling.sequencing.timetable cimport Timetable
+from lpgtd.search.scheduling.sequencing.activities cimport ActivityTable
+from lpgtd.search.scheduling.sequencing.timetable cimport ActivityTimes
 
 
 cdef class Improver:
-    cdef readonly Activities activities
+    cdef readonly ActivityTable activities
     cdef readonly Chance chance
-    cdef readonly Timetable best  # of this try
+    cdef readonly ActivityTimes best  # of this try
     cdef double[::1] key  # per activity: where a try begins, as priorities; the least goes first
-    cdef unsigned char[::1] undecided  # per activity: the try may begin with any option
+    cdef unsigned char[::1] undecided  # per activity: the try may begin with any mode
     cdef public double noise
     cdef public int tabu
     cdef readonly long long steps

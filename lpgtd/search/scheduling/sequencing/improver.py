@@ -1,4 +1,4 @@
-"""The interface of a local search over the schedules of a Network."""
+"""The interface of a local search over the schedules of an ActivityNetwork."""
 
 from typing import Any
 
@@ -6,22 +6,22 @@ import numpy as np
 
 from lpgtd.search.core import buffers
 from lpgtd.search.core.chance import Chance
-from lpgtd.search.scheduling.sequencing.activities import Activities
-from lpgtd.search.scheduling.sequencing.timetable import Timetable
+from lpgtd.search.scheduling.sequencing.activities import ActivityTable
+from lpgtd.search.scheduling.sequencing.timetable import ActivityTimes
 
 
 class Improver:
-    def __init__(self, activities: Activities, chance: Chance) -> None:
+    def __init__(self, activities: ActivityTable, chance: Chance) -> None:
         self.activities = activities
         self.chance = chance
-        self.best = Timetable(activities.size)
+        self.best = ActivityTimes(activities.size)
         self.key: Any = np.array(activities.arrays.starts)
         self.undecided = buffers.flags(activities.size)
         self.noise = 0.0
         self.tabu = self.steps = 0
 
     def begin(self) -> None:
-        """Starts a try from `key` and the options that are chosen. It sets `best`."""
+        """Starts a try from `key` and the modes that are chosen. It sets `best`."""
         self.best.clear()
 
     def step(self) -> bool:
@@ -41,6 +41,6 @@ class Improver:
         cost = self.activities.total_cost + self.activities.time_weight * makespan
         if not self.best.is_beaten_by(lateness, cost):
             return False
-        self.best.fill(start, self.activities.option, lateness, makespan, cost)
+        self.best.fill(start, self.activities.mode, lateness, makespan, cost)
         self.activities.work += 2 * self.activities.size
         return True

@@ -1,4 +1,4 @@
-"""The scheduling problem that a plan leaves open: activities, their options, arcs and resources."""
+"""The scheduling problem that a plan leaves open: activities, their modes, arcs and resources."""
 
 from bisect import bisect_left
 from collections import defaultdict
@@ -9,7 +9,7 @@ from itertools import accumulate
 
 import numpy as np
 
-from lpgtd.search.scheduling.sequencing.equivalents import Context, Equivalents
+from lpgtd.search.scheduling.sequencing.equivalents import Equivalents, SourcePlan
 from lpgtd.search.scheduling.sequencing.footprints import Footprints
 from lpgtd.search.scheduling.sequencing.holds import (
     Grouping,
@@ -17,7 +17,7 @@ from lpgtd.search.scheduling.sequencing.holds import (
     claims_by_resource,
     missing_releases,
 )
-from lpgtd.search.scheduling.sequencing.options import Option, members_of, option_of
+from lpgtd.search.scheduling.sequencing.modes import ActivityMode, members_of, mode_of
 from lpgtd.search.scheduling.sequencing.precedences import (
     Arc,
     TooDense,
@@ -38,29 +38,29 @@ Link = tuple[int, bool, int, bool]
 
 
 @dataclass(frozen=True)
-class Network:
-    options: list[list[Option]]  # per activity; the plan has the first
+class ActivityNetwork:
+    modes: list[list[ActivityMode]]  # per activity; the plan has the first
     starts: list[int]  # per activity, in the plan
     held: list[dict[int, int]]  # per activity: what ordered claims have taken before it
     lags: dict[Link, int]
-    epsilon: int  # in the lags, and after each loan
-    first: list[int]  # per activity: the number of its first option among all
+    epsilon: int  # in the lags, and after each use
+    first: list[int]  # per activity: the number of its first mode among all
     work: int  # that it took to make
 
     def sequence(self, order: Ints, choices: Ints, starts: Ticks) -> Ints:
-        """The actions, given the activities in order and each one's option and start."""
+        """The actions, given the activities in order and each one's mode and start."""
         chosen, times = choices.tolist(), starts.tolist()
         members = [
             (times[activity] + member.offset, member.action)
             for activity in order.tolist()
-            for member in self.options[activity][chosen[activity] - self.first[activity]].members
+            for member in self.modes[activity][chosen[activity] - self.first[activity]].members
         ]
         if len(members) > len(order):
             members.sort(key=lambda member: member[0])
         return np.array([action for _, action in members], np.int32)
 
 
-def network_of(footprints: Footprints, plan: Solution) -> Network | None:
+def network_of(footprints: Footprints, plan: Solution) -> ActivityNetwork | None:
     """None for a plan with too many ordering constraints."""
     try:
         builder = _Builder(footprints, plan)
@@ -90,10 +90,10 @@ class _Builder:
         self.arcs = ordering_arcs(self.accesses, len(self.actions), self._epsilon)
         self.arcs += pair_arcs(footprints, self.actions, self._durations)
 
-    def build(self, grouping: Grouping) -> Network | None:
+    def build(self, grouping: Grouping) -> ActivityNetwork | None:
         """None if the activities cannot move as one."""
         groups, ordered = grouping
-        context = Context(
+        context = SourcePlan(
             self.actions, self._starts, self._ends, self.accesses, self._final, ordered
         )
         equivalents = Equivalents(self._footprints, context)
@@ -105,34 +105,34 @@ class _Builder:
                 inner[first].append(arc._replace(earlier=i, later=j))
             elif arc.variable < 0 or not equivalents.free_variable[arc.variable]:
                 outer.append(arc)
-        options = [self._options(g, inner[a], ordered, equivalents) for a, g in enumerate(groups)]
-        if not all(options):
+        modes = [self._modes(g, inner[a], ordered, equivalents) for a, g in enumerate(groups)]
+        if not all(modes):
             return None
-        lags = _lags(outer, place, options)
+        lags = _lags(outer, place, modes)
         if len(groups) < len(self.actions) and _has_cycle(lags):
             return None
         work = WORK_PER_LEVEL * len(self.actions) + WORK_PER_ARC * len(self.arcs)
         work += WORK_PER_CANDIDATE * equivalents.tried
         starts = [self._starts[group[0]] for group in groups]
-        numbers = list(accumulate(map(len, options), initial=0))
-        return Network(
-            options, starts, self._held(grouping, options), lags, self._epsilon, numbers, work
+        numbers = list(accumulate(map(len, modes), initial=0))
+        return ActivityNetwork(
+            modes, starts, self._held(grouping, modes), lags, self._epsilon, numbers, work
         )
 
-    def _options(
+    def _modes(
         self, levels: list[int], arcs: Sequence[Arc], ordered: set[int], equivalents: Equivalents
-    ) -> list[Option]:
+    ) -> list[ActivityMode]:
         """Empty if not even the plan's own actions make one."""
         footprints, least = self._footprints, self._footprints.task.timing.duration
         actions, durations = ([each[k] for k in levels] for each in (self.actions, self._durations))
-        own = option_of(footprints, members_of(footprints, actions, durations, arcs), ordered, 0)
+        own = mode_of(footprints, members_of(footprints, actions, durations, arcs), ordered, 0)
         others = (
-            option_of(footprints, members_of(footprints, a, least[a].tolist(), arcs), ordered, time)
+            mode_of(footprints, members_of(footprints, a, least[a].tolist(), arcs), ordered, time)
             for a, time in equivalents.of(levels)
         )
         return [own, *filter(None, others)] if own else []
 
-    def _held(self, grouping: Grouping, options: list[list[Option]]) -> list[dict[int, int]]:
+    def _held(self, grouping: Grouping, modes: list[list[ActivityMode]]) -> list[dict[int, int]]:
         gap = self._footprints.task.resources.gap
         courses = {
             resource: ([c.level for c in claims], [0, *accumulate(c.amount for c in claims)])
@@ -142,15 +142,15 @@ class _Builder:
         return [
             {
                 r: courses[r][1][bisect_left(courses[r][0], levels[0])]
-                for r in courses.keys() & {loan.resource for each in ways for loan in each.loans}
+                for r in courses.keys() & {use.resource for each in ways for use in each.uses}
             }
-            for levels, ways in zip(grouping.groups, options, strict=True)
+            for levels, ways in zip(grouping.groups, modes, strict=True)
         ]
 
 
 def _epsilon(task: Task) -> int:
     """Separations would keep an activity out of a gap that it just fills. They are left to the
-    graph where loans overlap, unless they may decide whether a window is met.
+    graph where uses overlap, unless they may decide whether a window is met.
     """
     resources = task.resources
     overlapping = np.any(resources.is_lent & (resources.gap == 0))
@@ -158,18 +158,18 @@ def _epsilon(task: Task) -> int:
 
 
 def _lags(
-    arcs: list[Arc], place: dict[int, tuple[int, int]], options: list[list[Option]]
+    arcs: list[Arc], place: dict[int, tuple[int, int]], modes: list[list[ActivityMode]]
 ) -> dict[Link, int]:
     def anchor(level: int, at_end: bool) -> tuple[int, bool, int]:
-        """What follows the longest member counts from the end, so that it suits every option."""
+        """What follows the longest member counts from the end, so that it suits every mode."""
         activity, k = place[level]
-        option = options[activity][0]
-        if len(option.members) == 1:
+        mode = modes[activity][0]
+        if len(mode.members) == 1:
             return activity, at_end, 0
-        longest = max(range(len(option.members)), key=lambda i: option.members[i].span)
+        longest = max(range(len(mode.members)), key=lambda i: mode.members[i].span)
         from_end = (k, at_end) > (longest, False)
-        time = option.members[k].offset + at_end * option.members[k].span
-        return activity, from_end, time - from_end * option.span
+        time = mode.members[k].offset + at_end * mode.members[k].span
+        return activity, from_end, time - from_end * mode.span
 
     lags: dict[Link, int] = {}
     for arc in arcs:

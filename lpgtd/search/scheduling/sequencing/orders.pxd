@@ -1,19 +1,19 @@
 cimport cython
 
 from lpgtd.bits cimport *
-from lpgtd.search.scheduling.sequencing.activities cimport Activities
+from lpgtd.search.scheduling.sequencing.activities cimport ActivityTable
 
 
 @cython.final
-cdef class Orders:
-    cdef readonly Activities activities
+cdef class DisjunctiveGraph:
+    cdef readonly ActivityTable activities
 
-    # Per slot: one loan of an activity. Activity a has the slots `a << bits:` up to `slot_end[a]`.
+    # Per slot: one use of an activity. Activity a has the slots `a << bits:` up to `slot_end[a]`.
     cdef int bits
     cdef int[::1] slot_end
     cdef int[::1] resource
     cdef int[::1] previous, next  # the neighbouring slots on the resource, or -1
-    cdef Tick[::1] enter, leave  # when the loan begins and ends, from the activity's start
+    cdef Tick[::1] enter, leave  # when the use begins and ends, from the activity's start
     cdef int[::1] first  # per resource: its first slot, or -1
 
     # The activities in an order that all arcs follow.
@@ -33,7 +33,7 @@ cdef class Orders:
 
     cdef void load(self, double[::1] key) noexcept nogil
     cdef void set_horizon(self, Tick horizon) noexcept nogil
-    cdef bint move(self, int activity, int option) noexcept nogil
+    cdef bint move(self, int activity, int mode) noexcept nogil
     cdef void _link(self, int activity, int[::1] previous) noexcept nogil
     cdef void _unlink(self, int activity) noexcept nogil
     cdef void _touch(self, int activity) noexcept nogil
@@ -45,9 +45,9 @@ cdef class Orders:
     cdef void update(self) noexcept nogil
     cdef void _update_heads(self) noexcept nogil
     cdef void _update_latest(self) noexcept nogil
-    cdef Tick ready(self, int activity, int option) noexcept nogil
-    cdef Tick limit(self, int activity, int option) noexcept nogil
+    cdef Tick ready(self, int activity, int mode) noexcept nogil
+    cdef Tick limit(self, int activity, int mode) noexcept nogil
     cdef Tick free_from(self, int slot) noexcept nogil
     cdef Tick needed_by(self, int slot) noexcept nogil
-    cdef Tick in_window(self, int option, Tick ready) noexcept nogil
+    cdef Tick in_window(self, int mode, Tick ready) noexcept nogil
     cdef bint may_reach(self, int earlier, int later) noexcept nogil

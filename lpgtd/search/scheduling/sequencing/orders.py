@@ -1,4 +1,4 @@
-"""The disjunctive graph: an order of the loans on each resource, with heads and latest starts.
+"""The disjunctive graph: an order of the uses on each resource, with heads and latest starts.
 
 A latest start is the horizon less the tail, so that windows and the makespan are treated alike.
 """
@@ -9,17 +9,17 @@ import cython
 import numpy as np
 
 from lpgtd.search.core import buffers
-from lpgtd.search.scheduling.sequencing.activities import Activities
+from lpgtd.search.scheduling.sequencing.activities import ActivityTable
 
 if not cython.compiled:
     from lpgtd.bits import FOREVER
 
 
-class Orders:
-    def __init__(self, activities: Activities) -> None:
+class DisjunctiveGraph:
+    def __init__(self, activities: ActivityTable) -> None:
         self.activities = activities
         size = activities.size
-        widest = int(np.diff(activities.arrays.loans[0]).max(initial=1))
+        widest = int(np.diff(activities.arrays.uses[0]).max(initial=1))
         self.bits = (widest - 1).bit_length()
         self.slot_end = buffers.ints(size)
         self.resource = buffers.ints(size << self.bits)
@@ -59,13 +59,13 @@ class Orders:
             self.high = self.activities.size - 1
             self._update_latest()
 
-    def move(self, activity: int, option: int) -> bool:
-        """Gives it the option, with its slots after those in `wanted`. False if that is a cycle."""
-        before = self.activities.option[activity]
+    def move(self, activity: int, mode: int) -> bool:
+        """Gives it the mode, with its slots after those in `wanted`. False if that is a cycle."""
+        before = self.activities.mode[activity]
         for slot in range(activity << self.bits, self.slot_end[activity]):
             self.former[slot - (activity << self.bits)] = self.previous[slot]
         self._unlink(activity)
-        self.activities.choose(activity, option)
+        self.activities.choose(activity, mode)
         self._link(activity, self.wanted)
         if self._restore_order(activity):
             self._touch(activity)
@@ -77,16 +77,16 @@ class Orders:
         return False
 
     def _link(self, activity: int, previous: Any) -> None:
-        option = self.activities.option[activity]
+        mode = self.activities.mode[activity]
         slot = activity << self.bits
-        first = self.activities.loan_start[option]
-        for k in range(first, self.activities.loan_start[option + 1]):
-            resource = self.activities.loan[k]
+        first = self.activities.use_start[mode]
+        for k in range(first, self.activities.use_start[mode + 1]):
+            resource = self.activities.use[k]
             earlier = previous[k - first]
             later = self.first[resource] if earlier < 0 else self.next[earlier]
             self.resource[slot] = resource
-            self.enter[slot] = self.activities.loan_offset[k]
-            self.leave[slot] = self.activities.loan_offset[k] + self.activities.loan_length[k]
+            self.enter[slot] = self.activities.use_offset[k]
+            self.leave[slot] = self.activities.use_offset[k] + self.activities.use_length[k]
             self.previous[slot] = earlier
             self.next[slot] = later
             if earlier < 0:
@@ -174,25 +174,25 @@ class Orders:
     def _update_heads(self) -> None:
         for place in range(self.low, self.activities.size):
             activity = self.order[place]
-            option = self.activities.option[activity]
-            ready = self.ready(activity, option)
+            mode = self.activities.mode[activity]
+            ready = self.ready(activity, mode)
             for slot in range(activity << self.bits, self.slot_end[activity]):
                 ready = max(ready, self.free_from(self.previous[slot]) - self.enter[slot])
             self.head[activity] = ready
             if self.activities.windowed:
-                start = self.activities.first_start(option, ready)
+                start = self.activities.first_start(mode, ready)
                 self.late[activity] = 0
                 if start < FOREVER:
                     self.head[activity] = start
                 else:
-                    self.late[activity] = max(ready - self.activities.last_start(option, ready), 1)
+                    self.late[activity] = max(ready - self.activities.last_start(mode, ready), 1)
         self.activities.work += 7 * (self.activities.size - self.low) + self.activities.size
         self.low = self.activities.size
         makespan = lateness = cython.cast(cython.longlong, 0)
         for activity in range(self.activities.size):
             makespan = max(
                 makespan,
-                self.head[activity] + self.activities.finish[self.activities.option[activity]],
+                self.head[activity] + self.activities.finish[self.activities.mode[activity]],
             )
             lateness += self.late[activity]
         self.makespan = makespan
@@ -201,22 +201,20 @@ class Orders:
     def _update_latest(self) -> None:
         for place in range(self.high, -1, -1):
             activity = self.order[place]
-            option = self.activities.option[activity]
-            limit = self.limit(activity, option)
+            mode = self.activities.mode[activity]
+            limit = self.limit(activity, mode)
             for slot in range(activity << self.bits, self.slot_end[activity]):
                 limit = min(limit, self.needed_by(self.next[slot]) - self.leave[slot])
             self.latest[activity] = (
-                self.activities.last_start(option, limit) if self.activities.windowed else limit
+                self.activities.last_start(mode, limit) if self.activities.windowed else limit
             )
         self.activities.work += 7 * self.high
         self.high = -1
 
-    def ready(self, activity: int, option: int) -> int:
-        """The earliest start that the arcs allow, if the activity had this option."""
-        ready: int = self.activities.release[option]
-        change = (
-            self.activities.span[self.activities.option[activity]] - self.activities.span[option]
-        )
+    def ready(self, activity: int, mode: int) -> int:
+        """The earliest start that the arcs allow, if the activity had this mode."""
+        ready: int = self.activities.release[mode]
+        change = self.activities.span[self.activities.mode[activity]] - self.activities.span[mode]
         for k in range(
             self.activities.before_start[activity], self.activities.before_start[activity + 1]
         ):
@@ -224,12 +222,10 @@ class Orders:
             ready = max(ready, time + change * self.activities.to_end[k] if change else time)
         return ready
 
-    def limit(self, activity: int, option: int) -> int:
+    def limit(self, activity: int, mode: int) -> int:
         """Likewise the latest start that the arcs and the horizon allow."""
-        limit: int = self.horizon - self.activities.finish[option]
-        change = (
-            self.activities.span[self.activities.option[activity]] - self.activities.span[option]
-        )
+        limit: int = self.horizon - self.activities.finish[mode]
+        change = self.activities.span[self.activities.mode[activity]] - self.activities.span[mode]
         for k in range(
             self.activities.after_start[activity], self.activities.after_start[activity + 1]
         ):
@@ -243,23 +239,23 @@ class Orders:
         return limit
 
     def free_from(self, slot: int) -> int:
-        """When the slot's loan ends at the earliest. The slot may be -1."""
+        """When the slot's use ends at the earliest. The slot may be -1."""
         return self.head[slot >> self.bits] + self.leave[slot] if slot >= 0 else -FOREVER
 
     def needed_by(self, slot: int) -> int:
-        """When the slot's loan must begin at the latest. The slot may be -1."""
+        """When the slot's use must begin at the latest. The slot may be -1."""
         return self.latest[slot >> self.bits] + self.enter[slot] if slot >= 0 else 2 * FOREVER
 
-    def in_window(self, option: int, ready: int) -> int:
+    def in_window(self, mode: int, ready: int) -> int:
         """The start in the first window that fits, or else `ready`."""
         if not self.activities.windowed:
             return ready
-        start = self.activities.first_start(option, ready)
+        start = self.activities.first_start(mode, ready)
         return start if start < FOREVER else ready
 
     def may_reach(self, earlier: int, later: int) -> bool:
         """Whether a path might lead from one to the other. It can miss one with unusual lags."""
-        span = self.activities.span[self.activities.option[earlier]]
+        span = self.activities.span[self.activities.mode[earlier]]
         return earlier == later or bool(
             self.place[earlier] < self.place[later]
             and self.head[earlier] + span <= self.head[later]

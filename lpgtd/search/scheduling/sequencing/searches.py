@@ -1,4 +1,4 @@
-"""The searches over one Network, and the division of work between them."""
+"""The searches over one ActivityNetwork, and the division of work between them."""
 
 from __future__ import annotations
 
@@ -12,14 +12,14 @@ from lpgtd.search.core.counts import Counts
 from lpgtd.search.core.effort import Bid, Effort, gain_of
 from lpgtd.search.core.view import TaskView
 from lpgtd.search.core.windows import TimeWindows
-from lpgtd.search.scheduling.sequencing.activities import Activities
+from lpgtd.search.scheduling.sequencing.activities import ActivityTable
 from lpgtd.search.scheduling.sequencing.arrays import Arrays
 from lpgtd.search.scheduling.sequencing.evolution import Evolution
 from lpgtd.search.scheduling.sequencing.founders import Reader
 from lpgtd.search.scheduling.sequencing.generation import SerialGeneration
-from lpgtd.search.scheduling.sequencing.network import Network
+from lpgtd.search.scheduling.sequencing.network import ActivityNetwork
 from lpgtd.search.scheduling.sequencing.tabu import TabuSearch
-from lpgtd.search.scheduling.sequencing.timetable import Timetable
+from lpgtd.search.scheduling.sequencing.timetable import ActivityTimes
 from lpgtd.settings import Settings
 from lpgtd.solution import Solution
 from lpgtd.task import Ints
@@ -32,9 +32,9 @@ RELAXED_SHARE = 0.6  # of a turn of tabu search, where the list search must go o
 
 
 def searches_of(
-    network: Network, view: TaskView, chance: Chance, effort: Effort, settings: Settings
+    network: ActivityNetwork, view: TaskView, chance: Chance, effort: Effort, settings: Settings
 ) -> Searches | None:
-    """None if the Network leaves nothing to decide."""
+    """None if the ActivityNetwork leaves nothing to decide."""
     arrays = Arrays(view.source, network)
     timed = view.source.objective.time_weight > 0 or len(arrays.timed[0]) > 0
     if not (timed and len(arrays.resources)) and len(arrays.span) == len(arrays.starts):
@@ -45,12 +45,12 @@ def searches_of(
 class Searches:
     """`record` is their best schedule.
 
-    If loans can overlap on some resources, tabu search ignores those and has a record of its own.
+    If uses can overlap on some resources, tabu search ignores those and has a record of its own.
     """
 
     def __init__(
         self,
-        network: Network,
+        network: ActivityNetwork,
         arrays: Arrays,
         windows: TimeWindows,
         chance: Chance,
@@ -58,23 +58,23 @@ class Searches:
         settings: Settings,
     ) -> None:
         self._network, self._effort = network, effort
-        self.record = Timetable(len(network.options))
-        self._activities = Activities(arrays, windows)
+        self.record = ActivityTimes(len(network.modes))
+        self._activities = ActivityTable(arrays, windows)
         lists = SerialGeneration(self._activities, chance)
         most = settings.sequencing_lists
         self._all = {LISTS: Evolution(lists, self.record, False, min(FIRST_LISTS, most), most)}
         self._relaxed = not all(arrays.disjunctive)
         if any(arrays.disjunctive) or not self._relaxed:
             arrays = Arrays(arrays.task, network, relaxed=True) if self._relaxed else arrays
-            record = Timetable(len(network.options)) if self._relaxed else self.record
-            orders = TabuSearch(Activities(arrays, windows), chance)
+            record = ActivityTimes(len(network.modes)) if self._relaxed else self.record
+            orders = TabuSearch(ActivityTable(arrays, windows), chance)
             most = settings.sequencing_orders
             self._all[ORDERS] = Evolution(orders, record, True, min(FIRST_ORDERS, most), most)
         for each in self._all.values():
             each.improver.noise, each.improver.tabu = settings.noise, settings.tabu
 
     def descend_from(self, plans: Sequence[Solution]) -> None:
-        """Makes the searches recombine those of the plans that have the Network's activities."""
+        """Makes the searches recombine those of the plans that have the network's activities."""
         founders = list(filter(None, map(Reader(self._network).founder, plans)))
         for each in self._all.values():
             each.descend_from(founders)
@@ -113,4 +113,4 @@ class Searches:
         """The actions of the best schedule, in the order of their starts."""
         starts, order = np.array(self.record.start), np.zeros(self._activities.size, np.int32)
         self._activities.sort(starts.astype(np.float64), order)
-        return self._network.sequence(order, np.array(self.record.option), starts)
+        return self._network.sequence(order, np.array(self.record.mode), starts)

@@ -2,20 +2,20 @@ cimport cython
 
 from lpgtd.bits cimport *
 from lpgtd.search.core.chance cimport Chance
-from lpgtd.search.scheduling.sequencing.move cimport Move
+from lpgtd.search.scheduling.sequencing.move cimport TabuMove
 
 
 @cython.final
 cdef class Selection:
     cdef Chance chance
-    cdef Move candidate  # filled in before `offer`
-    cdef Move best, any  # the best that is allowed, and one of all at random
+    cdef TabuMove candidate  # filled in before `offer`
+    cdef TabuMove best, any  # the best that is allowed, and one of all at random
     cdef double value  # of the best
     cdef int offered, ties
 
     cdef long long step
     cdef long long[::1] order_until  # by the hash of two activities: the first may not go first
-    cdef long long[::1] option_until  # per option
+    cdef long long[::1] mode_until  # per mode
 
     cdef void clear(self) noexcept nogil
     cdef void offer(self, double value, bint allowed) noexcept nogil

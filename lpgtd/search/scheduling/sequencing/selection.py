@@ -4,19 +4,19 @@ import cython
 
 from lpgtd.search.core import buffers
 from lpgtd.search.core.chance import Chance
-from lpgtd.search.scheduling.sequencing.move import Move
+from lpgtd.search.scheduling.sequencing.move import TabuMove
 
 if not cython.compiled:
     from lpgtd.bits import INFINITY
 
 
 class Selection:
-    def __init__(self, chance: Chance, options: int) -> None:
+    def __init__(self, chance: Chance, modes: int) -> None:
         self.chance = chance
-        self.candidate, self.best, self.any = Move(), Move(), Move()
+        self.candidate, self.best, self.any = TabuMove(), TabuMove(), TabuMove()
         self.step = 0
         self.order_until = buffers.ticks(1 << 14)
-        self.option_until = buffers.ticks(options)
+        self.mode_until = buffers.ticks(modes)
 
     def clear(self) -> None:
         """Begins a step."""

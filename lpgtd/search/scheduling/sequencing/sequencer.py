@@ -22,7 +22,7 @@ if TYPE_CHECKING:
 MOSTLY = 0.5  # of a first plan's actions use resources, or it is not held up for rescheduling
 SET_UP_WORK = 300_000
 READING_WORK = 600  # per action of a parent
-LEAST_SEARCH = 5  # times the work of making a Network, before another one replaces it
+LEAST_SEARCH = 5  # times the work of making an ActivityNetwork, before another one replaces it
 PROPOSAL_WORK = 20_000  # of search per action between two proposals, as each must be validated
 
 
@@ -34,8 +34,8 @@ class Sequencer(Search):
         self._task = self._view.source
         self._chance = Chance(seed + (1 << 40))
         self._footprints = Footprints(self._task)
-        loans, claims = self._task.resources.loans, self._task.resources.claims
-        self._uses_resources = np.diff(loans.start) + np.diff(claims.start) > 0
+        uses, claims = self._task.resources.loans, self._task.resources.claims
+        self._uses_resources = np.diff(uses.start) + np.diff(claims.start) > 0
         self._counts: dict[str, Counts] = {}
         self._team_effort: Effort | None = None  # what has paid on the offspring so far
         self._work = 0
@@ -59,7 +59,7 @@ class Sequencer(Search):
         return self._counts
 
     def forget(self) -> None:
-        self._plan: Solution | None = None  # still to be made into a Network
+        self._plan: Solution | None = None  # still to be made into an ActivityNetwork
         self._searches: Searches | None = None
         self._known: list[bytes] = []  # the sets of actions of the plan and of the last proposal
         self._rest = 0.0  # the part of the objective that no move changes

@@ -1,8 +1,8 @@
 cimport cython
 
 from lpgtd.bits cimport *
-from lpgtd.search.scheduling.sequencing.activities cimport Activities
-from lpgtd.search.scheduling.sequencing.orders cimport Orders
+from lpgtd.search.scheduling.sequencing.activities cimport ActivityTable
+from lpgtd.search.scheduling.sequencing.orders cimport DisjunctiveGraph
 from lpgtd.search.scheduling.sequencing.selection cimport Selection
 
 cdef int LONGEST_SHIFT
@@ -10,8 +10,8 @@ cdef int LONGEST_SHIFT
 
 @cython.final
 cdef class Shifts:
-    cdef Activities activities
-    cdef Orders orders
+    cdef ActivityTable activities
+    cdef DisjunctiveGraph orders
     cdef Selection selection
     cdef double weight  # of a tick
 

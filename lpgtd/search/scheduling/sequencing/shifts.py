@@ -6,7 +6,7 @@ That is N7 (Zhang, Li, Guan and Rao 2007), rated by the estimate of Balas and Va
 import cython
 
 from lpgtd.search.core import buffers
-from lpgtd.search.scheduling.sequencing.orders import Orders
+from lpgtd.search.scheduling.sequencing.orders import DisjunctiveGraph
 from lpgtd.search.scheduling.sequencing.selection import Selection
 
 if not cython.compiled:
@@ -16,7 +16,7 @@ LONGEST_SHIFT = 100  # places
 
 
 class Shifts:
-    def __init__(self, orders: Orders, selection: Selection) -> None:
+    def __init__(self, orders: DisjunctiveGraph, selection: Selection) -> None:
         self.activities = orders.activities
         self.orders = orders
         self.selection = selection
@@ -49,9 +49,9 @@ class Shifts:
 
     def _bound(self, place: int) -> None:
         activity = self.slot[place] >> self.orders.bits
-        option = self.activities.option[activity]
-        ready = self.orders.ready(activity, option)
-        limit = self.orders.limit(activity, option)
+        mode = self.activities.mode[activity]
+        ready = self.orders.ready(activity, mode)
+        limit = self.orders.limit(activity, mode)
         for slot in range(activity << self.orders.bits, self.orders.slot_end[activity]):
             if slot != self.slot[place]:
                 ready = max(
@@ -91,7 +91,7 @@ class Shifts:
                 break
         passed = self.slot[target]
         self.selection.candidate.activity = activity
-        self.selection.candidate.option = self.activities.option[activity]
+        self.selection.candidate.mode = self.activities.mode[activity]
         self.selection.candidate.slot = self.slot[source] - (activity << self.orders.bits)
         self.selection.candidate.previous = passed if forwards else self.orders.previous[passed]
         self.selection.candidate.passed = passed
@@ -114,8 +114,8 @@ class Shifts:
             slot = self.slot[old]
             start = max(self.ready[old], time - self.orders.enter[slot])
             self.earliest[old] = start
-            option = self.activities.option[slot >> self.orders.bits]
-            time = self.orders.in_window(option, start) + self.orders.leave[slot]
+            mode = self.activities.mode[slot >> self.orders.bits]
+            time = self.orders.in_window(mode, start) + self.orders.leave[slot]
         time = self.orders.needed_by(self.orders.next[self.slot[high]])
         excess = -2 * FOREVER
         for place in range(high, low - 1, -1):
@@ -124,7 +124,7 @@ class Shifts:
             start = min(self.limit[old], time - self.orders.leave[slot])
             if self.activities.windowed:
                 start = self.activities.last_start(
-                    self.activities.option[slot >> self.orders.bits], start
+                    self.activities.mode[slot >> self.orders.bits], start
                 )
             excess = max(excess, self.earliest[old] - start)
             time = start + self.orders.enter[slot]

@@ -2,8 +2,8 @@ cimport cython
 
 from lpgtd.bits cimport *
 from lpgtd.search.scheduling.sequencing.improver cimport Improver
-from lpgtd.search.scheduling.sequencing.move cimport Move
-from lpgtd.search.scheduling.sequencing.orders cimport Orders
+from lpgtd.search.scheduling.sequencing.move cimport TabuMove
+from lpgtd.search.scheduling.sequencing.orders cimport DisjunctiveGraph
 from lpgtd.search.scheduling.sequencing.selection cimport Selection
 from lpgtd.search.scheduling.sequencing.shifts cimport Shifts
 from lpgtd.search.scheduling.sequencing.transfers cimport Transfers
@@ -13,16 +13,16 @@ cdef double MARGIN, NOISE_SHARE
 
 
 cdef class TabuSearch(Improver):
-    cdef readonly Orders orders
+    cdef readonly DisjunctiveGraph orders
     cdef Selection selection
     cdef Shifts shifts
     cdef Transfers transfers
-    cdef bint priced  # options differ in cost
+    cdef bint priced  # modes differ in cost
     cdef double weight  # of a tick by which a path overruns the horizon or a window
     cdef Tick margin
     cdef long long patience
     cdef long long steps_left
-    cdef readonly Move last  # the move of the last step; its activity is -1 if it made a cycle
+    cdef readonly TabuMove last  # the move of the last step; its activity is -1 if it made a cycle
 
     # The critical path, from its end backwards.
     cdef int length
@@ -40,6 +40,6 @@ cdef class TabuSearch(Improver):
     cdef void _rate_moves(self) noexcept nogil
     @cython.locals(waits=bint)
     cdef void _rate_block(self, int last, int first) noexcept nogil
-    cdef void _make(self, Move move) noexcept nogil
-    cdef int _past(self, int slot, Move move) noexcept nogil
-    cdef void _forbid_return(self, Move move, int tenure) noexcept nogil
+    cdef void _make(self, TabuMove move) noexcept nogil
+    cdef int _past(self, int slot, TabuMove move) noexcept nogil
+    cdef void _forbid_return(self, TabuMove move, int tenure) noexcept nogil

@@ -5,10 +5,10 @@ import numpy as np
 
 from lpgtd.search.core import buffers
 from lpgtd.search.core.chance import Chance
-from lpgtd.search.scheduling.sequencing.activities import Activities
+from lpgtd.search.scheduling.sequencing.activities import ActivityTable
 from lpgtd.search.scheduling.sequencing.improver import Improver
-from lpgtd.search.scheduling.sequencing.move import Move
-from lpgtd.search.scheduling.sequencing.orders import Orders
+from lpgtd.search.scheduling.sequencing.move import TabuMove
+from lpgtd.search.scheduling.sequencing.orders import DisjunctiveGraph
 from lpgtd.search.scheduling.sequencing.selection import Selection
 from lpgtd.search.scheduling.sequencing.shifts import Shifts
 from lpgtd.search.scheduling.sequencing.transfers import Transfers
@@ -17,20 +17,20 @@ if not cython.compiled:
     from lpgtd.bits import FOREVER
 
 PATIENCE_PER_ACTIVITY = 10  # steps without a better schedule, after which a try ends
-PRICED_TRIES = 4  # activities off the critical path whose options a step rates, if costs differ
+PRICED_TRIES = 4  # activities off the critical path whose modes a step rates, if costs differ
 MARGIN = 0.01  # of a mean span: how far the horizon lies before the makespan to beat
 NOISE_SHARE = 0.05  # of the setting: a random move harms a schedule more than it does a flawed plan
 
 
 class TabuSearch(Improver):
-    def __init__(self, activities: Activities, chance: Chance) -> None:
+    def __init__(self, activities: ActivityTable, chance: Chance) -> None:
         super().__init__(activities, chance)
         arrays = activities.arrays
-        self.orders = Orders(activities)
+        self.orders = DisjunctiveGraph(activities)
         self.selection = Selection(chance, len(arrays.span))
         self.shifts = Shifts(self.orders, self.selection)
         self.transfers = Transfers(self.orders, self.selection)
-        first = np.repeat(arrays.option_start[: activities.size], np.diff(arrays.option_start))
+        first = np.repeat(arrays.mode_start[: activities.size], np.diff(arrays.mode_start))
         spread = float(np.abs(arrays.cost - arrays.cost[first]).mean())
         self.priced = spread > 0
         self.weight = activities.time_weight
@@ -39,7 +39,7 @@ class TabuSearch(Improver):
         self.shifts.weight = self.transfers.weight = self.weight
         self.patience = PATIENCE_PER_ACTIVITY * activities.size
         self.margin = int(MARGIN * arrays.span.mean()) + 1
-        self.last = Move()
+        self.last = TabuMove()
         self.path = buffers.ints(activities.size)
         self.link = buffers.ints(activities.size)
 
@@ -88,8 +88,7 @@ class TabuSearch(Improver):
         seen = 0
         for activity in range(self.activities.size):
             end = (
-                self.orders.head[activity]
-                + self.activities.finish[self.activities.option[activity]]
+                self.orders.head[activity] + self.activities.finish[self.activities.mode[activity]]
             )
             if (
                 self.orders.late[activity] > 0
@@ -104,7 +103,7 @@ class TabuSearch(Improver):
     def _cause(self, activity: int) -> int:
         """The activity that this one waits for longest, or -1. It sets the link."""
         cause = -1
-        ready = self.activities.release[self.activities.option[activity]]
+        ready = self.activities.release[self.activities.mode[activity]]
         self.link[self.length] = -1
         for k in range(
             self.activities.before_start[activity], self.activities.before_start[activity + 1]
@@ -149,30 +148,30 @@ class TabuSearch(Improver):
         waits = self.orders.head[self.path[first]] > 0
         self.shifts.rate_block(waits, last > 0 or self.activities.windowed or not waits)
 
-    def _make(self, move: Move) -> None:
+    def _make(self, move: TabuMove) -> None:
         self.last.copy(move)
         activity = move.activity
         tenure = 2 + self.tabu + self.chance.below(1 + self.tabu)
-        first = self.activities.loan_start[move.option]
-        for k in range(self.activities.loan_start[move.option + 1] - first):
-            slot = self.transfers.slot_on(activity, self.activities.loan[first + k])
+        first = self.activities.use_start[move.mode]
+        for k in range(self.activities.use_start[move.mode + 1] - first):
+            slot = self.transfers.slot_on(activity, self.activities.use[first + k])
             self.orders.wanted[k] = move.previous if k == move.slot else self._past(slot, move)
-        present = self.activities.option[activity]
+        present = self.activities.mode[activity]
         if move.passed >= 0:
             self._forbid_return(move, tenure)
         else:
-            self.selection.option_until[present] = self.selection.step + 2 * tenure
-        if self.orders.move(activity, move.option):
+            self.selection.mode_until[present] = self.selection.step + 2 * tenure
+        if self.orders.move(activity, move.mode):
             return
         self.last.activity = -1
-        self.selection.option_until[move.option] = self.selection.step + tenure
+        self.selection.mode_until[move.mode] = self.selection.step + tenure
         if move.passed >= 0:
             other = move.passed >> self.orders.bits
             self.selection.forbid(
                 other if move.forwards else activity, activity if move.forwards else other, tenure
             )
 
-    def _past(self, slot: int, move: Move) -> int:
+    def _past(self, slot: int, move: TabuMove) -> int:
         """What another slot of the moving activity follows: it passes the same activities there."""
         previous: int = self.orders.previous[slot]
         if move.passed < 0:
@@ -188,7 +187,7 @@ class TabuSearch(Improver):
             other = self.orders.next[other] if move.forwards else previous
         return previous
 
-    def _forbid_return(self, move: Move, tenure: int) -> None:
+    def _forbid_return(self, move: TabuMove, tenure: int) -> None:
         slot = (move.activity << self.orders.bits) + move.slot
         while slot != move.passed:
             slot = self.orders.next[slot] if move.forwards else self.orders.previous[slot]

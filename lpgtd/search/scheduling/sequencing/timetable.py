@@ -1,4 +1,4 @@
-"""A schedule of a Network, with its value."""
+"""A schedule of an ActivityNetwork, with its value."""
 
 from __future__ import annotations
 
@@ -12,10 +12,10 @@ if not cython.compiled:
     from lpgtd.bits import FOREVER, INFINITY
 
 
-class Timetable:
+class ActivityTimes:
     def __init__(self, size: int) -> None:
         self.start = buffers.ticks(size)
-        self.option = buffers.ints(size)
+        self.mode = buffers.ints(size)
         self.clear()
 
     def clear(self) -> None:
@@ -28,13 +28,13 @@ class Timetable:
             return lateness < self.lateness
         return cost + 1e-12 * abs(cost) + 1e-9 < self.cost
 
-    def fill(self, start: Any, option: Any, lateness: int, makespan: int, cost: float) -> None:
+    def fill(self, start: Any, mode: Any, lateness: int, makespan: int, cost: float) -> None:
         for activity in range(len(self.start)):
             self.start[activity] = start[activity]
-            self.option[activity] = option[activity]
+            self.mode[activity] = mode[activity]
         self.lateness = lateness
         self.makespan = makespan
         self.cost = cost
 
-    def copy(self, other: Timetable) -> None:
-        self.fill(other.start, other.option, other.lateness, other.makespan, other.cost)
+    def copy(self, other: ActivityTimes) -> None:
+        self.fill(other.start, other.mode, other.lateness, other.makespan, other.cost)

@@ -14,7 +14,7 @@ from lpgtd.search.core.best import Best
 from lpgtd.search.core.graph import ActionGraph
 from lpgtd.search.core.search import Context
 from lpgtd.search.core.view import TaskView
-from lpgtd.search.scheduling.routes.specialist import Routes
+from lpgtd.search.scheduling.routes.search import Routes
 from lpgtd.search.scheduling.routes.structure.analysis import analyse
 from lpgtd.settings import Settings
 from support.problems.routing import idiom_problem, parts_of, schemas

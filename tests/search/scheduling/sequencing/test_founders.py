@@ -20,8 +20,8 @@ def test_another_plan_is_read_with_its_own_order_and_machines(choices):
     task = ground(job_shop(6, 6, choices))
     own, other = plan_after(task, 3, seed=1), plan_after(task, 30, seed=2)
     network = network_of(Footprints(task), own)
-    start, option, cost = Reader(network).founder(other)
-    actions = network.sequence(np.argsort(start, kind="stable"), option, start).tolist()
+    start, mode, cost = Reader(network).founder(other)
+    actions = network.sequence(np.argsort(start, kind="stable"), mode, start).tolist()
     assert sorted(actions) == sorted(other.actions.tolist())
     assert graph_of(task, actions).cost() == pytest.approx(cost)
 

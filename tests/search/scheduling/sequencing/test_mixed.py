@@ -44,7 +44,7 @@ SHIFTS = "(= (used) 0) (= (limit) 4) (at 5 (= (limit) 1)) (at 10 (= (limit) 6))"
 
 
 @pytest.mark.parametrize(("check", "best"), [(AT_START, 14), (OVER_ALL, 18)])
-def test_a_loan_runs_across_a_drop_in_capacity_only_if_nothing_checks_it_then(check, best):
+def test_a_use_runs_across_a_drop_in_capacity_only_if_nothing_checks_it_then(check, best):
     sizes = [(8, 2), (8, 2), (4, 3), (4, 2), (4, 1)]
     assert reaches(jobs(sizes, [job(check, TAKE)], SHIFTS, "(used) (limit)"), best)
 

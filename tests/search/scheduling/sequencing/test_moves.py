@@ -10,7 +10,7 @@ from lpgtd.search.control.searcher import Searcher
 from lpgtd.search.core.chance import Chance
 from lpgtd.search.core.view import TaskView
 from lpgtd.search.core.windows import TimeWindows
-from lpgtd.search.scheduling.sequencing.activities import Activities
+from lpgtd.search.scheduling.sequencing.activities import ActivityTable
 from lpgtd.search.scheduling.sequencing.arrays import Arrays
 from lpgtd.search.scheduling.sequencing.footprints import Footprints
 from lpgtd.search.scheduling.sequencing.generation import SerialGeneration
@@ -25,23 +25,22 @@ def begun(kind, texts, seed):
     while not (plan := searcher.run(0)):
         pass
     network = network_of(Footprints(task), plan)
-    search = kind(Activities(Arrays(task, network), TimeWindows(TaskView(task))), Chance(seed))
+    search = kind(ActivityTable(Arrays(task, network), TimeWindows(TaskView(task))), Chance(seed))
     search.tabu, search.noise = 3, 1.0
     search.begin_try()
     return task, network, search
 
 
-def loaded(task, network, activities, starts, options):
+def loaded(task, network, activities, starts, modes):
     order = np.zeros(activities.size, np.int32)
     activities.sort(np.array(starts, float), order)
-    return graph_of(task, network.sequence(order, np.array(options), np.array(starts)).tolist())
+    return graph_of(task, network.sequence(order, np.array(modes), np.array(starts)).tolist())
 
 
-def longest_paths(network, options, heads):
+def longest_paths(network, modes, heads):
     """Heads and tails from scratch, for the order of each machine that `heads` shows."""
     ways = [
-        each[o - first]
-        for each, o, first in zip(network.options, options, network.first, strict=False)
+        each[o - first] for each, o, first in zip(network.modes, modes, network.first, strict=False)
     ]
     arcs = [
         (u, v, lag + from_end * ways[u].span - to_end * ways[v].span)
@@ -49,16 +48,16 @@ def longest_paths(network, options, heads):
     ]
     order, last = sorted(range(len(ways)), key=lambda a: heads[a]), {}
     for activity in order:
-        for loan in ways[activity].loans:
-            if loan.resource in last:
+        for use in ways[activity].uses:
+            if use.resource in last:
                 arcs.append(
                     (
-                        last[loan.resource],
+                        last[use.resource],
                         activity,
-                        ways[last[loan.resource]].span + network.epsilon,
+                        ways[last[use.resource]].span + network.epsilon,
                     )
                 )
-            last[loan.resource] = activity
+            last[use.resource] = activity
     head, tail = [0] * len(ways), [way.span for way in ways]
     for u, v, lag in sorted(arcs, key=lambda arc: heads[arc[0]]):
         head[v] = max(head[v], head[u] + lag)
@@ -76,9 +75,9 @@ def test_each_move_is_rated_truly_or_with_caution(seed, ways):
     orders, move, exact = search.orders, search.last, 0
     for _ in range(150):
         horizon, before = orders.horizon, np.array(orders.head)
-        options = np.array(search.activities.option)
+        modes = np.array(search.activities.mode)
         search.take_step()
-        head, tail = longest_paths(network, search.activities.option, orders.head)
+        head, tail = longest_paths(network, search.activities.mode, orders.head)
         assert np.array_equal(orders.head, head)
         assert np.array_equal(orders.latest, orders.horizon - tail)
         assert orders.makespan == max(head + tail)
@@ -86,7 +85,7 @@ def test_each_move_is_rated_truly_or_with_caution(seed, ways):
         assert move.activity >= 0
         assert move.excess + horizon >= path[move.activity]
         if move.passed >= 0:
-            span = np.array(search.activities.arrays.span)[options]
+            span = np.array(search.activities.arrays.span)[modes]
             first, second = sorted((move.activity, move.passed), key=lambda a: before[a])
             if before[second] == before[first] + span[first] + network.epsilon:
                 assert move.excess + horizon == max(path[first], path[second])
@@ -102,7 +101,7 @@ def test_the_graph_confirms_each_schedule_of_tabu_search(seed, name):
     orders = search.orders
     for _ in range(60):
         search.take_step()
-        graph = loaded(task, network, search.activities, orders.head, search.activities.option)
+        graph = loaded(task, network, search.activities, orders.head, search.activities.mode)
         assert graph.flaws() == 0
         if orders.lateness == 0:
             assert graph.lateness() == 0
@@ -117,6 +116,6 @@ def test_the_graph_confirms_the_schedule_of_the_list_search(seed, idiom):
     )
     while search.take_step():
         pass
-    graph = loaded(task, network, search.activities, search.best.start, search.best.option)
+    graph = loaded(task, network, search.activities, search.best.start, search.best.mode)
     assert graph.flaws() == 0
     assert graph.cost() == pytest.approx(search.best.cost, abs=0.1)

@@ -2,21 +2,21 @@ cimport cython
 
 from lpgtd.bits cimport *
 from lpgtd.search.core.graph cimport ActionGraph
-from lpgtd.search.scheduling.routes.chains.glue cimport Glue
+from lpgtd.search.scheduling.routes.chains.transitions cimport TransitionPlanner
 from lpgtd.search.scheduling.routes.chains.itinerary cimport Itinerary
 from lpgtd.search.scheduling.routes.chains.refills cimport Refills
-from lpgtd.search.scheduling.routes.network cimport Network
+from lpgtd.search.scheduling.routes.network cimport RouteNetwork
 from lpgtd.search.core.view cimport TaskView
 
 cdef int SPARE_REFILLS, MOST_REPEATS
 
 
 @cython.final
-cdef class Decoder:
+cdef class ChainDecoder:
     cdef TaskView task
-    cdef readonly Network net
+    cdef readonly RouteNetwork net
     cdef readonly ActionGraph graph
-    cdef Glue glue
+    cdef TransitionPlanner transitions
     cdef Refills refills
     cdef Itinerary decoded  # the entries that the graph begins with
     cdef int[::1] first_level  # per decoded entry, and for what follows them

@@ -5,10 +5,10 @@ import cython
 from lpgtd.search.core import buffers
 from lpgtd.search.core.chance import Chance
 from lpgtd.search.core.graph import ActionGraph
-from lpgtd.search.scheduling.routes.chains.glue import Glue
 from lpgtd.search.scheduling.routes.chains.itinerary import Itinerary
 from lpgtd.search.scheduling.routes.chains.refills import Refills
-from lpgtd.search.scheduling.routes.network import Network
+from lpgtd.search.scheduling.routes.chains.transitions import TransitionPlanner
+from lpgtd.search.scheduling.routes.network import RouteNetwork
 
 if not cython.compiled:
     from lpgtd.bits import EVENT
@@ -17,11 +17,11 @@ SPARE_REFILLS = 12  # one decoding may add this many, and one for each entry
 MOST_REPEATS = 64  # of the steps toward one closing goal
 
 
-class Decoder:
-    def __init__(self, net: Network, graph: ActionGraph, chance: Chance) -> None:
+class ChainDecoder:
+    def __init__(self, net: RouteNetwork, graph: ActionGraph, chance: Chance) -> None:
         self.net, self.graph, self.task = net, graph, graph.task
-        self.glue = Glue(net, graph)
-        self.refills = Refills(self.glue, chance)
+        self.transitions = TransitionPlanner(net, graph)
+        self.refills = Refills(self.transitions, chance)
         self.decoded = Itinerary(graph.capacity)
         self.first_level = buffers.ints(graph.capacity + 1)
         self.last_style = buffers.ints(net.routes + 1)
@@ -33,11 +33,14 @@ class Decoder:
         the entries after those that the last call began with are done again.
         """
         for _ in range(plan.size + SPARE_REFILLS):
-            self.glue.short_fact = -1
+            self.transitions.short_fact = -1
             failed = self._extend(plan)
             if failed == plan.size and self._close(plan, complete):
                 return True
-            if self.glue.short_fact < 0 or self.refills.insert(plan, self.first_level, failed) < 0:
+            if (
+                self.transitions.short_fact < 0
+                or self.refills.insert(plan, self.first_level, failed) < 0
+            ):
                 break
         return False
 
@@ -49,7 +52,7 @@ class Decoder:
         for entry in range(self.decoded.size):
             plan.time[entry], plan.tag[entry] = self.decoded.time[entry], entry
         for entry in range(self.decoded.size, plan.size):
-            self.glue.style = plan.style[entry]
+            self.transitions.style = plan.style[entry]
             if not self._perform(plan.stop[entry]):
                 return entry
             plan.time[entry] = self.graph.schedule.start[max(self.graph.size - 1, 0)]
@@ -64,17 +67,19 @@ class Decoder:
         if self.net.job[stop] < 0:
             # A refill that has become pointless, such as one of a full tank, is passed over.
             level = self.graph.size
-            if self.glue.run(operator, 0):
+            if self.transitions.run(operator, 0):
                 return True
             self.graph.truncate(level)
-            return self.glue.short_fact < 0
+            return self.transitions.short_fact < 0
         if self.graph.states.holds(self.graph.size, self.net.product[stop]):
             return True
         if self.net.arrives[stop]:
-            return self.glue.travel(self.net.route[stop], self.net.column[stop], 0)
+            return self.transitions.travel(self.net.route[stop], self.net.column[stop], 0)
         first = self.net.variant_start[stop]
-        operator = self.glue.choose(self.net.variant, first, self.net.variant_start[stop + 1])
-        return operator >= 0 and self.glue.run(operator, 0)
+        operator = self.transitions.choose(
+            self.net.variant, first, self.net.variant_start[stop + 1]
+        )
+        return operator >= 0 and self.transitions.run(operator, 0)
 
     def _close(self, plan: Itinerary, complete: bool) -> bool:
         """Sends the vehicles home, and sees to the goals that are no jobs."""
@@ -87,14 +92,16 @@ class Decoder:
             return False
         if not complete:
             return True
-        self.glue.style = plan.closing_style
+        self.transitions.style = plan.closing_style
         self.graph.work += 8 * len(self.task.goal)
         for k in range(len(self.task.goal)):
             if not self._reach(self.task.goal[k]):
                 return False
         for k in range(len(self.net.events)):
             event = self.net.events[k]
-            if self.graph.states.applicable(self.graph.size, event) and not self.glue.append(event):
+            if self.graph.states.applicable(self.graph.size, event) and not self.transitions.append(
+                event
+            ):
                 return False
         return self._go_home() and self.graph.states.is_goal(self.graph.size)
 
@@ -106,15 +113,17 @@ class Decoder:
                     continue
                 if turn == 0 and not self._can_leave(route):
                     continue
-                self.glue.style = self.last_style[route]
-                if not self.glue.travel(route, self.net.home[route], 0):
+                self.transitions.style = self.last_style[route]
+                if not self.transitions.travel(route, self.net.home[route], 0):
                     return False
         return True
 
     def _can_leave(self, route: int) -> bool:
-        leg = self.net.leg(route, 0, self.glue.where(route), self.net.home[route])
+        leg = self.net.leg(route, 0, self.transitions.where(route), self.net.home[route])
         edge = self.net.leg_edge[leg]
-        return edge >= 0 and self.glue.ready_move(route, self.net.first_edge[route] + edge) >= 0
+        return (
+            edge >= 0 and self.transitions.ready_move(route, self.net.first_edge[route] + edge) >= 0
+        )
 
     def _reach(self, fact: int) -> bool:
         """Runs achievers of a goal until it holds. Events follow later."""
@@ -127,7 +136,7 @@ class Decoder:
         for _ in range(MOST_REPEATS):
             if self.graph.states.holds(self.graph.size, fact):
                 return True
-            operator = self.glue.choose(self.task.achiever, first, end)
-            if operator < 0 or not self.glue.run(operator, 0):
+            operator = self.transitions.choose(self.task.achiever, first, end)
+            if operator < 0 or not self.transitions.run(operator, 0):
                 break
         return False

@@ -3,10 +3,10 @@ cimport cython
 from lpgtd.bits cimport *
 from lpgtd.search.core.chance cimport Chance
 from lpgtd.search.core.graph cimport ActionGraph
-from lpgtd.search.scheduling.routes.chains.glue cimport Glue
+from lpgtd.search.scheduling.routes.chains.transitions cimport TransitionPlanner
 from lpgtd.search.scheduling.routes.chains.labels cimport Label, Labels
 from lpgtd.search.scheduling.routes.chains.visits cimport Visits
-from lpgtd.search.scheduling.routes.network cimport Network
+from lpgtd.search.scheduling.routes.network cimport RouteNetwork
 from lpgtd.search.core.view cimport TaskView
 from lpgtd.search.core.windows cimport TimeWindows
 
@@ -16,9 +16,9 @@ cdef int NEEDED_TRANSFERS, SPARE_TRANSFERS
 @cython.final
 cdef class Insertion:
     cdef TaskView task
-    cdef Network net
+    cdef RouteNetwork net
     cdef ActionGraph graph
-    cdef Glue glue
+    cdef TransitionPlanner transitions
     cdef Visits visits
     cdef TimeWindows windows
     cdef Chance chance

@@ -26,7 +26,7 @@ class Insertion:
     def __init__(self, visits: Visits, chance: Chance) -> None:
         self.visits, self.chance = visits, chance
         self.task, self.net, self.graph = self.visits.task, self.visits.net, self.visits.graph
-        self.glue = self.visits.decoder.glue
+        self.transitions = self.visits.decoder.transitions
         self.windows = TimeWindows(self.task)
         self.labels = Labels(self.task.facts + self.net.jobs)
         self.horizon = self.spare_hops = self.most_hops = 0
@@ -142,8 +142,8 @@ class Insertion:
         if not (self._travel(stop, gap) and self._is_allowed(label, stop, gap)):
             return
         if self.there != 0 and self.visits.first[route] + 1 == self.visits.first[route + 1]:
-            self.setup_cost += self.glue.opening_cost[route]
-            self.setup_time += self.glue.opening_time[route]
+            self.setup_cost += self.transitions.opening_cost[route]
+            self.setup_time += self.transitions.opening_time[route]
         if self._schedule(stop, gap, delay):
             self.made.boarding = self.made.boarding if stays else stop
             self.made.parent, self.made.stop = label, stop
@@ -254,6 +254,6 @@ class Insertion:
             if fact >= first_fact and not self.graph.states.holds(row, fact):
                 if not self.net.mendable[fact]:
                     return False
-                self.setup_cost += self.glue.setup_cost[fact]
-                self.setup_time += self.glue.setup_time[fact]
+                self.setup_cost += self.transitions.setup_cost[fact]
+                self.setup_time += self.transitions.setup_time[fact]
         return True

@@ -3,9 +3,9 @@ cimport cython
 from lpgtd.bits cimport *
 from lpgtd.search.core.chance cimport Chance
 from lpgtd.search.core.graph cimport ActionGraph
-from lpgtd.search.scheduling.routes.chains.glue cimport Glue
+from lpgtd.search.scheduling.routes.chains.transitions cimport TransitionPlanner
 from lpgtd.search.scheduling.routes.chains.itinerary cimport Itinerary
-from lpgtd.search.scheduling.routes.network cimport Network
+from lpgtd.search.scheduling.routes.network cimport RouteNetwork
 from lpgtd.search.core.states cimport States
 from lpgtd.search.core.view cimport TaskView
 
@@ -16,9 +16,9 @@ cdef double NOISE, FORESIGHT, LEARNING
 @cython.final
 cdef class Refills:
     cdef TaskView task
-    cdef Network net
+    cdef RouteNetwork net
     cdef ActionGraph graph
-    cdef Glue glue
+    cdef TransitionPlanner transitions
     cdef Chance chance
     cdef States scratch
 

@@ -6,8 +6,8 @@ import cython
 
 from lpgtd.search.core.chance import Chance
 from lpgtd.search.core.states import States
-from lpgtd.search.scheduling.routes.chains.glue import Glue
 from lpgtd.search.scheduling.routes.chains.itinerary import Itinerary
+from lpgtd.search.scheduling.routes.chains.transitions import TransitionPlanner
 
 if not cython.compiled:
     from lpgtd.bits import INFINITY, NAN, TOLERANCE, isfinite
@@ -19,9 +19,13 @@ LEARNING = 0.02
 
 
 class Refills:
-    def __init__(self, glue: Glue, chance: Chance) -> None:
-        self.glue, self.chance = glue, chance
-        self.task, self.net, self.graph = self.glue.task, self.glue.net, self.glue.graph
+    def __init__(self, transitions: TransitionPlanner, chance: Chance) -> None:
+        self.transitions, self.chance = transitions, chance
+        self.task, self.net, self.graph = (
+            self.transitions.task,
+            self.transitions.net,
+            self.transitions.graph,
+        )
         self.scratch = States(self.task, 1)
         self.route = self.fluent = self.stop = self.position = -1
         self.waits = False
@@ -32,15 +36,15 @@ class Refills:
 
         `levels` gives the first level of each entry up to the failed one.
         """
-        fact = self.glue.short_fact
-        self.route = self.glue.short_route
+        fact = self.transitions.short_fact
+        self.route = self.transitions.short_route
         self.fluent = self.task.sole[fact - self.task.first_comparison]
         self.sign = 1.0 if self.task.slope[fact - self.task.first_comparison] > 0 else -1.0
         is_fuel = self.fluent == self.net.fuel[self.route]
         self.waits = is_fuel and self.sign != self.net.fuel_sign[self.route]
         self.wanted = self._use_ahead(plan, failed)
         self.rating = INFINITY
-        column, style = self.glue.short_column, self.glue.style
+        column, style = self.transitions.short_column, self.transitions.style
         entry = failed
         for _ in range(MOST_GAPS):
             previous = self._previous(plan, entry)
@@ -54,8 +58,10 @@ class Refills:
             column, style = self.net.column[plan.stop[entry]], plan.style[entry]
         if not isfinite(self.rating):
             return -1
-        self.glue.setup_cost[fact] += LEARNING * (self.price - self.glue.setup_cost[fact])
-        style = plan.style[self.position] if self.position < failed else self.glue.style
+        self.transitions.setup_cost[fact] += LEARNING * (
+            self.price - self.transitions.setup_cost[fact]
+        )
+        style = plan.style[self.position] if self.position < failed else self.transitions.style
         return self.position if plan.insert(self.position, self.stop, style, 0, -1) else -1
 
     def _use(self, leg: int) -> float:
@@ -87,7 +93,7 @@ class Refills:
 
     def _try_gap(self, position: int, row: int, origin: int, column: int, pace: int) -> None:
         """Rates each refill between two places by its price per useful gain."""
-        fact = self.glue.short_fact
+        fact = self.transitions.short_fact
         for fluent in range(self.task.fluents):
             self.scratch.values[0, fluent] = self.graph.states.values[row, fluent]
         level = self.sign * self.scratch.values[0, self.fluent]
@@ -115,9 +121,9 @@ class Refills:
                 self.stop, self.position, self.rating, self.price = stop, position, rating, price
 
     def _rating(self, price: float, gain: float) -> float:
-        useful: float = min(gain, self.glue.short_by)
+        useful: float = min(gain, self.transitions.short_by)
         if self.waits:
-            return price * (1 + 100 * abs(gain - self.glue.short_by) / useful)
+            return price * (1 + 100 * abs(gain - self.transitions.short_by) / useful)
         useful += FORESIGHT * min(gain - useful, self.wanted) + 0.01 * gain
         return price / useful * (1 + NOISE * self.chance.uniform())
 

@@ -3,7 +3,7 @@ cimport cython
 from lpgtd.bits cimport *
 from lpgtd.search.core.chance cimport Chance
 from lpgtd.search.scheduling.routes.chains.itinerary cimport Itinerary
-from lpgtd.search.scheduling.routes.network cimport Network
+from lpgtd.search.scheduling.routes.network cimport RouteNetwork
 from lpgtd.search.scheduling.routes.pool cimport Pool
 
 cdef int MOST_JOBS, LONGEST_STRING
@@ -12,7 +12,7 @@ cdef double CRITICAL_SHARE, RANDOM_SHARE, TIME_SHARE, REFILL_SHARE
 
 @cython.final
 cdef class Ruin:
-    cdef Network net
+    cdef RouteNetwork net
     cdef Chance chance
     cdef Pool pool
     cdef double[::1] distance  # per entry: how unlike the seed it is

@@ -5,7 +5,7 @@ import cython
 from lpgtd.search.core import buffers
 from lpgtd.search.core.chance import Chance
 from lpgtd.search.scheduling.routes.chains.itinerary import Itinerary
-from lpgtd.search.scheduling.routes.network import Network
+from lpgtd.search.scheduling.routes.network import RouteNetwork
 from lpgtd.search.scheduling.routes.pool import Pool
 
 if not cython.compiled:
@@ -20,7 +20,7 @@ REFILL_SHARE = 0.5  # those that take the refills off the routes that they touch
 
 
 class Ruin:
-    def __init__(self, net: Network, pool: Pool, chance: Chance, capacity: int) -> None:
+    def __init__(self, net: RouteNetwork, pool: Pool, chance: Chance, capacity: int) -> None:
         self.net, self.pool, self.chance = net, pool, chance
         self.distance = buffers.floats(capacity)
         self.touched = buffers.flags(net.routes + 1)

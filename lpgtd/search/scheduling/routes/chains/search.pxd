@@ -3,14 +3,14 @@ cimport cython
 from lpgtd.bits cimport *
 from lpgtd.search.core.chance cimport Chance
 from lpgtd.search.core.graph cimport ActionGraph
-from lpgtd.search.scheduling.routes.chains.decoder cimport Decoder
+from lpgtd.search.scheduling.routes.chains.decoder cimport ChainDecoder
 from lpgtd.search.scheduling.routes.chains.insertion cimport Insertion
 from lpgtd.search.scheduling.routes.chains.itinerary cimport Itinerary
 from lpgtd.search.scheduling.routes.chains.ruin cimport Ruin
 from lpgtd.search.scheduling.routes.chains.splice cimport Splice
 from lpgtd.search.scheduling.routes.chains.visits cimport Visits
 from lpgtd.search.scheduling.routes.cooling cimport Cooling
-from lpgtd.search.scheduling.routes.network cimport Network
+from lpgtd.search.scheduling.routes.network cimport RouteNetwork
 from lpgtd.search.scheduling.routes.pool cimport Pool
 
 cdef int TRIES, RETRIES
@@ -20,10 +20,10 @@ cdef double LEAST_WARMTH, MOST_WARMTH
 
 @cython.final
 cdef class ChainSearch:
-    cdef Network net
+    cdef RouteNetwork net
     cdef ActionGraph graph
     cdef Chance chance
-    cdef Decoder decoder
+    cdef ChainDecoder decoder
     cdef Visits visits
     cdef Insertion insertion
     cdef Splice splice

@@ -5,7 +5,7 @@ import numpy as np
 
 from lpgtd.search.core import buffers
 from lpgtd.search.core.chance import Chance
-from lpgtd.search.scheduling.routes.chains.decoder import Decoder
+from lpgtd.search.scheduling.routes.chains.decoder import ChainDecoder
 from lpgtd.search.scheduling.routes.chains.insertion import Insertion
 from lpgtd.search.scheduling.routes.chains.itinerary import Itinerary
 from lpgtd.search.scheduling.routes.chains.ruin import Ruin
@@ -29,7 +29,7 @@ LEAST_WARMTH, MOST_WARMTH = 0.05, 0.6  # of a mild round, as shares of that heat
 
 
 class ChainSearch:
-    def __init__(self, decoder: Decoder, chance: Chance) -> None:
+    def __init__(self, decoder: ChainDecoder, chance: Chance) -> None:
         self.decoder, self.chance = decoder, chance
         self.net, self.graph = decoder.net, decoder.graph
         self.visits = Visits(decoder)
@@ -117,7 +117,7 @@ class ChainSearch:
             self._load(self.current)
         price = self.net.time_price * self.makespan
         for level in range(self.graph.size):
-            operator = self.decoder.glue.operator[level]
+            operator = self.decoder.transitions.operator[level]
             if self.net.is_move[operator]:
                 price += abs(self.graph.cost_before[level + 1] - self.graph.cost_before[level])
         price += self.net.action_price * self.graph.size

@@ -5,12 +5,12 @@ from lpgtd.search.scheduling.routes.chains.insertion cimport Insertion
 from lpgtd.search.scheduling.routes.chains.itinerary cimport Itinerary
 from lpgtd.search.scheduling.routes.chains.labels cimport Label
 from lpgtd.search.scheduling.routes.chains.visits cimport Visits
-from lpgtd.search.scheduling.routes.network cimport Network
+from lpgtd.search.scheduling.routes.network cimport RouteNetwork
 
 
 @cython.final
 cdef class Splice:
-    cdef Network net
+    cdef RouteNetwork net
     cdef Visits visits
     cdef Insertion insertion
     cdef Itinerary held  # the entries that are being put off

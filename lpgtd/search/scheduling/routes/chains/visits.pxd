@@ -2,8 +2,8 @@ cimport cython
 
 from lpgtd.bits cimport *
 from lpgtd.search.core.graph cimport ActionGraph
-from lpgtd.search.scheduling.routes.chains.decoder cimport Decoder
-from lpgtd.search.scheduling.routes.network cimport Network
+from lpgtd.search.scheduling.routes.chains.decoder cimport ChainDecoder
+from lpgtd.search.scheduling.routes.network cimport RouteNetwork
 from lpgtd.search.core.view cimport TaskView
 from lpgtd.search.core.windows cimport TimeWindows
 
@@ -11,9 +11,9 @@ from lpgtd.search.core.windows cimport TimeWindows
 @cython.final
 cdef class Visits:
     cdef TaskView task
-    cdef Network net
+    cdef RouteNetwork net
     cdef ActionGraph graph
-    cdef Decoder decoder
+    cdef ChainDecoder decoder
     cdef TimeWindows windows
     cdef Tick epsilon
 

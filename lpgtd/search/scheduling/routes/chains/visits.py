@@ -4,7 +4,7 @@ import cython
 
 from lpgtd.search.core import buffers
 from lpgtd.search.core.windows import TimeWindows
-from lpgtd.search.scheduling.routes.chains.decoder import Decoder
+from lpgtd.search.scheduling.routes.chains.decoder import ChainDecoder
 
 if not cython.compiled:
     from lpgtd.bits import FOREVER
@@ -13,7 +13,7 @@ if not cython.compiled:
 class Visits:
     """A visit is a stop, or a set-up step that needs the vehicle at some place."""
 
-    def __init__(self, decoder: Decoder) -> None:
+    def __init__(self, decoder: ChainDecoder) -> None:
         self.decoder = decoder
         self.task, self.net, self.graph = self.decoder.task, decoder.net, decoder.graph
         self.windows = TimeWindows(self.task)
@@ -60,13 +60,13 @@ class Visits:
                 self._look_back(self._route(level), self.visit_of[level])
 
     def _route(self, level: int) -> int:
-        operator = self.decoder.glue.operator[level]
+        operator = self.decoder.transitions.operator[level]
         stop = self.net.stop_of[operator]
         route: int = self.net.route[stop] if stop >= 0 else self.net.route_of[operator]
         return route
 
     def _is_visit(self, level: int) -> bool:
-        operator = self.decoder.glue.operator[level]
+        operator = self.decoder.transitions.operator[level]
         travels = self.net.is_move[operator] and self.net.stop_of[operator] < 0
         return not travels and self._route(level) >= 0
 
@@ -89,7 +89,7 @@ class Visits:
         route = self._route(level)
         visit = self.visit_of[level] = self.cursor[route]
         self.cursor[route] += 1
-        operator = self.decoder.glue.operator[level]
+        operator = self.decoder.transitions.operator[level]
         stop = self.net.stop_of[operator]
         end = self.graph.schedule.start[level] + self.graph.duration[level]
         self.operator[visit], self.entry[visit] = operator, entry

@@ -67,8 +67,8 @@ def find_legs(
     arrivals = _arrivals(task, stops, moves, column, rates)
     # A job's move that works only once is no way to travel.
     served = flags(task.owner[stops.variants.items], task.actions)
-    glue = moves.take(~(served[moves.action] & np.isinf(moves.toll)))
-    edges = Edges(*map(np.append, glue, arrivals))
+    travel = moves.take(~(served[moves.action] & np.isinf(moves.toll)))
+    edges = Edges(*map(np.append, travel, arrivals))
     keys = (edges.vehicle.astype(np.int64) << 40) + (edges.column.astype(np.int64) << 16)
     edges = edges.take(np.argsort(keys + edges.origin, kind="stable"))
     first_edge = ints(np.searchsorted(edges.vehicle, np.arange(vehicles + 1)))

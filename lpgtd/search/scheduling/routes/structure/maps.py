@@ -14,7 +14,7 @@ MOST_PLACES = 2_000
 MOST_PLACE_PAIRS = 60_000_000  # over all vehicles
 
 
-class Needs(NamedTuple):
+class Preconditions(NamedTuple):
     """The actions' preconditions on atoms and negated atoms, one an entry."""
 
     action: Array
@@ -29,7 +29,7 @@ class Maps:
     origin: Ints  # per action: the place that a move leaves, or -1
     target: Ints  # per action: the place that a move reaches, or -1
     handled: Ints  # per action: the atom that it brings a parcel or the like to, or -1
-    needs: Needs
+    needs: Preconditions
 
     @property
     def moves(self) -> Array:
@@ -39,7 +39,7 @@ class Maps:
 def find_maps(task: Task) -> Maps:
     action, fact = pairs(task.pre, task.actions)
     action, fact = action[fact < task.first_comparison], fact[fact < task.first_comparison]
-    needs = Needs(action, fact, arrays.contains(task.delete, action, fact))
+    needs = Preconditions(action, fact, arrays.contains(task.delete, action, fact))
     origin, target, handled = _changes(task)
     vehicle = _vehicles(task, origin[origin >= 0], target[origin >= 0])
     moves = (origin >= 0) & (vehicle[origin] >= 0) if task.facts else origin >= 0

@@ -1,4 +1,4 @@
-"""Derives the arrays of the Network from a Structure. network.pxd says what each one means."""
+"""Derives the arrays of the RouteNetwork from a Structure. network.pxd says what each one means."""
 
 from typing import Any
 

@@ -4,14 +4,14 @@ import math
 
 import numpy as np
 
-from lpgtd.search.scheduling.routes.chains.decoder import Decoder
+from lpgtd.search.scheduling.routes.chains.decoder import ChainDecoder
 from lpgtd.search.scheduling.routes.chains.itinerary import Itinerary
 from lpgtd.search.scheduling.routes.tours.search import TourSearch
 
 TRIALS = 3  # jobs per kind of vehicle
 
 
-def calibrate(tours: TourSearch, decoder: Decoder, plan: Itinerary) -> float:
+def calibrate(tours: TourSearch, decoder: ChainDecoder, plan: Itinerary) -> float:
     """Gives each vehicle the cost and the time of setting out at all, such as a hire or a driver.
 
     Returns the constant by which real costs exceed those that the model predicts.
@@ -45,7 +45,7 @@ def _alone(tours: TourSearch, plan: Itinerary, vehicle: int, job: int) -> Itiner
     return plan
 
 
-def _excess(tours: TourSearch, decoder: Decoder, plan: Itinerary) -> tuple[float, int]:
+def _excess(tours: TourSearch, decoder: ChainDecoder, plan: Itinerary) -> tuple[float, int]:
     """By how much the real cost, without that of time, and the real makespan pass the model's."""
     tours.load(plan)
     if not decoder.decode(plan, False):

@@ -2,7 +2,7 @@ cimport cython
 
 from lpgtd.bits cimport *
 from lpgtd.search.scheduling.routes.chains.itinerary cimport Itinerary
-from lpgtd.search.scheduling.routes.network cimport Network
+from lpgtd.search.scheduling.routes.network cimport RouteNetwork
 from lpgtd.search.core.windows cimport TimeWindows
 
 
@@ -39,8 +39,8 @@ cdef struct Gap:
 
 
 @cython.final
-cdef class Fleet:
-    cdef Network net
+cdef class FleetTours:
+    cdef RouteNetwork net
     cdef TimeWindows windows
     cdef readonly object model
     cdef readonly int count, jobs, dimensions

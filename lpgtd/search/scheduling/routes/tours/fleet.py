@@ -8,9 +8,9 @@ import numpy as np
 from lpgtd.search.core import buffers
 from lpgtd.search.core.windows import TimeWindows
 from lpgtd.search.scheduling.routes.chains.itinerary import Itinerary
-from lpgtd.search.scheduling.routes.network import Network
+from lpgtd.search.scheduling.routes.network import RouteNetwork
 from lpgtd.search.scheduling.routes.tours.loads import DIMENSIONS
-from lpgtd.search.scheduling.routes.tours.model import Model
+from lpgtd.search.scheduling.routes.tours.model import TourModel
 
 if not cython.compiled:
     from lpgtd.bits import FOREVER, isfinite
@@ -24,8 +24,8 @@ _GAP = np.dtype(
 )
 
 
-class Fleet:
-    def __init__(self, net: Network, model: Model) -> None:
+class FleetTours:
+    def __init__(self, net: RouteNetwork, model: TourModel) -> None:
         self.net, self.model = net, model
         self.windows = TimeWindows(self.net.task)
         self.count, self.jobs, self.dimensions = len(model.vehicles), net.jobs, model.dimensions

@@ -38,7 +38,7 @@ VEHICLE = np.dtype(
 
 
 @dataclass(frozen=True)
-class Model:
+class TourModel:
     vehicles: Array  # of VEHICLE
     calls: Array  # of CALL, per kind of vehicle and node
     dimensions: int
@@ -52,7 +52,7 @@ class Model:
     whole: bool  # whether the jobs have no other stops than those of the calls
 
 
-def build_model(found: Structure, tables: Tables) -> Model | None:
+def build_model(found: Structure, tables: Tables) -> TourModel | None:
     """None if some hard goal cannot be reached by one vehicle in two calls."""
     jobs, count = len(found.wishes), len(found.maps.places)
     if 2 * jobs * count > MOST_CALLS:
@@ -80,7 +80,7 @@ def build_model(found: Structure, tables: Tables) -> Model | None:
     node_of = np.full(len(found.stops.job), -1, np.int32)
     node_of[direct.stop[first]] = direct.node[first]
     distinct = (vehicles[kinds], calls[kinds, : 2 * jobs], cost + found.rates.time_price * time)
-    return Model(
+    return TourModel(
         vehicles,
         calls[kinds],
         loads.dimensions,

@@ -2,12 +2,12 @@ cimport cython
 
 from lpgtd.bits cimport *
 from lpgtd.search.core.chance cimport Chance
-from lpgtd.search.scheduling.routes.tours.fleet cimport Call, Fleet, Gap, Vehicle
+from lpgtd.search.scheduling.routes.tours.fleet cimport Call, FleetTours, Gap, Vehicle
 
 
 @cython.final
 cdef class Placement:
-    cdef Fleet fleet
+    cdef FleetTours fleet
     cdef Chance chance
     cdef double time_price
     cdef Tick horizon  # a makespan that costs nothing

@@ -6,14 +6,14 @@ import cython
 
 from lpgtd.search.core import buffers
 from lpgtd.search.core.chance import Chance
-from lpgtd.search.scheduling.routes.tours.fleet import Fleet
+from lpgtd.search.scheduling.routes.tours.fleet import FleetTours
 
 if not cython.compiled:
     from lpgtd.bits import FOREVER, INFINITY
 
 
 class Placement:
-    def __init__(self, fleet: Fleet, chance: Chance) -> None:
+    def __init__(self, fleet: FleetTours, chance: Chance) -> None:
         self.fleet, self.chance = fleet, chance
         self.time_price = self.fleet.net.time_price
         self.tried = buffers.ints(fleet.count)

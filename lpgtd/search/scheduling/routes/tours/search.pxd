@@ -4,9 +4,9 @@ from lpgtd.bits cimport *
 from lpgtd.search.core.chance cimport Chance
 from lpgtd.search.scheduling.routes.chains.itinerary cimport Itinerary
 from lpgtd.search.scheduling.routes.cooling cimport Cooling
-from lpgtd.search.scheduling.routes.network cimport Network
+from lpgtd.search.scheduling.routes.network cimport RouteNetwork
 from lpgtd.search.scheduling.routes.pool cimport Pool
-from lpgtd.search.scheduling.routes.tours.fleet cimport Call, Fleet, Gap, Vehicle
+from lpgtd.search.scheduling.routes.tours.fleet cimport Call, FleetTours, Gap, Vehicle
 from lpgtd.search.scheduling.routes.tours.placement cimport Placement
 from lpgtd.search.scheduling.routes.tours.strings cimport Strings
 
@@ -16,8 +16,8 @@ cdef double HARD_WEIGHT, LEAST_HEAT, MOST_HEAT, ADOPTED_HEAT, LEAST_MARGIN, MOST
 
 @cython.final
 cdef class TourSearch:
-    cdef Network net
-    cdef readonly Fleet fleet
+    cdef RouteNetwork net
+    cdef readonly FleetTours fleet
     cdef Chance chance
     cdef readonly Pool pool
     cdef Strings strings

@@ -8,10 +8,10 @@ import numpy as np
 from lpgtd.search.core.chance import Chance
 from lpgtd.search.scheduling.routes.chains.itinerary import Itinerary
 from lpgtd.search.scheduling.routes.cooling import Cooling
-from lpgtd.search.scheduling.routes.network import Network
+from lpgtd.search.scheduling.routes.network import RouteNetwork
 from lpgtd.search.scheduling.routes.pool import Pool
-from lpgtd.search.scheduling.routes.tours.fleet import Fleet
-from lpgtd.search.scheduling.routes.tours.model import Model
+from lpgtd.search.scheduling.routes.tours.fleet import FleetTours
+from lpgtd.search.scheduling.routes.tours.model import TourModel
 from lpgtd.search.scheduling.routes.tours.placement import Placement
 from lpgtd.search.scheduling.routes.tours.strings import Strings
 
@@ -27,9 +27,9 @@ LEAST_MARGIN, MOST_MARGIN = 0.7, 3.0
 
 
 class TourSearch:
-    def __init__(self, net: Network, model: Model, chance: Chance, capacity: int) -> None:
+    def __init__(self, net: RouteNetwork, model: TourModel, chance: Chance, capacity: int) -> None:
         self.net, self.chance = net, chance
-        self.fleet = Fleet(net, model)
+        self.fleet = FleetTours(net, model)
         self.pool = Pool(np.asarray(self.net.penalty), HARD_WEIGHT * net.unit, chance)
         self.strings = Strings(self.fleet, self.pool, chance)
         self.placement = Placement(self.fleet, chance)

@@ -3,7 +3,7 @@ cimport cython
 from lpgtd.bits cimport *
 from lpgtd.search.core.chance cimport Chance
 from lpgtd.search.scheduling.routes.pool cimport Pool
-from lpgtd.search.scheduling.routes.tours.fleet cimport Fleet, Vehicle
+from lpgtd.search.scheduling.routes.tours.fleet cimport FleetTours, Vehicle
 
 cdef int NEAR
 cdef double MEAN_REMOVED, LONGEST_STRING, SPLIT_SHARE, SPLIT_END, CRITICAL_SHARE
@@ -11,7 +11,7 @@ cdef double MEAN_REMOVED, LONGEST_STRING, SPLIT_SHARE, SPLIT_END, CRITICAL_SHARE
 
 @cython.final
 cdef class Strings:
-    cdef Fleet fleet
+    cdef FleetTours fleet
     cdef Pool pool
     cdef Chance chance
     cdef const int[:, ::1] neighbours

@@ -6,7 +6,7 @@ import cython
 
 from lpgtd.search.core.chance import Chance
 from lpgtd.search.scheduling.routes.pool import Pool
-from lpgtd.search.scheduling.routes.tours.fleet import Fleet
+from lpgtd.search.scheduling.routes.tours.fleet import FleetTours
 
 if not cython.compiled:
     from lpgtd.bits import whole
@@ -20,7 +20,7 @@ CRITICAL_SHARE = 0.2  # of the seeds: those in the tour that ends last, if time 
 
 
 class Strings:
-    def __init__(self, fleet: Fleet, pool: Pool, chance: Chance) -> None:
+    def __init__(self, fleet: FleetTours, pool: Pool, chance: Chance) -> None:
         self.fleet, self.pool, self.chance = fleet, pool, chance
         self.neighbours: Any = fleet.model.neighbours
 

@@ -1,4 +1,4 @@
-"""An option: one way to carry out an activity, with its actions at fixed distances."""
+"""A mode: one way to carry out an activity, with its actions at fixed distances."""
 
 from collections import defaultdict
 from collections.abc import Container, Sequence
@@ -16,16 +16,16 @@ class Member(NamedTuple):
     span: int  # to its last access: a START leaves the rest of its duration to its END
 
 
-class Loan(NamedTuple):
+class RenewableUse(NamedTuple):
     resource: int
     offset: int
     length: int
     amount: int
 
 
-class Option(NamedTuple):
+class ActivityMode(NamedTuple):
     members: list[Member]
-    loans: list[Loan]
+    uses: list[RenewableUse]
     spent: list[tuple[int, int]]  # the resources that it takes for good, with the amounts
     release: int  # its earliest start
 
@@ -50,14 +50,14 @@ def members_of(
     return members
 
 
-def option_of(
+def mode_of(
     footprints: Footprints, members: list[Member], ordered: Container[int], release: int
-) -> Option | None:
+) -> ActivityMode | None:
     """None if the members give back what they did not take, or keep what others borrow."""
     pieces: dict[int, list[tuple[int, int, int]]] = defaultdict(list)  # from, to and amount
     taken: dict[int, tuple[int, int]] = {}
     for action, offset, _, span in members:
-        for resource, amount in footprints[action].loans:
+        for resource, amount in footprints[action].uses:
             pieces[resource].append((offset, offset + span, amount))
         for resource, at_end, amount in footprints[action].claims:
             if resource in ordered:
@@ -71,10 +71,10 @@ def option_of(
             pieces[resource].append((since, offset + at_end * span, held))
     if any(footprints.task.resources.is_lent[resource] for resource in taken):
         return None
-    loans = [_covering(resource, each) for resource, each in pieces.items()]
-    return Option(members, loans, [(r, amount) for r, (_, amount) in taken.items()], release)
+    uses = [_covering(resource, each) for resource, each in pieces.items()]
+    return ActivityMode(members, uses, [(r, amount) for r, (_, amount) in taken.items()], release)
 
 
-def _covering(resource: int, pieces: list[tuple[int, int, int]]) -> Loan:
+def _covering(resource: int, pieces: list[tuple[int, int, int]]) -> RenewableUse:
     starts, ends, amounts = zip(*pieces, strict=True)
-    return Loan(resource, min(starts), max(ends) - min(starts), max(amounts))
+    return RenewableUse(resource, min(starts), max(ends) - min(starts), max(amounts))

@@ -2,7 +2,7 @@ cimport cython
 
 from lpgtd.bits cimport *
 from lpgtd.search.core.graph cimport ActionGraph
-from lpgtd.search.scheduling.routes.network cimport Network
+from lpgtd.search.scheduling.routes.network cimport RouteNetwork
 from lpgtd.search.core.states cimport States
 from lpgtd.search.core.view cimport TaskView
 
@@ -11,9 +11,9 @@ cdef double OFF_MAP, UNKNOWN, JITTER, LEARNING
 
 
 @cython.final
-cdef class Glue:
+cdef class TransitionPlanner:
     cdef TaskView task
-    cdef Network net
+    cdef RouteNetwork net
     cdef ActionGraph graph
     cdef States states
     cdef int style  # of the entry under way

@@ -11,7 +11,7 @@ import numpy as np
 
 from lpgtd.search.core import buffers
 from lpgtd.search.core.graph import ActionGraph
-from lpgtd.search.scheduling.routes.network import Network
+from lpgtd.search.scheduling.routes.network import RouteNetwork
 
 if not cython.compiled:
     from lpgtd.bits import INFINITY, golden, isfinite, mix
@@ -26,8 +26,8 @@ JITTER = 4.0  # the most that a style multiplies an estimate by
 LEARNING = 0.02  # the weight of the latest set-up in the running means
 
 
-class Glue:
-    def __init__(self, net: Network, graph: ActionGraph) -> None:
+class TransitionPlanner:
+    def __init__(self, net: RouteNetwork, graph: ActionGraph) -> None:
         self.net, self.graph = net, graph
         self.task, self.states = self.graph.task, self.graph.states
         self.style = self.work_limit = 0
