@@ -145,6 +145,7 @@ _KAIROS = Planner(
 )
 PLANNERS = {
     "ours": _OURS,
+    "ours-noforward": replace(_OURS, options=("--set", "forward_share=0")),
     "ours-walkplan": replace(_OURS, options=("--search", "walkplan")),
     "ours-forward": replace(_OURS, options=("--search", "forward")),
     "before": replace(_OURS, program="lpgtd-ray-before"),

@@ -18,6 +18,7 @@ LEAST_SHARE = 0.01  # where forward search is to have all the work
 HARD_FACTOR = 0.5  # of the share, while a hard Task has no plan
 OPTIMISTIC_FACTOR = 0.25  # of the share, where the graph's numbers hide flaws
 KEPT = 0.43  # of forward search's weight, however well that does
+PROPOSAL_WORK = 20_000  # in Python, which outweighs the search on a tiny Task
 LESS_LATE = 0.5  # a late plan is passed on if it has this share of the last one's lateness
 
 
@@ -62,7 +63,7 @@ class LocalSearch(Search):
     def run(self, work: int) -> Proposal | None:
         graph, before = self._graph, self._graph.work
         improved = self._tries.run(work)
-        self._work += graph.work - before
+        self._work += graph.work - before + PROPOSAL_WORK * improved
         return Proposal(np.array(graph.operator[: graph.size], np.int32)) if improved else None
 
     def repair(self, actions: Ints) -> None:
