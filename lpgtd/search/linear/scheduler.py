@@ -18,7 +18,7 @@ from lpgtd.solution import Solution
 from lpgtd.task import TICKS_PER_UNIT, TOLERANCE, Floats, Ints, Kind
 
 MOST_LEVELS = 4000
-LEVEL_WORK = 60_000  # roughly nanoseconds, to write a level's conditions
+LEVEL_WORK = 150_000  # roughly nanoseconds, to write a level's conditions
 _PRECISE = 1e4  # up to here, the rounding of a term stays far below TOLERANCE
 _SLIGHTLY = 1e-4  # the weight of early times, which only break ties
 
