@@ -78,6 +78,24 @@ def test_a_short_flow_needs_no_room_for_a_whole_unit_of_time():
     assert least_metric(problem, 0.25, 100, free_durations=True) == 0.25
 
 
+@pytest.mark.parametrize(
+    "above", ["(> (charge) 0)", "(not (<= (charge) 0))", "(forall (?j - job) (> (charge) 0))"]
+)
+def test_a_slow_flow_leaves_a_strict_bound_at_once_whatever_else_happens(above):
+    effect = "(at end (warm)) (increase (charge) (* #t 0.0000001))"
+    actions = pump("(= ?duration 1000)", f"(over all {above})", effect)
+    for init in ("", "(at 0.001 (sunny))"):
+        assert lpgtd.validate(tank(actions, "(warm)", init), steps("0 pump [1000]")).valid
+        idle = tank(actions.replace("0.0000001", "0"), "(warm)", init)
+        assert not lpgtd.validate(idle, steps("0 pump [1000]")).valid
+
+
+def test_a_condition_over_all_that_is_also_one_at_end_holds_at_the_end():
+    needs = "(over all (< (charge) 6)) (at end (< (charge) 6))"
+    problem = tank(pump("(<= ?duration 9)", needs), "(> (charge) 1)", metric="(- 0 (charge))")
+    assert -6 < least_metric(problem, -5.99, 100, free_durations=True) <= -5.99
+
+
 def test_search_counts_only_the_rest_of_a_flow_after_an_assignment():
     vent = durative(
         "vent", "", "(= ?duration 1)", "", "(at end (assign (charge) 0)) (at end (sunny))"

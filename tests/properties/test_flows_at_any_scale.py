@@ -15,9 +15,11 @@ from lpgtd.plans.checked import checked
 from lpgtd.plans.format import format_plan
 from lpgtd.search.control.searcher import Searcher
 from lpgtd.solving.groundings import WIDTHS
+from lpgtd.task import TICKS_PER_UNIT
 from support.problems.random_flows import FlowTask
 
-SEEDS = range(*map(int, os.environ.get("LPGTD_SEEDS", "0:20").split(":")))
+RARE = (200480, 202414, 202945)  # kinds of task that the first seeds lack
+SEEDS = (*range(*map(int, os.environ.get("LPGTD_SEEDS", "0:20").split(":"))), *RARE)
 TURNS = 8  # of about 2 ms, for each Task
 
 
@@ -52,6 +54,10 @@ def test_plans_are_valid_and_nothing_is_claimed_against_the_witness(seed):
             plan = checked(problem, solution.plan(grounded))
             assert plan.metric >= grounded.objective.lower_bound - rounding, texts(task)
             if not problem.preferences:  # a plan may keep one without search knowing
-                assert math.isclose(plan.metric, solution.cost, rel_tol=1e-9, abs_tol=1e-6)
+                # Search counts the makespan in whole ticks.
+                half_tick = grounded.objective.time_weight / TICKS_PER_UNIT / 2
+                assert math.isclose(
+                    plan.metric, solution.cost, rel_tol=1e-9, abs_tol=1e-6 + half_tick
+                )
         assert not searcher.optimal or searcher.bound <= known + rounding, texts(task)
         assert not (searcher.exhausted and grounded.exhaustive and math.isinf(searcher.bound))

@@ -87,11 +87,26 @@ def _operator(operator: Operator, flowing: Set[str], reset: Set[str]) -> Operato
     effects = tuple(rewriting.without_scaling(each, flowing) for each in operator.effects)
     operator = replace(operator, effects=effects)
     outlook = list(_outlook(operator, flowing, reset))
-    operator = reading(operator, partial(_value, flowing, True))
+    operator = _apart_at_end(reading(operator, partial(_value, flowing, True)))
     effects = (*operator.effects, *_resets(operator, flowing), *_flow_effects(operator))
     return rewriting.with_conditions(
         replace(operator, effects=effects, flows=()), ((), (), outlook)
     )
+
+
+def _apart_at_end(operator: Operator) -> Operator:
+    """Counts `rate` twice at end, so that no condition there is the same fact as one over all.
+
+    The scheduler, to which `rate` is 0, spares an end its invariants, as their interval is open.
+    """
+    condition = operator.condition
+    rates = {name for name in functions_read(condition.over_all) if name.startswith(RATE)}
+
+    def doubled(fluent: Fluent) -> Expression:
+        return Arithmetic("*", Number(2.0), fluent) if fluent.function in rates else fluent
+
+    at_end = reading(condition.at_end, doubled)
+    return replace(operator, condition=replace(condition, at_end=at_end))
 
 
 def _resets(operator: Operator, flowing: Set[str]) -> Iterator[Effect]:

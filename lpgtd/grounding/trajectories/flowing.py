@@ -43,15 +43,22 @@ _INITIAL = "(initial) "  # begins that of a static copy of a predicate or a func
 
 
 def with_invariants(problem: Problem) -> Problem:
-    """The same plans, with each hard `always` and `hold` over all the flows that it watches."""
+    """The same plans, with each hard `always` and `hold` over all the flows that it watches.
+
+    It must also hold just before an end whose effects could mend it.
+    """
     plain = (each for constraint in problem.constraints for each in untimed(constraint, True))
     invariants = [Forall(c.variables, c.formulas[0]) for c in plain if c.operator == "always"]
     watched = [(each, _names(each, problem)) for each in invariants]
 
     def guarded(operator: Operator) -> Operator:
-        kept = (each for each, names in watched if names & _flowing([operator]))
-        over_all = And((operator.condition.over_all, *kept))
-        return replace(operator, condition=replace(operator.condition, over_all=over_all))
+        kept = [(each, names) for each, names in watched if names & _flowing([operator])]
+        late = (effect.change for effect in operator.effects if effect.at_end)
+        changed = {c.atom.predicate if isinstance(c, SetAtom) else c.fluent.function for c in late}
+        old = operator.condition
+        over_all = And((old.over_all, *(each for each, _ in kept)))
+        at_end = And((old.at_end, *(each for each, names in kept if names & changed)))
+        return replace(operator, condition=TimedCondition(old.at_start, over_all, at_end))
 
     operators = (guarded(each) if each.flows else each for each in problem.operators)
     return replace(problem, operators=tuple(operators))
@@ -220,7 +227,7 @@ def _flowing(operators: Iterable[Operator]) -> Set[str]:
 
 
 def _names(formula: Condition, problem: Problem) -> set[str]:
-    """The functions that a formula reads, those beneath its derived predicates included."""
+    """The functions and predicates that a formula reads, through its derived predicates too."""
     functions, predicates, pending = set[str](), set[str](), [formula]
     for each in pending:  # grows, as a queue
         for leaf, _ in lifted.walk(each):
@@ -229,7 +236,7 @@ def _names(formula: Condition, problem: Problem) -> set[str]:
             elif isinstance(leaf, Atom) and leaf.predicate not in predicates:
                 predicates.add(leaf.predicate)
                 pending += (rule.body for rule in problem.rules if rule.predicate == leaf.predicate)
-    return functions
+    return functions | predicates
 
 
 def _initial(node: T) -> T:

@@ -60,6 +60,26 @@ _RELATIONS: dict[str, Callable[[float], bool]] = {
     ">=": lambda gap: gap >= -EQUAL_WITHIN,
     ">": lambda gap: gap > EQUAL_WITHIN,
 }
+_SHARP = "sharp "  # before a relation: a value that has flowed has only its own rounding to spare
+
+
+def _relation(name: str) -> Callable[[float], bool]:
+    holds = _RELATIONS[name.removeprefix(_SHARP)]
+    if not name.startswith(_SHARP):
+        return holds
+    return lambda gap: holds(float(gap) * math.inf if gap and isinstance(gap, Inexact) else gap)
+
+
+def sharpened(formula: Formula, positive: bool = True) -> Formula:
+    """With strict comparisons that hold as soon as a flow, however slow, has left their bound."""
+    if isinstance(formula, Junction):
+        return formula._replace(parts=tuple(sharpened(part, positive) for part in formula.parts))
+    if isinstance(formula, Some):
+        return formula._replace(part=sharpened(formula.part, formula.positive == positive))
+    if isinstance(formula, Compare):
+        is_strict = (formula.operator in ("<", ">", "!=")) == (formula.positive == positive)
+        return formula._replace(operator=_SHARP * is_strict + formula.operator)
+    return formula
 
 
 def measure(quantity: Quantity) -> Measure:
@@ -88,7 +108,7 @@ def check(formula: Formula, scope: Scope) -> Test:
         first, second = formula.slots
         return lambda state, binding: (binding[first] == binding[second]) is positive
     if isinstance(formula, Compare):
-        holds = _RELATIONS[formula.operator]
+        holds = _relation(formula.operator)
         gap = measure(Operation("-", formula.left, formula.right))
         return lambda state, binding: holds(gap(state, binding)) is positive
     exists = _join([formula.part], set(formula.slots), scope, lambda state, binding: True)

@@ -27,7 +27,7 @@ from lpgtd.plans.validator.formulas import (
     leaves,
     negate,
 )
-from lpgtd.plans.validator.queries import EQUAL_WITHIN, check, finder, measure
+from lpgtd.plans.validator.queries import EQUAL_WITHIN, check, finder, measure, sharpened
 from lpgtd.plans.validator.rules import Rules
 from lpgtd.plans.validator.state import State, Variable, picker
 
@@ -44,7 +44,7 @@ class Requirement:
 
     def __init__(self, label: str, formula: Formula, scope: Scope) -> None:
         self.label, self.formula, self.scope = label, formula, scope
-        self.holds = check(formula, scope)
+        self.holds = check(sharpened(formula), scope)
 
     def enforce(self, state: State, binding: Binding) -> None:
         if not self.holds(state, binding):
