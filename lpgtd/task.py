@@ -214,6 +214,7 @@ class Timing:
     # An INSTANT or an EVENT has only AT_START ones. All rows are empty if the Task is not temporal.
     accesses: Rows
     variables: int  # how many atoms and fluents the accesses refer to
+    of_fluent: Ints  # per fluent: its variable, or -1 if it orders nothing
     first_gapless: int  # variables from here on stand for invariants, and order with no epsilon
     # As 4 * variable + mode: the variables on which, of READ and RAISE, only this mode waits for
     # the other. A channel keeps the two apart, and to order them both ways is safe too.
@@ -271,7 +272,8 @@ class Resources:
 
     A resource is an atom or a fluent that actions take and give back. A whole action that does both
     has a **loan**: the scheduler lets loans overlap as far as the capacity goes. Any other taking
-    or giving is a **claim**, which its accesses keep in order.
+    or giving is a **claim**, which its accesses keep in order. The claims on a **reservoir** keep
+    no order: the scheduler puts each where the stock lasts from then on.
 
     A **channel** has happenings that read it and happenings that write it. A reader and a writer
     must be epsilon apart, in either order.
@@ -282,6 +284,7 @@ class Resources:
     time: Ticks
     capacity: Ticks
     lenient: Bytes  # per resource: a loan may run across a drop in capacity
+    is_reservoir: Bytes  # per resource
     gap: Ticks  # per resource: epsilon after each loan if it has one borrower at a time, else 0
 
     loans: Rows  # per action: resources

@@ -20,6 +20,7 @@ class Resource(NamedTuple):
     steps: tuple[tuple[int, float], ...] = ()  # the capacity from each of these times on
     lenient: bool = True  # only the start of a loan needs room
     way: float = 1.0  # the sign of the change by which a number is taken
+    reservoir: bool = False  # its claims keep no order; see task.Resources
 
 
 class Objection(NamedTuple):

@@ -29,7 +29,7 @@ def assemble(pruned: Pruned, claims: Claims) -> Task:
     layout, ops = mutexes.layout, model.operators
     encoder = Encoder(model, fluents)
     accesses, variable, points = _accesses(model)
-    timing = _timing(model, layout, encoder, accesses, variable)
+    timing = _timing(model, layout, encoder, accesses, variable, [each.fluent for each in fluents])
     rest = encoder.expressions[costs.rest]
     comparisons = layout.symbol[layout.first_comparison : layout.first_derived].tolist()
     numbers, updates = encoder.numbers(comparisons, ops.start_updates)
@@ -74,7 +74,12 @@ def _preferences(model: Model, layout: Layout) -> Preferences:
 
 
 def _timing(
-    model: Model, layout: Layout, encoder: Encoder, accesses: Table, variable: Longs
+    model: Model,
+    layout: Layout,
+    encoder: Encoder,
+    accesses: Table,
+    variable: Longs,
+    fluents: list[int],
 ) -> Timing:
     ops, count = model.operators, model.operators.actions
     starts, ends = ops.halves()
@@ -105,6 +110,7 @@ def _timing(
         joint=(joint & (partner >= 0)).astype(np.uint8),
         accesses=accesses.to_rows(count),
         variables=int(np.count_nonzero(variable >= 0)),
+        of_fluent=variable[np.array(fluents, np.int64) >> 1].astype(np.int32),
         first_gapless=int(np.count_nonzero(variable[: gapless and gapless >> 1] >= 0)),
         one_way=np.array([4 * v + mode for v, mode in one_way if v >= 0], np.int32),
         epsilon=model.epsilon,

@@ -42,6 +42,7 @@ def encode_resources(
         time=np.array([time for course in steps for time, _ in course], np.int64),
         capacity=np.array(capacities, np.int64),
         lenient=np.array([each.lenient for each in resources], np.uint8),
+        is_reservoir=np.array([each.reservoir for each in resources], np.uint8),
         gap=np.array([model.epsilon * each.exclusive for each in resources], np.int64),
         loans=loans,
         borrowed=borrowed,

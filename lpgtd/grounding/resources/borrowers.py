@@ -14,7 +14,8 @@ from lpgtd.task import Kind, Mode, Part, access
 
 
 def free_borrowers(model: Model) -> Model:
-    """Takes away the orderings among the borrowers of each resource, and those of idle accesses.
+    """Takes away the orderings among the borrowers of each resource, and those of idle accesses
+    and of reservoirs.
 
     Borrowers stay ordered against the resource's other uses. Where a number's uses may now come in
     any order, they become the readers and writers of a channel, which only keeps them apart.
@@ -22,10 +23,12 @@ def free_borrowers(model: Model) -> Model:
     if (model.operators.kind == Kind.START).any():  # a split action is no borrower
         model = order_supplies(find_resources(model))
     resources, idle = [each for each in model.origins.resources if each.loans], model.origins.idle
-    if not resources and not len(idle):
+    reservoirs = [each.symbols[0] for each in model.origins.resources if each.reservoir]
+    if not (resources or reservoirs or len(idle)):
         return model
     model = model.extensible()
     accesses, lent = model.origins.accesses, _lent(resources)
+    idle |= accesses.where(flags(reservoirs, len(model.symbols))[variables(accesses)])
     own = _among(accesses, lent)
     shared = flags(
         [each.symbols[0] for each in resources if not each.exclusive], len(model.symbols)

@@ -10,7 +10,7 @@ import numpy as np
 from lpgtd.grounding.core.flows import flow_fluents
 from lpgtd.grounding.core.model import Model, modes, packed, parts, variables
 from lpgtd.grounding.core.symbols import Sort
-from lpgtd.grounding.core.tables import Bools, Table, flags
+from lpgtd.grounding.core.tables import Bools, flags
 from lpgtd.grounding.simplification.effects import without_idle_effects
 from lpgtd.task import Mode, Part
 
@@ -37,10 +37,10 @@ def record_idle_accesses(model: Model) -> Model:
         return model
     idle = idle.where((modes(idle) != Mode.LOWER) & (parts(idle) != Part.OVER_ALL))
     updates = {Part.AT_START: ops.start_updates, Part.AT_END: ops.end_updates}
-    reads = {part: model.numbers_read(part).map_rows(ops.origin) for part in updates}
-    for part, read in reads.items():
-        # A reader is ordered anyway, so its write of zero is not worth a channel.
-        written = Table.union((model.targets(updates[part]).map_rows(ops.origin), *reads.values()))
+    for part, changes in updates.items():
+        read = model.numbers_read(part).map_rows(ops.origin)
+        # A reader is ordered at that instant anyway, so its write of zero is not worth a channel.
+        written = model.targets(changes).map_rows(ops.origin) | read
         idle -= packed(read, part, Mode.READ) | packed(written, part, Mode.RAISE)
     return replace(model, origins=replace(model.origins, idle=idle))
 

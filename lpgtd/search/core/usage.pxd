@@ -13,6 +13,7 @@ cdef class Usage:
 
     # Task.resources; row i of `x` is `x[x_start[i]:x_start[i + 1]]`.
     cdef const Tick[::1] gap
+    cdef const unsigned char[::1] is_reservoir
     cdef const int[::1] loan_start, loan
     cdef const Tick[::1] borrowed
     cdef const int[::1] claim_start, claim
@@ -31,6 +32,8 @@ cdef class Usage:
     cdef Tick first_start(self, int action, Tick start, Tick duration) noexcept nogil
     cdef int blocker(self) noexcept nogil
     cdef Tick _with_room(self, int action, Tick start, Tick duration) noexcept nogil
+    cdef Tick _in_stock(self, int action, Tick start) noexcept nogil
+    cdef void _claim(self, int k, Tick start, Tick duration, int level) noexcept nogil
     cdef Tick _apart(self, int action, Tick start, Tick duration) noexcept nogil
     cdef void record(self, int action, Tick start, Tick duration, int level) noexcept nogil
     cdef void undo(self) noexcept nogil

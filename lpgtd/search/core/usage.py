@@ -13,7 +13,7 @@ from lpgtd.search.core.profiles import Profiles
 from lpgtd.task import Resources, Rows, Task
 
 if not cython.compiled:
-    from lpgtd.bits import golden, mix
+    from lpgtd.bits import FOREVER, golden, mix
 
 
 class Usage:
@@ -30,14 +30,17 @@ class Usage:
         self.loan_start: Any = resources.loans.start
         self.loan: Any = resources.loans.items
         self.borrowed: Any = resources.borrowed
-        # Claims keep their order, so they matter here only as a change of a number's capacity.
-        counted = (resources.is_lent & (resources.gap == 0))[resources.claims.items >> 1]
+        self.is_reservoir: Any = resources.is_reservoir
+        # Other claims keep their order, so they matter only as a change of a number's capacity.
+        matters = (resources.is_lent & (resources.gap == 0)) | (resources.is_reservoir > 0)
+        counted = matters[resources.claims.items >> 1]
         self.claim_start: Any = np.append(0, counted.cumsum())[resources.claims.start].astype("i4")
         self.claim: Any = resources.claims.items[counted]
         self.claimed: Any = resources.claimed[counted]
         self.separation_start: Any = resources.separations.start
         self.separation: Any = resources.separations.items
         per_action = _widest(resources.loans) + _widest(resources.separations)
+        per_action += _widest(resources.claims) * bool(resources.is_reservoir.any())
         self.profiles = _profiles(resources, capacity * per_action, mirrored)
         self.held = buffers.ticks(self.resources + 1)
         self.fingerprint = self.size = 0
@@ -58,7 +61,7 @@ class Usage:
         while True:
             later = self._with_room(action, start, duration)
             if later == start and not self.mirrored:
-                later = self._apart(action, start, duration)
+                later = self._apart(action, self._in_stock(action, start), duration)
             if later == start:
                 return start
             start = later
@@ -72,6 +75,14 @@ class Usage:
             row = self.loan[k]
             length = max(duration + self.gap[row], 1)
             start = self.profiles.fit(row, start, length, self.borrowed[k] + self.held[row])
+        return start
+
+    def _in_stock(self, action: int, start: int) -> int:
+        """A sequence that overdraws a reservoir has a flaw, and does not wait."""
+        for k in range(self.claim_start[action], self.claim_start[action + 1]):
+            if self.claimed[k] > 0 and self.is_reservoir[self.claim[k] >> 1]:
+                later = self.profiles.fit(self.claim[k] >> 1, start, FOREVER >> 1, self.claimed[k])
+                start = later if later < FOREVER else start
         return start
 
     def _apart(self, action: int, start: int, duration: int) -> int:
@@ -94,12 +105,20 @@ class Usage:
         if self.mirrored:
             return
         for k in range(self.claim_start[action], self.claim_start[action + 1]):
-            self.held[self.claim[k] >> 1] += self.claimed[k]
+            self._claim(k, start, duration, level)
         for k in range(self.separation_start[action], self.separation_start[action + 1]):
             # A happening closes the other side of its channel for less than epsilon around it.
             time = start + duration * (self.separation[k] & 1)
             row = self.resources + (self.separation[k] >> 1 ^ 1)
             self.profiles.take(row, time - self.epsilon + 1, 2 * self.epsilon - 1, 1, level)
+
+    def _claim(self, k: int, start: int, duration: int, level: int) -> None:
+        """A claim on a reservoir is a loan for ever, and a negative one if it gives."""
+        row, time = self.claim[k] >> 1, start + duration * (self.claim[k] & 1)
+        if self.is_reservoir[row]:
+            self.profiles.take(row, time, FOREVER - time, self.claimed[k], level)
+        else:
+            self.held[row] += self.claimed[k]
 
     def undo(self) -> None:
         """Forgets the action that was recorded last."""
@@ -109,7 +128,8 @@ class Usage:
         action = self.action[self.size]
         if not self.mirrored:
             for k in range(self.claim_start[action], self.claim_start[action + 1]):
-                self.held[self.claim[k] >> 1] -= self.claimed[k]
+                if not self.is_reservoir[self.claim[k] >> 1]:
+                    self.held[self.claim[k] >> 1] -= self.claimed[k]
 
 
 def _widest(rows: Rows) -> int:

@@ -107,7 +107,34 @@ class _Fluent:
         for use in self._uses:
             if None in use.steps:
                 raise self._fault(use, "effect", "it is set, or changed by an amount that varies")
-        return self._lent() if any(use.loan for use in self._uses) else self._claimed()
+        resource = self._lent() if any(use.loan for use in self._uses) else self._claimed()
+        return resource and resource._replace(reservoir=self._is_reservoir(resource))
+
+    def _is_reservoir(self, resource: Resource) -> bool:
+        """Whether order would make its users wait for nothing, and only its level matters to them.
+
+        An action that checks at its start and gives at its end holds up every later one.
+        """
+        self._way = resource.way
+        mixed = any(use.tests and use.steps[1] and not use.loan for use in self._uses)
+        if not mixed or resource.exclusive or resource.limit >= 0:
+            return False
+        try:
+            return all(self._keeps_level(use, resource.capacity) for use in self._uses)
+        except _Unsuitable:
+            return False
+
+    def _keeps_level(self, use: Use, capacity: float) -> bool:
+        """Whether it takes only at its start, and needs just that the stock does not run out."""
+        taken, given = (self._way * (step or 0.0) for step in use.steps)
+        rooms = self._rooms(use)
+        at_start = all(part == Part.AT_START for part, _ in use.tests)
+        if use.kind > Kind.INSTANT or given > 0 or not at_start or len(rooms) < len(use.tests):
+            return False
+        if not rooms:
+            return taken <= 0
+        is_exact = abs(self._capacity(use) - capacity) <= _SAME * max(abs(capacity), abs(taken))
+        return is_exact and taken >= 0 and not self._limits(use)
 
     def _fault(self, use: Use | None, field: Field, reason: str) -> _Unsuitable:
         return _Unsuitable(self._uses[use][0] if use else -1, field, reason)
@@ -120,7 +147,8 @@ class _Fluent:
             capacity = min(map(self._capacity, takers), default=math.inf)
             if capacity < math.inf and not any(map(self._limits, takers)):
                 claims = self._claims(self._uses, self._way) | self._idle_claims(capacity)
-                found.append(Resource((self._variable.fluent,), capacity, {}, claims, False, False))
+                symbols = (self._variable.fluent,)
+                found.append(Resource(symbols, capacity, {}, claims, False, False, way=self._way))
         timed = len(self._uses) < len(self._all_uses[self._variable.fluent])
         return None if timed else max(found, key=lambda each: each.capacity, default=None)
 
@@ -154,7 +182,7 @@ class _Fluent:
         exact = all(amount == abs(use.loan or 0.0) for use, amount in amounts.items())
         resource = Resource(
             (self._variable.fluent,), capacity, loans, claims, False, exact and not claims
-        )
+        )._replace(way=self._way)
         resource = self._with_limit(resource, checked)
         for use in checked if resource.claims else ():
             if any(room.equality for _, room in self._rooms(use)):
@@ -215,7 +243,6 @@ class _Fluent:
             limit=variable.fluent,
             steps=self._steps(events, resource.capacity, variable, rate),
             lenient=parts == {Part.AT_START} and not reset,
-            way=self._way,
         )
 
     def _steps(
