@@ -53,6 +53,9 @@ class Settings:
     routes_round: float = _ranged(1.0, (0.01, 1000), None)
     # By how many levels, at most, the linear search moves an action, besides to either end.
     linear_shift: int = _ranged(8, (0, 32), None)
+    # The share of the search over shops, and a factor on the length of its first round.
+    shop_share: float = _ranged(1.0, (0, 100), None)
+    shop_round: float = _ranged(1.0, (0.01, 1000), None)
 
     @property
     def searches_forward(self) -> bool:

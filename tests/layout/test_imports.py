@@ -45,7 +45,13 @@ ALLOWED = {
         "heuristics": ("space",),
         "engines": ("heuristics", "space"),
     },
-    "lpgtd/search/scheduling": {"routes": (), "sequencing": ()},
+    "lpgtd/search/scheduling": {
+        "model": (),
+        "decoding": ("model",),
+        "neighbourhoods": ("decoding", "model"),
+        "routes": (),
+        "sequencing": (),
+    },
     "lpgtd/explain": {
         "model": (),
         "analysis": ("model",),

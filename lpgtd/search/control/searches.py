@@ -8,6 +8,7 @@ from lpgtd.search.core.search import Context, ExactScheduler, Search
 from lpgtd.search.core.view import TaskView
 from lpgtd.search.forward.budgeted import BudgetedForward
 from lpgtd.search.scheduling.routes.search import Routes
+from lpgtd.search.scheduling.search import ShopSearch, may_be_shop
 from lpgtd.search.walkplan.search import LocalSearch
 
 
@@ -45,6 +46,8 @@ def _for_structure(context: Context, walkplan: LocalSearch) -> Iterator[Search]:
         from lpgtd.search.scheduling.sequencing.reselection import Reselection
 
         yield Reselection(context, walkplan.near_misses())
+    if settings.shop_share > 0 and may_be_shop(task):
+        yield ShopSearch(context)
     if settings.routes_share > 0:
         yield Routes(context)
 

@@ -43,3 +43,8 @@ def words(*shape: int) -> Any:
 
 def floats(*shape: int) -> Any:
     return _zeros(shape, np.float64)
+
+
+def records(size: int, dtype: np.dtype[Any]) -> Any:
+    """For a C struct with the same fields."""
+    return flags(size * dtype.itemsize).view(dtype)

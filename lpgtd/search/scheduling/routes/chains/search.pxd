@@ -9,7 +9,7 @@ from lpgtd.search.scheduling.routes.chains.itinerary cimport Itinerary
 from lpgtd.search.scheduling.routes.chains.ruin cimport Ruin
 from lpgtd.search.scheduling.routes.chains.splice cimport Splice
 from lpgtd.search.scheduling.routes.chains.visits cimport Visits
-from lpgtd.search.scheduling.routes.cooling cimport Cooling
+from lpgtd.search.scheduling.cooling cimport Cooling
 from lpgtd.search.scheduling.routes.network cimport RouteNetwork
 from lpgtd.search.scheduling.routes.pool cimport Pool
 

@@ -5,13 +5,13 @@ import numpy as np
 
 from lpgtd.search.core import buffers
 from lpgtd.search.core.chance import Chance
+from lpgtd.search.scheduling.cooling import Cooling
 from lpgtd.search.scheduling.routes.chains.decoder import ChainDecoder
 from lpgtd.search.scheduling.routes.chains.insertion import Insertion
 from lpgtd.search.scheduling.routes.chains.itinerary import Itinerary
 from lpgtd.search.scheduling.routes.chains.ruin import Ruin
 from lpgtd.search.scheduling.routes.chains.splice import Splice
 from lpgtd.search.scheduling.routes.chains.visits import Visits
-from lpgtd.search.scheduling.routes.cooling import Cooling
 from lpgtd.search.scheduling.routes.pool import Pool
 from lpgtd.task import Ints
 
@@ -68,7 +68,7 @@ class ChainSearch:
         limit = self.graph.work + work
         while self.graph.work < limit:
             self._change()
-            if not self.building and not self.cooling.advance():
+            if not self.building and not self.cooling.advance(1):
                 self._begin_round()
 
     @property

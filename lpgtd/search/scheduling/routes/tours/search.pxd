@@ -3,7 +3,7 @@ cimport cython
 from lpgtd.bits cimport *
 from lpgtd.search.core.chance cimport Chance
 from lpgtd.search.scheduling.routes.chains.itinerary cimport Itinerary
-from lpgtd.search.scheduling.routes.cooling cimport Cooling
+from lpgtd.search.scheduling.cooling cimport Cooling
 from lpgtd.search.scheduling.routes.network cimport RouteNetwork
 from lpgtd.search.scheduling.routes.pool cimport Pool
 from lpgtd.search.scheduling.routes.tours.fleet cimport Call, FleetTours, Gap, Vehicle

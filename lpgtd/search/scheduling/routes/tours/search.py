@@ -6,8 +6,8 @@ import cython
 import numpy as np
 
 from lpgtd.search.core.chance import Chance
+from lpgtd.search.scheduling.cooling import Cooling
 from lpgtd.search.scheduling.routes.chains.itinerary import Itinerary
-from lpgtd.search.scheduling.routes.cooling import Cooling
 from lpgtd.search.scheduling.routes.network import RouteNetwork
 from lpgtd.search.scheduling.routes.pool import Pool
 from lpgtd.search.scheduling.routes.tours.fleet import FleetTours
@@ -83,7 +83,7 @@ class TourSearch:
         while self.fleet.work < limit:
             building = self.building
             self._change()
-            if building or not self.cooling.advance():
+            if building or not self.cooling.advance(1):
                 if isfinite(self.best_cost):
                     self.load(self.best)
                 self.begin_round(self.chance.log_uniform(LEAST_HEAT, MOST_HEAT))

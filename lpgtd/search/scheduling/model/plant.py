@@ -1,0 +1,196 @@
+"""The scheduling model as flat tables, for the kernel. plant.pxd says what each one means."""
+
+import math
+from collections.abc import Mapping, Sequence
+from dataclasses import replace
+from itertools import chain
+from typing import Any
+
+import numpy as np
+
+from lpgtd.search.core.view import TaskView
+from lpgtd.search.scheduling.model.budgets import Budget, find_budgets
+from lpgtd.search.scheduling.model.choices import Choices
+from lpgtd.search.scheduling.model.precedences import find_precedences
+from lpgtd.search.scheduling.model.prices import prices_of
+from lpgtd.search.scheduling.model.roles import MOST_PROVIDERS, Roles
+from lpgtd.search.scheduling.model.slots import Slots, compile_slots, watched_ends
+from lpgtd.search.scheduling.model.transitions import Ways, find_ways
+from lpgtd.search.scheduling.model.uses import Use, uses_of
+from lpgtd.task import TICKS_PER_UNIT, Resources, Rows
+
+STEPS_PER_ACTIVITY = 12
+
+
+def _packed(lists: Sequence[Sequence[int]]) -> tuple[Any, Any]:
+    start = np.cumsum([0, *map(len, lists)], dtype=np.int32)
+    return start, np.fromiter(chain.from_iterable(lists), np.int32)
+
+
+def _spread(rows: Mapping[int, Sequence[int]], size: int) -> tuple[Any, Any]:
+    return _packed([rows.get(row, ()) for row in range(size)])
+
+
+def _column(values: Mapping[int, Any], size: int, dtype: type, default: int = 0) -> Any:
+    column: Any = np.full(size, default, dtype)
+    column[list(values)] = list(values.values())
+    return column
+
+
+def _without_locks(roles: Roles) -> Resources:
+    """What the slots leave to usage profiles: the resources that several borrowers share."""
+    resources = roles.task.resources
+    kept = ~np.isin(resources.loans.items, list(set(chain.from_iterable(roles.locks.values()))))
+    start = np.append(0, kept.cumsum())[resources.loans.start].astype(np.int32)
+    return replace(
+        resources,
+        loans=Rows(start, resources.loans.items[kept]),
+        borrowed=resources.borrowed[kept],
+        separations=Rows(np.zeros_like(start)),
+        channels=0,
+    )
+
+
+class Plant:
+    def __init__(self, task: TaskView, roles: Roles) -> None:
+        self.task, self.roles = task, roles
+        self.activities = len(roles.activities)
+        self.capacity = STEPS_PER_ACTIVITY * self.activities + 64
+        budgets = find_budgets(roles)
+        self.unordered = {
+            int(roles.task.timing.of_fluent[each.fluent]) for each in budgets if each.facts
+        }
+        slots = compile_slots(roles, self.unordered)
+        self._set_activities(slots)
+        self._set_needs(budgets)
+        self._set_timing(slots)
+        self._set_prices()
+        choices = Choices(roles, budgets)
+        self._set_choices(choices)
+        sets = list(choices.sets)
+        self._set_providers(sets)
+        variables = find_ways(roles)
+        self._set_transitions(variables, sets)
+        self._set_uses(uses_of(roles, variables))
+        self.set_start, self.set_action = _packed(sets)
+
+    def variant_of(self, activity: int, action: int) -> int:
+        """The activity's widest choice that has this action."""
+        for choice in range(self.first_choice[activity], self.first_choice[activity + 1]):
+            for k in range(self.set_start[choice], self.set_start[choice + 1]):
+                if self.set_action[k] == action:
+                    return choice
+        raise ValueError(f"action {action} is no mode of activity {activity}")
+
+    def _set_activities(self, slots: Slots) -> None:
+        activities, order = self.roles.activities, find_precedences(self.roles, slots)
+        self.size = len(order.leaders)
+        self.leaders: Any = np.array(order.leaders, np.int32)
+        self.predecessor_start, self.predecessor = _packed(activities.predecessors)
+        self.follower_start, self.follower = _packed(order.followers)
+        self.before_start, self.before = _packed(order.before)
+        self.after_start, self.after = _packed(order.after)
+        self.tail: Any = np.array(order.tails, np.int64)
+        jobs = activities.jobs
+        self.job: Any = np.array(jobs, np.int32)
+        self.jobs = max(jobs) + 1
+        members: dict[int, list[int]] = {}
+        for leader in order.leaders:
+            members.setdefault(jobs[leader], []).append(leader)
+        self.member_start, self.member = _spread(members, self.jobs)
+
+    def _set_needs(self, budgets: list[Budget]) -> None:
+        roles, task = self.roles, self.roles.task
+        kept_to = {fact for budget in budgets for fact in budget.facts}
+        needs = {action: roles.causality.pre[action] for action in roles.usable}
+        needs[task.actions] = task.goal.tolist()
+        needs = {a: [fact for fact in facts if fact not in kept_to] for a, facts in needs.items()}
+        self.need_start, self.need = _spread(needs, task.actions + 1)
+        matters = ~np.isin(task.numbers.target, [each.fluent for each in budgets if each.facts])
+        updating = np.diff(np.append(0, matters.cumsum())[task.updates]) > 0
+        self.changes_numbers: Any = updating.astype(np.uint8)
+
+    def _set_timing(self, slots: Slots) -> None:
+        roles, task = self.roles, self.roles.task
+        self.slots = slots.size
+        self.read_start, self.read = _spread(slots.reads, task.actions)
+        self.write_start, self.write = _spread(slots.writes, task.actions)
+        self.watch_start, self.watch = _spread(watched_ends(roles, slots), task.actions)
+        self.is_timer: Any = _column(dict.fromkeys(roles.timers, 1), task.actions, np.uint8)
+        self.has_timers = len(roles.timers) > 0
+        ends = set(np.asarray(self.watch).tolist())
+        self.has_batches = len({roles.partner[end] for end in ends} - roles.timers) > 0
+        windows = np.array([task.windows.during, task.windows.at_start, task.windows.at_end])
+        self.is_windowed: Any = (windows >= 0).any(axis=0).astype(np.uint8)
+        self.pooled = pooled = _without_locks(roles)
+        shares = np.diff(pooled.loans.start) + np.diff(pooled.claims.start) > 0
+        self.has_pools = len(pooled.borrowed) > 0 or pooled.is_reservoir.any()
+        self.is_pooled: Any = (shares & self.has_pools).astype(np.uint8)
+        is_exact = self.task.has_windows or self.task.has_splits or not self.has_pools
+        self.epsilon = task.timing.epsilon * is_exact
+
+    def _set_uses(self, uses: dict[int, list[Use]]) -> None:
+        actions = self.task.actions
+        self.resources = len(self.roles.task.resources.gap)
+        entries = {action: [use.entry for use in row] for action, row in uses.items()}
+        self.use_start, self.use = _spread(entries, actions)
+        self.tool = _spread({a: [use.tool for use in row] for a, row in uses.items()}, actions)[1]
+        masks = {a: sum({1 << (entry >> 3) % 64 for entry in row}) for a, row in entries.items()}
+        self.mask: Any = _column(masks, actions, np.uint64)
+
+    def _set_prices(self) -> None:
+        task, modes = self.roles.task, self.roles.activities.modes
+        prices, self.least_prices, self.priced = prices_of(self.roles)
+        self.price: Any = _column(prices, task.actions, np.float64)
+        rest = self.roles.causality.constant(task.objective.rest)
+        is_bounded = rest is not None and min(prices.values()) >= 0
+        self.least_cost: float = self.least_prices + (rest or 0.0) if is_bounded else -math.inf
+        ticks = sum([int(task.timing.duration[each].min()) for each in modes]) / self.size
+        ticks = max(ticks, task.timing.epsilon, 1)
+        spread = sum([max([prices[mode] for mode in each]) for each in modes]) / self.size
+        self.unit: float = task.objective.time_weight * ticks / TICKS_PER_UNIT or spread or 1.0
+        self.time_price: float = self.unit / ticks
+
+    def _set_choices(self, choices: Choices) -> None:
+        self.first_choice: Any = choices.first
+        self.widest: Any = choices.widest
+        self.thriftiest: Any = choices.thriftiest
+        self.kin: Any = _column(choices.kin, self.task.actions, np.int32, -1)
+        self.has_choices = len(choices.sets) > self.activities
+        self.has_alternatives = max([len(choices.sets[each]) for each in choices.widest]) > 1
+        self.budgets = len(choices.limit)
+        self.spent: Any = np.pad(choices.spent, ((0, 0), (0, 1)))  # a view may not be empty
+        self.limit: Any = choices.limit
+
+    def _set_providers(self, sets: list[list[int]]) -> None:
+        """Appends the sets of providers."""
+        task, providers = self.roles.task, self.roles.providers
+        numbers = {}
+        for fact, actions in providers.items():
+            if len(actions) <= MOST_PROVIDERS:
+                numbers[fact] = len(sets)
+                sets.append(actions)
+        self.providers: Any = _column(numbers, task.facts, np.int32, -1)
+        providable = _column(dict.fromkeys(providers, 1), task.facts, np.uint8)
+        for fact in range(task.first_derived, task.facts):
+            parts = list(chain.from_iterable(self.roles.causality.bodies(fact)))
+            providable[fact] = providable[parts].any()
+        self.is_providable: Any = providable
+
+    def _set_transitions(self, variables: list[Ways], sets: list[list[int]]) -> None:
+        """Appends the sets of the edges."""
+        variable, column, first_edge, distance = {}, {}, [], []  # type: ignore[var-annotated]
+        for number, each in enumerate(variables):
+            edges = np.where(each.first_edge >= 0, each.first_edge + len(sets), -1)
+            sets += each.edges
+            for k, fact in enumerate(each.values):
+                variable[fact], column[fact] = number, len(first_edge)
+                first_edge += edges[:, k].tolist()
+                distance += each.ticks[:, k].tolist()
+        self.variable: Any = _column(variable, self.task.facts, np.int32, -1)
+        self.column: Any = _column(column, self.task.facts, np.int32)
+        ranks = {fact: k for each in variables for k, fact in enumerate(each.values)}
+        self.rank: Any = _column(ranks, self.task.facts, np.int32)
+        self.value_start, self.value = _packed([each.values for each in variables])
+        self.first_edge: Any = np.array(first_edge, np.int32)
+        self.distance: Any = np.array(distance, np.int64)

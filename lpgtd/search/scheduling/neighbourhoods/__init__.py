@@ -1,0 +1,1 @@
+"""The moves that change a list of activities. `listing.py` lists them."""

@@ -1,0 +1,164 @@
+"""The search over shops as a Search: which Tasks it takes, when it runs, and when it proposes."""
+
+from __future__ import annotations
+
+import math
+from typing import TYPE_CHECKING
+
+from lpgtd.search.core.counts import Counts, total
+from lpgtd.search.core.effort import Bid
+from lpgtd.search.core.search import HARD, LOADING_WORK, Context, Proposal, Search
+from lpgtd.solution import Solution
+from lpgtd.task import Ints, Kind, Role, Task
+
+if TYPE_CHECKING:
+    from lpgtd.search.scheduling.model.roles import Roles
+    from lpgtd.search.scheduling.shop import Shop
+
+MOST_ACTIONS = 40_000
+IMPORT_WORK = 15_000_000
+ANALYSIS_WORK = 8_000  # per action of the Task
+MODEL_WORK = 40_000  # per action that a schedule may hold
+PROPOSAL_WORK = 60_000  # per step of a proposal: what passes before the next one
+# Factors on the share: beside a fast path that sees the whole Plant; otherwise; and while the
+# search's own plans keep up with the best. Annealing gains too seldom to live on credit.
+PLAIN, CONSTRAINED, LEADING = 0.1, 1.5, 12.0
+KEEPS_UP = 0.02  # of the cost
+TRIAL_WORK = 1_500_000  # per leader, in which the search counts as leading
+MISFIT = 0.02  # of the cost; a plan that loses more by being read gets a Plant of its own
+LEAST_SEARCH = 10  # times the work of making a Plant, before another replaces it
+
+
+def may_be_shop(task: Task) -> bool:
+    """A quick test. Vehicles that wait for no machine, crew or envelope are left to routes."""
+    resources, has_envelopes = task.resources, Kind.START in task.kind
+    is_shared = has_envelopes or resources.is_lent.any() or (resources.gap > 0).any()
+    has_stocks = len(resources.gap) > 0 and Role.PLACE not in task.variables.role
+    return bool(task.temporal and task.actions <= MOST_ACTIONS and (is_shared or has_stocks))
+
+
+class ShopSearch(Search):
+    """Anneals lists of activities, with any mixture of set-ups, lags, crews, modes and batches."""
+
+    name = "shop"
+
+    def __init__(self, context: Context) -> None:
+        self._view, self._settings, seed, self._best = context
+        self._seed = seed + (3 << 40)
+        self._roles: Roles | None = None  # as the Task alone gives them
+        self._shop: Shop | None = None
+        self._due = IMPORT_WORK + ANALYSIS_WORK * self._view.actions  # work until the next analysis
+        self._is_unfit = self._is_plain = False
+        self._past_work = 0  # of the analyses, and of the Shops that were replaced
+        self._past_counts: dict[str, Counts] = {}
+        self._given: Solution | None = None  # another search's plan, not yet looked at
+        self._reported = math.inf  # the cost of the last proposal
+        self._next_proposal = self._next_plant = 0  # in work
+        self._ended_round = False
+
+    @property
+    def work(self) -> int:
+        return self._past_work + (self._shop.work if self._shop else 0)
+
+    def counts(self) -> dict[str, Counts]:
+        return total([self._past_counts, self._shop.counts() if self._shop else {}])
+
+    def bid(self, now: int) -> Bid | None:
+        share, shop = self._settings.shop_share, self._shop
+        if self._is_unfit or (now < LOADING_WORK and not self._best.exists):
+            return None
+        if self._roles is None:  # an analysis earns no credit, so it must not wait for any
+            return Bid(share, head_start=min(self._due, HARD)) if self._best.exists else Bid(share)
+        if shop and not shop.is_hopeful and (self._given is None or self.work < self._next_plant):
+            return None
+        if self._is_plain and self._best.exists:
+            return Bid(share * PLAIN, head_start=0)
+        return Bid(share * (LEADING if shop is None or self._leads(shop) else CONSTRAINED))
+
+    def _leads(self, shop: Shop) -> bool:
+        on_trial = shop.has_list and shop.work < TRIAL_WORK * shop.plant.size
+        cost = self._best.cost
+        return on_trial or shop.own_cost < cost + KEEPS_UP * abs(cost)
+
+    def is_midway(self, now: int) -> bool:
+        """Whether most work goes into a round of annealing, whose gains come only as it ends."""
+        return bool(self._next_proposal) and not self._ended_round and 2 * self.work > now
+
+    def start_from(self, plan: Solution) -> None:
+        self._given = plan
+
+    def forget(self) -> None:
+        self._given, self._reported = None, math.inf
+        if self._shop:
+            self._shop.annealer.forget()
+
+    def recombine(self, first: Solution, second: Solution) -> Ints | None:
+        """Only where this search has found plans of its own, and has no fast path beside it."""
+        if self._shop is None or self._is_plain or not self._next_proposal:
+            return None
+        child = self._shop.recombine(first, second)
+        return child.actions if child else None
+
+    def run(self, work: int) -> Proposal | None:
+        if self._shop is None:
+            self._analyse(work)
+            return None
+        if self._given is not None:
+            self._take(self._shop, self._given)
+            self._given = None
+        shop, rounds = self._shop, self._shop.annealer.cooling.rounds
+        shop.run(work)
+        self._ended_round = shop.annealer.cooling.rounds > rounds
+        is_news = shop.best_cost < self._reported and self._best.beats_bound(shop.best_cost)
+        if not is_news or self.work < self._next_proposal:
+            return None
+        self._reported, proposal = shop.best_cost, shop.proposal()
+        self._next_proposal = self.work + PROPOSAL_WORK * len(proposal.actions)
+        return proposal
+
+    def _analyse(self, work: int) -> None:
+        """Saves up turns for each stage, so that easy problems are solved without it."""
+        self._past_work += work
+        if self._past_work < self._due:
+            return
+        if self._roles is not None:
+            self._shop = self._shop_for(self._roles)
+            return
+        from lpgtd.search.scheduling.model.suitability import is_plain, roles_in_shop
+
+        self._roles = roles_in_shop(self._view.source)
+        self._is_unfit = self._roles is None
+        if self._roles is not None:
+            self._is_plain = is_plain(self._roles)
+            self._due += MODEL_WORK * len(self._roles.usable)
+
+    def _shop_for(self, roles: Roles) -> Shop:
+        from lpgtd.search.scheduling.model.plant import Plant
+        from lpgtd.search.scheduling.shop import Shop
+
+        return Shop(Plant(self._view, roles), self._settings, self._seed)
+
+    def _take(self, shop: Shop, plan: Solution) -> None:
+        """Goes on from a better plan, in a Plant that is made for it if this one is not."""
+        if plan.cost >= shop.best_cost:
+            return
+        if solution := shop.read(plan):
+            shop.take(solution)
+        fits = shop.best_cost <= plan.cost + MISFIT * abs(plan.cost)
+        if not fits and math.isfinite(plan.cost) and self.work >= self._next_plant:
+            self._refit(shop, plan)
+
+    def _refit(self, old: Shop, plan: Solution) -> None:
+        from lpgtd.search.scheduling.model.completion import completions
+
+        assert self._roles is not None
+        before = self.work
+        for roles in completions(self._roles, plan):
+            shop = self._shop_for(roles)
+            self._past_work += MODEL_WORK * len(roles.usable)
+            solution = shop.read(plan)
+            if solution and solution.lateness == 0 and solution.cost < old.best_cost:
+                self._past_work, self._past_counts, self._shop = self.work, self.counts(), shop
+                shop.take(solution)
+                break
+        self._next_plant = self.work + LEAST_SEARCH * (self.work - before)

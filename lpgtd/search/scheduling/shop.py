@@ -1,0 +1,108 @@
+"""The search over one Plant: its first lists, the plans that it is given, and its crossover."""
+
+import math
+from random import Random
+
+import numpy as np
+
+from lpgtd.search.core.chance import Chance
+from lpgtd.search.core.counts import Counts
+from lpgtd.search.core.search import Proposal
+from lpgtd.search.scheduling.annealing import Annealer
+from lpgtd.search.scheduling.decoding.decoder import Decoder
+from lpgtd.search.scheduling.decoding.dispatch import Dispatcher
+from lpgtd.search.scheduling.decoding.lists import ActivityList
+from lpgtd.search.scheduling.decoding.plans import list_of, proposal_of
+from lpgtd.search.scheduling.model.plant import Plant
+from lpgtd.settings import Settings
+from lpgtd.solution import Solution
+
+MOST_DISPATCHES = 12  # that may fail, before the search waits for another's plan
+READING_WORK = 6_000  # per step of a plan that comes in or goes out
+
+
+class Shop:
+    def __init__(self, plant: Plant, settings: Settings, seed: int) -> None:
+        self.plant, self._random, chance = plant, Random(seed), Chance(seed)
+        self._decoder = Decoder(plant)
+        self._dispatcher = Dispatcher(self._decoder, chance)
+        self.annealer = Annealer(self._decoder, chance, settings)
+        self._dispatches = Counts()
+        self._failures = self._reading = 0
+        self.own_cost = math.inf  # the least that dispatching or annealing has reached itself
+
+    @property
+    def work(self) -> int:
+        return self._decoder.work + self._reading
+
+    @property
+    def best_cost(self) -> float:
+        cost: float = self.annealer.best.cost
+        return cost
+
+    @property
+    def has_list(self) -> bool:
+        return bool(self.annealer.current.cost < math.inf)
+
+    @property
+    def is_hopeful(self) -> bool:
+        return self.has_list or self._failures < MOST_DISPATCHES
+
+    def counts(self) -> dict[str, Counts]:
+        moves = {f"shop: {move.name}": move.counts() for move in self.annealer.moves}
+        return {"shop: dispatch": self._dispatches, **moves}
+
+    def run(self, work: int) -> None:
+        before = self.best_cost
+        if self.has_list:
+            self.annealer.run(work)
+        elif self.is_hopeful:
+            self._dispatch()
+        if self.best_cost < before:
+            self.own_cost = min(self.own_cost, self.best_cost)
+
+    def proposal(self) -> Proposal:
+        """Of the best list."""
+        proposal = proposal_of(self._decoder, self.annealer.best)
+        self._reading += READING_WORK * len(proposal.actions)
+        return proposal
+
+    def _dispatch(self) -> None:
+        """Every other try places whole jobs, which cannot block each other."""
+        before, solution = self.work, ActivityList(self.plant)
+        is_first = self._dispatches.tries < 2
+        noise = 0.1 if is_first else self._random.uniform(0.1, 2.0)
+        if not is_first:
+            solution.order_jobs(self._random.sample(range(self.plant.jobs), self.plant.jobs))
+        built = self._dispatcher.dispatch(solution, noise, self._failures % 2 == 1)
+        self._failures += not (built and self.annealer.begin(solution, True))
+        self._dispatches = self._dispatches.plus(Counts(1, self.work - before, int(built)))
+
+    def read(self, plan: Solution) -> ActivityList | None:
+        """The plan as a decoded list, or None if the Plant cannot follow it."""
+        self._reading += READING_WORK * len(plan.actions)
+        solution = list_of(self.plant, plan)
+        return solution if solution and self._decoder.decode(solution, math.inf) else None
+
+    def take(self, solution: ActivityList) -> None:
+        """A round that has had no gain yet goes on from this list, and any other after its end."""
+        if math.isinf(self.best_cost):
+            if self.annealer.energy(solution) < self.annealer.energy(self.annealer.current):
+                self.annealer.begin(solution, False)
+        elif solution.cost < self.best_cost and solution.lateness == solution.excess() == 0:
+            self.annealer.best.copy(solution)
+
+    def recombine(self, first: Solution, second: Solution) -> Proposal | None:
+        """The first plan up to some time, and the rest in the order and the modes of the second."""
+        child, other = self.read(first), self.read(second)
+        if child is None or other is None:
+            return None
+        order = np.asarray(child.order)
+        cut = int(self.plant.size * (0.2 + 0.6 * self._random.random()))
+        order[cut:] = np.asarray(other.order)[np.isin(other.order, order[cut:])]
+        for leader in order[cut:].tolist():
+            excess, choice, mode = child.excess(), child.choice[leader], child.mode[leader]
+            child.set_mode(leader, other.choice[leader], other.mode[leader])
+            if child.excess() > excess:
+                child.set_mode(leader, choice, mode)
+        return proposal_of(self._decoder, child) if self._decoder.decode(child, math.inf) else None
