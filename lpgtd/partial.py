@@ -21,3 +21,4 @@ class PartialTask(Task):
     level: int = 0  # a higher one leaves out less
     estimate: float = 0.0  # of the whole problem's actions
     fixed: tuple[FixedStep, ...] = ()
+    priced: bool = False  # its clocks and timed prices are windows and curves

@@ -336,14 +336,40 @@ class Variables:
 
 
 @dataclass(frozen=True, eq=False, repr=False)
+class Curves:
+    """Costs that are piecewise linear in the time of a start or an end, and never negative.
+
+    Curve c is the pieces `first[c]:first[c + 1]`, of which the first begins at 0. Only a partial
+    Task has curves, since the earliest schedule of a sequence may then not be its cheapest.
+    """
+
+    first: Ints = field(default_factory=_zeros(np.int32, 1))
+    # Per piece: when it begins, the cost at that time, and the cost of each further tick.
+    time: Ticks = field(default_factory=_zeros(np.int64))
+    value: Floats = field(default_factory=_zeros(np.float64))
+    slope: Floats = field(default_factory=_zeros(np.float64))
+    falls: Bytes = field(default_factory=_zeros(np.uint8))  # per curve: 1 if waiting can pay
+    # Per action, if there are curves: one of them, or -1. An END has its own under `at_start`.
+    at_start: Ints = field(default_factory=_zeros(np.int32))
+    at_end: Ints = field(default_factory=_zeros(np.int32))
+
+    def __len__(self) -> int:
+        return len(self.first) - 1
+
+
+@dataclass(frozen=True, eq=False, repr=False)
 class Objective:
-    """Search minimises `time_weight * total-time + the actions' costs + rest`, plus preferences."""
+    """Search minimises `time_weight * total-time + the actions' costs + rest`.
+
+    To that come the curves and the preferences.
+    """
 
     time_weight: float
     cost: Floats  # per action; may be negative
     rest: int  # an expression over the final state and total-time
     maximize: bool  # the user's metric is then the negative of this
     lower_bound: float  # no plan costs less; may be -inf
+    curves: Curves = field(default_factory=Curves)
 
 
 @dataclass(frozen=True, eq=False, repr=False)

@@ -177,6 +177,11 @@ def _check_rest(task: Task) -> Checks:
     objective, names, index = task.objective, task.names, task.index
     yield "each action has a cost", len(objective.cost) == task.actions
     yield "the lower bound is a number or -inf", objective.lower_bound < np.inf
+    curves = objective.curves
+    for column in (curves.at_start, curves.at_end) if len(curves) else ():
+        yield "each action has a curve or none", _column(column, task.actions, -1, len(curves))
+    yield "curves begin at 0", not curves.time[curves.first[:-1]].any()
+    yield "curves are not negative", np.all(curves.value >= 0)
     yield "each action has a schema", _column(names.schema, task.actions, -1, len(names.schemas))
     yield "an EVENT has none", np.all(names.schema[task.kind == Kind.EVENT] < 0)
     yield "arguments are objects", _within(names.arguments.items, 0, len(names.objects))

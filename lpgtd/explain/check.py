@@ -17,6 +17,7 @@ from lpgtd.explain.model.world import World
 from lpgtd.explain.recognition.summary import Structure, describe
 from lpgtd.findings import Finding
 from lpgtd.grounding import ground
+from lpgtd.grounding.partial.ladder import ground_part
 from lpgtd.pddl.model import Problem
 from lpgtd.task import Task
 
@@ -52,6 +53,8 @@ def check(problem: Problem, epsilon: float = 0.001) -> Report:
         return Report(findings, True, thorough=thorough)
     try:
         task = ground(problem, epsilon)
+        if problem.continuous and not task.actions:  # as with a clock that others read
+            task = ground_part(problem, epsilon) or task
     except UnsolvableError as proof:
         first = Finding("conflict", str(proof), analysis.places.goal())
         return Report((first, *findings), True, thorough=thorough)

@@ -1,6 +1,6 @@
 """Lists the stages of grounding, and runs them in order."""
 
-from collections.abc import Sequence
+from collections.abc import Sequence, Set
 from contextlib import suppress
 from dataclasses import replace
 from functools import partial
@@ -39,7 +39,7 @@ from lpgtd.grounding.shaping.free import free_origins, prepare_free
 from lpgtd.grounding.shaping.invariants import order_changes
 from lpgtd.grounding.shaping.splitting import Splits, split
 from lpgtd.grounding.shaping.substitution import insert_durations
-from lpgtd.grounding.simplification import effects, mentioned, timed
+from lpgtd.grounding.simplification import charges, effects, mentioned, timed
 from lpgtd.grounding.simplification.folding import fold_constants
 from lpgtd.grounding.simplification.lower_bound import lower_bound
 from lpgtd.grounding.simplification.reachability import UnreachableGoalError, prune_unreachable
@@ -52,14 +52,23 @@ from lpgtd.structure.variables import find_variables
 from lpgtd.task import TICKS_PER_UNIT, Kind, Task
 
 
-def simplifying_stages(courses: timed.Courses, pddl3: Sequence[Stage] = ()) -> list[Stage]:
-    """The stages that lose no plan, however starts and ends interleave, except by monitors."""
+def simplifying_stages(
+    courses: timed.Courses, pddl3: Sequence[Stage] = (), clocks: Set[str] | None = None
+) -> list[Stage]:
+    """The stages that lose no plan, however starts and ends interleave, except by monitors.
+
+    With `clocks`, which only a partial Task has, costs of time become curves.
+    """
+    charged = partial(charges.charge_for_time, timed=courses, clocks=clocks or set())
+    curves = [] if clocks is None else [Stage(charged, needs=Form.MERGED, gives=Form.CHARGED)]
+    idle_clocks = Stage(charges.require_idle_clocks, needs=Form.RELEVANT, gives=Form.CHARGED)
     windows = Stage(partial(timed.compile_timed, timed=courses), needs=Form.READS, gives=Form.TIMED)
     return [
         Stage(effects.merge_effects, needs=Form.GROUND, gives=Form.MERGED),
         Stage(effects.require_defined, needs=Form.MERGED, gives=Form.DEFINED),
         Stage(effects.forbid_clashes, needs=Form.MERGED, gives=Form.CLASH_FREE),
         Stage(effects.merge_effects, needs=Form.CLASH_FREE, gives=Form.MERGED),
+        *curves,
         Stage(mentioned.record_real_reads, needs=Form.MERGED, gives=Form.READS),
         *(pddl3 or [windows]),
         Stage(effects.record_writes, needs=Form.TIMED, gives=Form.WRITES),
@@ -67,6 +76,7 @@ def simplifying_stages(courses: timed.Courses, pddl3: Sequence[Stage] = ()) -> l
         Stage(effects.record_assignments, needs=Form.WRITES, gives=Form.ASSIGNED),
         Stage(prune_unreachable, needs=Form.DEFINED | Form.ASSIGNED, gives=Form.REACHABLE),
         Stage(prune_irrelevant, needs=Form.WRITES | Form.ASSIGNED, gives=Form.RELEVANT),
+        *([idle_clocks] if clocks else []),
     ]
 
 
@@ -254,10 +264,12 @@ def _simplified(problem: Problem, epsilon: int) -> Model:
             compiler = Compiler(problem, formulas, model, courses)
             model, pddl3 = report(compiler.model), compiler.stages()
     del formulas, explored  # they are large, and no later stage reads them
-    return run_stages(simplifying_stages(courses, pddl3), model)
+    return run_stages(simplifying_stages(courses, pddl3, problem.clocks), model)
 
 
 def _claims(problem: Problem, model: Model) -> Claims:
+    if problem.clocks is not None:
+        return Claims(False, problem.metric.maximize, -np.inf)
     with logged("lower_bound"):
         claims = Claims(is_exhaustive(model), problem.metric.maximize, lower_bound(model))
         return _claims_with_pddl3(problem, model, claims) if problem.uses_pddl3 else claims

@@ -24,6 +24,7 @@ class Form(Flag):
     MERGED = auto()  # no condition is plainly false, and an action's effects differ in condition
     DEFINED = auto()  # an action's conditions imply that its own updates have values
     CLASH_FREE = auto()  # two effects that may not fire together leave their fluent undefined
+    CHARGED = auto()  # the costs that depend on the time alone are curves
     READS = auto()  # they also hold what decides each quantified condition
     TIMED = auto()  # each timed change is a window or an event
     DEADLINES = auto()  # the deadlines whose achievers are plain are timed conditions of those

@@ -267,6 +267,8 @@ class Problem:
     time_unit: int = field(default=1, repr=False)  # of the file's; only grounding changes it
     constraints: tuple[Constraint, ...] = ()  # the hard ones
     preferences: tuple[Preference, ...] = ()  # those of the goal have one constraint, `at end`
+    # Grounding sets it to get curves. It has the functions that glide between timed values.
+    clocks: frozenset[str] | None = field(default=None, repr=False)
 
     def timed_changes(self) -> list[SetAtom | Update]:
         """The changes of `timed`, without the thousands of repeats that windows make."""

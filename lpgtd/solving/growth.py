@@ -13,6 +13,8 @@ LEAST_SECONDS = 2.0
 # Where the next grounding takes at most this share of the time, small gains do not put it off.
 CHEAP_SHARE, LEAST_GAIN = 0.1, 0.1
 SHARE_OF_TIME = 0.5  # for a first plan with fixed steps, which seldom rule out all plans
+# With curves, only a small problem gains by going on. Patience grows with the square of the size.
+LEAST_PRICED_SECONDS, ACTIONS_FOR_A_SECOND = 0.5, 30
 
 
 class Growth:
@@ -25,9 +27,12 @@ class Growth:
         self._gained_at, self._gain_metric = began, (best.metric or 0.0) if best else math.inf
         self._grounding = SECONDS_PER_ACTION * min(task.estimate, GROWTH * task.actions)
         self._patience = max(LEAST_SECONDS, GROUNDINGS * self._grounding)
-        if task.fixed:
+        if task.priced and not task.estimate:
+            seconds = max(LEAST_PRICED_SECONDS, (task.actions / ACTIONS_FOR_A_SECOND) ** 2)
+            self._patience = min(seconds, SHARE_OF_TIME * (limit - began))
+        elif task.fixed or task.priced:
             self._patience = max(self._patience, SHARE_OF_TIME * (limit - began))
-        cheap = self._grounding <= CHEAP_SHARE * (limit - began) and not task.fixed
+        cheap = self._grounding <= CHEAP_SHARE * (limit - began) and not (task.fixed or task.priced)
         self._least_gain = LEAST_GAIN if cheap else 0.0
 
     def note_plan(self, plan: Plan, now: float) -> None:

@@ -230,6 +230,7 @@ IN_EXAMPLES = {
     "deliveries": ["2 vans, moving between 7 places (at), with a stock of 10 (on-board)"],
     "glassworks": ["an envelope: blow only during fire-furnace, which lasts 60 (furnace-hot)"],
     "harbour": ["2 berths, holding one ship until it moves on (free)"],
+    "printshop": ["5 due dates on a clock, with a price in ship (now and due)"],
     "survey": ["3 soft goals", "1 vehicle, moving between 5 places (at)"],
     "workshop": ["5 machines, one use at a time (idle)", "1 pool of 4 (free-hands)"],
 }

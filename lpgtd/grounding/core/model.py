@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from enum import IntFlag
 from functools import cache
@@ -15,6 +15,7 @@ from numpy.typing import NDArray
 from lpgtd.grounding.core.expressions import Expr, fluents
 from lpgtd.grounding.core.memos import Interned
 from lpgtd.grounding.core.operators import Operators
+from lpgtd.grounding.core.pieces import Pieces
 from lpgtd.grounding.core.preferences import NO_PREFERENCES, Soft
 from lpgtd.grounding.core.resource import Objection, Resource
 from lpgtd.grounding.core.symbols import Conjunction, Definitions, Sort, Symbols, Test, conjoin
@@ -80,6 +81,10 @@ class Origins:
         by_schema = np.array([*(bool(each & trait) for each in self.traits), False])
         return by_schema[self.names.schema]
 
+    def key(self, origin: int) -> tuple[int, ...]:
+        """Its schema and objects, which the copies that later stages make of it share."""
+        return int(self.names.schema[origin]), *self.names.arguments[origin].tolist()
+
     def term(self, origin: int) -> Term:
         names = self.names
         objects = tuple(names.objects[number] for number in names.arguments[origin])
@@ -87,6 +92,13 @@ class Origins:
 
     def show(self, origin: int) -> str:
         return str(self.term(origin))
+
+
+class Moment(NamedTuple):
+    """The start or the end of an action."""
+
+    action: tuple[int, ...]  # see Origins.key
+    at_end: bool
 
 
 class Goal(NamedTuple):
@@ -114,6 +126,8 @@ class Model:
     soft: Soft = NO_PREFERENCES
     time_unit: int = 1  # see Timing.unit
     state_variables: Sequence[StateVariable] = ()
+    clocks: frozenset[int] = frozenset()  # the fluents that glide between their timed values
+    curves: Mapping[Moment, Pieces] = field(default_factory=dict)  # costs beside the metric
 
     @property
     def goal(self) -> Conjunction:

@@ -10,6 +10,7 @@ from lpgtd.grounding.core.tables import Longs, Table, distinct, flags, renumberi
 from lpgtd.grounding.core.windows import NO_WINDOWS, for_rows
 from lpgtd.grounding.mutex.layout import Layout
 from lpgtd.grounding.mutex.pruning import Pruned
+from lpgtd.grounding.output.curves import encode_curves
 from lpgtd.grounding.output.encoding import Encoder
 from lpgtd.grounding.output.resources import encode_resources
 from lpgtd.grounding.output.variables import encode_variables
@@ -35,6 +36,7 @@ def assemble(pruned: Pruned, claims: Claims) -> Task:
     numbers, updates = encoder.numbers(comparisons, ops.start_updates)
     weight, step_cost = (costs.time_weight, 0.0) if model.temporal else (0.0, costs.time_weight)
     cost = costs.of(model, ops.start_updates[: ops.actions]) + step_cost
+    curves = encode_curves(model)
     return Task(
         temporal=model.temporal,
         exhaustive=claims.exhaustive,
@@ -59,7 +61,7 @@ def assemble(pruned: Pruned, claims: Claims) -> Task:
         windows=_windows(model),
         resources=encode_resources(model, layout, list(fluents), variable, points),
         variables=encode_variables(model, layout, steps),
-        objective=Objective(weight, cost, rest, claims.maximize, claims.lower_bound),
+        objective=Objective(weight, cost, rest, claims.maximize, claims.lower_bound, curves),
         preferences=_preferences(model, layout),
         names=_names(model.origins.names, ops.origin[: ops.actions]),
     )

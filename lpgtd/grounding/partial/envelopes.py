@@ -49,7 +49,7 @@ def unwrapped(problem: Problem, epsilon: float) -> Unwrapped | None:
     needed = {atom for clock in clocks for part in clock.needs for atom in part}
     initial = {atom for atom in needed if atom.terms in problem.atoms.get(atom.predicate, ())}
     timetable = _Timetable(clocks, initial, epsilon)
-    if not timetable.run() or not _all_wait(problem, others, timetable.changes):
+    if not timetable.run() or not all_wait(problem, others, timetable.changes):
         return None
     timed = sorted([*problem.timed, *timetable.changes], key=lambda change: change.time)
     settled = timetable.state & _own(clocks, others)
@@ -60,12 +60,12 @@ def unwrapped(problem: Problem, epsilon: float) -> Unwrapped | None:
 
 def _own(clocks: list[_Clock], others: tuple[Operator, ...]) -> set[Atom]:
     """The atoms that only the clocks change."""
-    foreign = {atom.predicate for operator in others for atom in _written(operator)}
+    foreign = {atom.predicate for operator in others for atom in written(operator)}
     changed = {change.atom for clock in clocks for part in clock.changes for change in part}
     return {atom for atom in changed if atom.predicate not in foreign}
 
 
-def _written(operator: Operator) -> Iterator[Atom]:
+def written(operator: Operator) -> Iterator[Atom]:
     return (e.change.atom for e in operator.effects if isinstance(e.change, SetAtom))
 
 
@@ -75,7 +75,7 @@ def _independent_clocks(problem: Problem) -> list[_Clock]:
     while clocks:
         names = {clock.name for clock in clocks}
         others = [operator for operator in problem.operators if operator.name not in names]
-        foreign = {atom.predicate for operator in others for atom in _written(operator)}
+        foreign = {atom.predicate for operator in others for atom in written(operator)}
         foreign |= {rule.predicate for rule in problem.rules}
         foreign |= {c.atom.predicate for _, c in problem.timed if isinstance(c, SetAtom)}
         kept = [c for c in clocks if all(a.predicate not in foreign for p in c.needs for a in p)]
@@ -105,7 +105,7 @@ def _atoms(parts: list[Condition]) -> set[Atom]:
     return {part for part in parts if isinstance(part, Atom)}
 
 
-def _all_wait(problem: Problem, others: tuple[Operator, ...], changes: list[TimedChange]) -> bool:
+def all_wait(problem: Problem, others: tuple[Operator, ...], changes: list[TimedChange]) -> bool:
     """Whether every other action needs the clock to have started, so nothing gains by a delay."""
     started = {
         change.atom

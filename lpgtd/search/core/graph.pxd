@@ -1,6 +1,7 @@
 cimport cython
 
 from lpgtd.bits cimport *
+from lpgtd.search.core.curves cimport TimeCosts
 from lpgtd.search.core.penalties cimport Penalties
 from lpgtd.search.core.schedule cimport Schedule
 from lpgtd.search.core.states cimport States
@@ -15,6 +16,7 @@ cdef class ActionGraph:
     cdef readonly States states  # row l holds the facts supported at level l, and its values
     cdef readonly Schedule schedule
     cdef readonly Penalties penalties
+    cdef TimeCosts curves
     cdef readonly int spare_row  # this row of `states` and the next two belong to no level
     cdef Tick[::1] duration  # per level: the value of ?duration
 

@@ -5,6 +5,7 @@ from typing import Any
 import cython
 
 from lpgtd.search.core import buffers
+from lpgtd.search.core.curves import TimeCosts
 from lpgtd.search.core.penalties import Penalties
 from lpgtd.search.core.schedule import Schedule
 from lpgtd.search.core.states import States
@@ -29,6 +30,7 @@ class ActionGraph:
         self.spare_row = capacity + 1
         self.states = States(task, capacity + 4)
         self.penalties = Penalties(task, self.states, capacity)
+        self.curves = TimeCosts(task.source.objective.curves)
         self.schedule = Schedule(task, capacity)
         self.duration = buffers.ticks(capacity)
         self.clash = buffers.ints(capacity + 1)
@@ -281,4 +283,8 @@ class ActionGraph:
         cost: float = self.cost_before[self.size] + self.task.time_weight * time / TICKS_PER_UNIT
         if self.penalties.count > 0:
             cost += self.penalties.total(self.size)
+        for level in range(self.size if self.curves.exist else 0):
+            start = self.schedule.start[level]
+            cost += self.curves.cost(self.action(level), start, self.schedule.span(level))
+            self.work += 4
         return cost + self.states.evaluate(self.size, self.task.rest, time)

@@ -44,6 +44,12 @@ class Decoder:
         """The trace's steps, as records with the fields of `Step` in timetable.pxd."""
         return np.asarray(self.table.steps)[: self.table.size]
 
+    def starts(self) -> Any:
+        """Per step of a finished trace: the time at which its cost was counted."""
+        if self.plant.has_waits:
+            return np.array(self.trace.postponer.start)[: self.table.size]
+        return self.steps()["start"].copy()
+
     def decode(self, solution: ActivityList, limit: float) -> bool:
         """Gives the list its cost, and the order in which it ran.
 
@@ -69,6 +75,8 @@ class Decoder:
                 if solution.mode[activity] != self.decoded.mode[activity]:
                     return position
                 if solution.joins[activity] != self.decoded.joins[activity]:
+                    return position
+                if solution.patience[activity] != self.decoded.patience[activity]:
                     return position
         placed: int = self.placed
         return placed
@@ -120,7 +128,10 @@ class Decoder:
 
     def _perform(self, solution: ActivityList, activity: int) -> bool:
         self.executor.joins = solution.joins[activity]
+        self.table.patience = solution.patience[activity]
         mode = solution.mode[activity]
+        if mode >= 0 and self.plant.is_settled[mode]:
+            mode = solution.mode[activity] = -1
         if not (mode >= 0 and self.executor.perform(mode, DEPTH)) and not self._choose(
             solution, activity
         ):
@@ -128,6 +139,7 @@ class Decoder:
         self.step_of[activity] = self.executor.step
         self.decoded.mode[activity] = self.table.steps[self.executor.step].action
         self.decoded.joins[activity] = solution.joins[activity]
+        self.decoded.patience[activity] = solution.patience[activity]
         self.done[self.done_count] = activity
         self.done_count += 1
         self.table.work += 14
@@ -166,6 +178,7 @@ class Decoder:
         end = self.table.steps[step].start + span_of(kind, self.table.steps[step].duration)
         time = max(end + self.plant.tail[leader], self.table.steps[size].makespan)
         cost = self.plant.least_cost + self.trace.spent[size]
+        cost += 0.0 if self.plant.has_waits else self.table.steps[size].charges
         cost += self.late_price * self.table.steps[size].lateness
         bound: float = cost + self.plant.task.time_weight * (1 / TICKS_PER_UNIT) * time
         return bound
@@ -173,6 +186,7 @@ class Decoder:
     def finish(self, solution: ActivityList) -> bool:
         """Provides what the goal still lacks once all leaders are placed, and notes the cost."""
         self.executor.joins = True
+        self.table.patience = 0
         goal = self.plant.task.actions
         if self.done_count < self.plant.activities or not self.executor.meet_needs(goal, DEPTH):
             return False

@@ -8,7 +8,7 @@ from lpgtd.search.scheduling.decoding.world cimport World
 from lpgtd.search.scheduling.model.plant cimport Plant
 
 cdef int MOST_REPEATS
-cdef double LATENESS, IDLENESS
+cdef double LATENESS, SETTLED_LATENESS, IDLENESS
 
 
 @cython.final
@@ -27,6 +27,7 @@ cdef class Executor:
     cdef bint perform_one_of(self, int actions, int depth) noexcept nogil
     cdef int best_of(self, int actions, int depth) noexcept nogil
     cdef double _rate(self, int action, int depth, double least) noexcept nogil
+    cdef double _lateness(self, int action) noexcept nogil
     cdef double _rate_by_trial(self, int action, int depth, Tick start) noexcept nogil
     @cython.locals(ended=bint)
     cdef bint perform(self, int action, int depth) noexcept nogil

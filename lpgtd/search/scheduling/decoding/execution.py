@@ -14,6 +14,7 @@ if not cython.compiled:
 MOST_REPEATS = 20  # of a provider that raises a number
 # What a tick counts in a greedy choice, beside one by which the action ends later.
 LATENESS = 20.0
+SETTLED_LATENESS = 1e12  # where the list has no say in the mode
 IDLENESS = 0.02
 
 
@@ -60,8 +61,10 @@ class Executor:
         """In ticks. It may be any value from `least` on if the action cannot beat that."""
         duration = max(self.trace.duration(action), 0)
         start = self.table.first_start(action, duration, duration, 0)
-        end = start + span_of(self.task.kind[action], duration) + LATENESS * self.table.late
-        rating: float = end + self.plant.price[action] / self.plant.time_price
+        span = span_of(self.task.kind[action], duration)
+        end = start + span + self._lateness(action) * self.table.late
+        price = self.plant.price[action] + self.plant.curves.cost(action, start, span)
+        rating: float = end + price / self.plant.time_price
         if rating >= least:
             return rating
         idle: float = IDLENESS * self.table.idle_before(action, start)
@@ -73,6 +76,9 @@ class Executor:
             return rating + idle
         return idle + self._rate_by_trial(action, depth, start)
 
+    def _lateness(self, action: int) -> float:
+        return SETTLED_LATENESS if self.plant.is_settled[action] else LATENESS
+
     def _rate_by_trial(self, action: int, depth: int, start: int) -> float:
         """`start` is when the action would start if it needed no providers."""
         size = self.table.size
@@ -82,8 +88,9 @@ class Executor:
         end, step = self.table.size, self.step
         ticks = self.table.steps[step].start + IDLENESS * (self.table.steps[step].start - start)
         ticks += span_of(self.task.kind[action], self.table.steps[step].duration)
-        ticks += LATENESS * (self.table.steps[end].lateness - lateness)
+        ticks += self._lateness(action) * (self.table.steps[end].lateness - lateness)
         price = self.trace.spent[end] - self.trace.spent[size]
+        price += self.table.steps[end].charges - self.table.steps[size].charges
         rating: float = ticks + price / self.plant.time_price
         self.trace.truncate(size)
         return rating

@@ -19,6 +19,7 @@ class ActivityList:
         self.choice: Any = np.array(plant.thriftiest)
         self.mode = buffers.ints(plant.activities) - 1
         self.joins = buffers.ints(plant.activities)
+        self.patience = buffers.ints(plant.activities)
         self.spent: Any = np.asarray(plant.spent)[self.choice].sum(axis=0)
         self.cost = INFINITY
         self.lateness = 0
@@ -32,6 +33,8 @@ class ActivityList:
             self.joins[activity] = other.joins[activity]
         for activity in range(self.plant.activities):
             self.mode[activity] = other.mode[activity]
+        for activity in range(self.plant.activities if self.plant.has_waits else 0):
+            self.patience[activity] = other.patience[activity]
         for budget in range(self.plant.budgets):
             self.spent[budget] = other.spent[budget]
         self.cost, self.lateness = other.cost, other.lateness

@@ -39,7 +39,7 @@ def proposal_of(decoder: Decoder, solution: ActivityList) -> Proposal:
     """The list must have a schedule."""
     decoder.decode(solution, np.inf)
     steps = decoder.steps()
-    starts = steps["start"].copy()
+    starts = decoder.starts()
     ends = np.flatnonzero(steps["opener"] >= 0)
     openers = steps["opener"][ends]
     starts[openers] = np.maximum(starts[openers], starts[ends] - steps["longest"][openers])

@@ -13,6 +13,8 @@ cdef struct Step:
     Tick lead  # for a timer: its latest start, counted from the start of `reader`
     Tick late  # by how much it misses its windows
     Tick makespan, lateness  # of the steps before it
+    double charges  # likewise: what their curves cost
+    int patience  # for how many drops in its cost it waits
     int action
     int opener  # for an END: the step of its START; else -1
     int reader  # for a timer: the step that it is pushed up against; else -1
@@ -37,6 +39,7 @@ cdef class Timetable:
     cdef long long work
 
     cdef int size
+    cdef int patience  # for the steps that are pushed next
     cdef Step[::1] steps  # `steps[size]` has the totals
     cdef Slot[::1] slots, trail
 
@@ -55,5 +58,7 @@ cdef class Timetable:
     cdef Tick latest_start(self, int opener) noexcept nogil
     cdef void push(self, int action, Tick duration, Tick longest, int opener) noexcept nogil
     cdef void place(self) noexcept nogil
+    @cython.locals(best=Tick, turn=Tick)
+    cdef Tick _awaited(self, int number, Tick start) noexcept nogil
     cdef void _record(self, int number, Tick span) noexcept nogil
     cdef void rewind(self, int size) noexcept nogil

@@ -14,11 +14,12 @@ from lpgtd.search.core.windows import TimeWindows
 from lpgtd.search.scheduling.model.plant import Plant
 
 if not cython.compiled:
-    from lpgtd.bits import EVENT, FOREVER, span_of
+    from lpgtd.bits import EVENT, FOREVER, TICKS_PER_UNIT, TOLERANCE, span_of
 
 _TIMES = ("start", "duration", "longest", "floor", "lead", "late", "makespan", "lateness")
-_NUMBERS = ("action", "opener", "reader", "cause", "delayer", "mark")
-_STEP = np.dtype([(name, "i8") for name in _TIMES] + [(name, "i4") for name in _NUMBERS])
+_NUMBERS = ("patience", "action", "opener", "reader", "cause", "delayer", "mark")
+_FIELDS = [*((name, "i8") for name in _TIMES), ("charges", "f8"), *((n, "i4") for n in _NUMBERS)]
+_STEP = np.dtype(_FIELDS, align=True)
 _SLOT = np.dtype([("time", "i8"), ("step", "i4"), ("number", "i4")])
 
 
@@ -29,7 +30,7 @@ class Timetable:
         if plant.has_pools:
             pooled = replace(plant.task.source, resources=plant.pooled)
             self.usage = Usage(pooled, plant.capacity + 1, False)
-        self.size = self.work = self.cause = self.late = self.wanted = 0
+        self.size = self.work = self.cause = self.late = self.wanted = self.patience = 0
         widest = int(np.diff(plant.write_start).max(initial=0))
         self.steps = buffers.records(plant.capacity + 2, _STEP)
         self.trail = buffers.records(widest * plant.capacity + 1, _SLOT)
@@ -138,6 +139,7 @@ class Timetable:
         self.steps[number].longest = longest
         self.steps[number].opener = opener
         self.steps[number].floor = 0
+        self.steps[number].patience = self.patience
         self.steps[number].reader = self.steps[number].delayer = -1
         self.place()
 
@@ -150,6 +152,9 @@ class Timetable:
         else:
             longest, floor = self.steps[number].longest, self.steps[number].floor
             start = self.first_start(action, duration, longest, floor)
+            if self.steps[number].patience > 0 and self.plant.curves.has_curve(action):
+                floor = max(floor, self._awaited(number, start))
+                start = self.first_start(action, duration, longest, floor)
         self.steps[number].start = start
         self.steps[number].late = self.late
         self.steps[number].cause = self.cause if self.cause >= 0 else self.steps[number].delayer
@@ -157,8 +162,32 @@ class Timetable:
         end = 0 if kind == EVENT else start + duration
         self.steps[number + 1].makespan = max(self.steps[number].makespan, end)
         self.steps[number + 1].lateness = self.steps[number].lateness + self.late
+        if self.plant.curves.exist:
+            charge = self.plant.curves.cost(action, start, span_of(kind, duration))
+            self.steps[number + 1].charges = self.steps[number].charges + charge
+            self.work += 4
         self._record(number, span_of(kind, duration))
         self.size = number + 1
+
+    def _awaited(self, number: int, start: int) -> int:
+        """The later start that the step's patience reaches, or 0. Time counts at its price."""
+        action, duration = self.steps[number].action, self.steps[number].duration
+        span = span_of(self.task.kind[action], duration)
+        price = max(self.task.time_weight, 0.0) / TICKS_PER_UNIT
+        least = self.plant.curves.cost(action, start, span) + price * start
+        best = 0
+        patience = self.steps[number].patience
+        turn = self.plant.curves.next_turn(action, start, span)
+        while patience > 0 and turn < FOREVER and price * turn < least - TOLERANCE:
+            if self.plant.curves.cost(action, turn, span) + price * turn < least - TOLERANCE:
+                later = self.first_start(action, duration, self.steps[number].longest, turn)
+                cost = self.plant.curves.cost(action, later, span) + price * later
+                if self.late == 0 and cost < least - TOLERANCE:
+                    best, least = later, cost
+                    patience -= 1
+            turn = self.plant.curves.next_turn(action, turn, span)
+            self.work += 15
+        return best
 
     def _record(self, number: int, span: int) -> None:
         action, start = self.steps[number].action, self.steps[number].start

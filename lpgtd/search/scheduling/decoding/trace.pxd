@@ -3,6 +3,7 @@ cimport cython
 from lpgtd.bits cimport *
 from lpgtd.search.core.view cimport TaskView
 from lpgtd.search.scheduling.decoding.delays cimport Delays
+from lpgtd.search.scheduling.decoding.postponing cimport Postponer
 from lpgtd.search.scheduling.decoding.timetable cimport Timetable
 from lpgtd.search.scheduling.decoding.wishes cimport Wishes
 from lpgtd.search.scheduling.decoding.world cimport World
@@ -17,6 +18,7 @@ cdef class Trace:
     cdef Wishes wishes
     cdef Timetable table
     cdef Delays delays
+    cdef Postponer postponer
     cdef bint is_stuck  # the last failure was a cycle of lags, which waiting cannot mend
 
     cdef int[::1] mark  # per step: of the world's trail before it

@@ -4,6 +4,7 @@ import cython
 
 from lpgtd.search.core import buffers
 from lpgtd.search.scheduling.decoding.delays import Delays
+from lpgtd.search.scheduling.decoding.postponing import Postponer
 from lpgtd.search.scheduling.decoding.timetable import Timetable
 from lpgtd.search.scheduling.decoding.wishes import Wishes
 from lpgtd.search.scheduling.decoding.world import World
@@ -20,6 +21,7 @@ class Trace:
         self.wishes = Wishes(self.world)
         self.table = Timetable(plant)
         self.delays = Delays(self.table)
+        self.postponer = Postponer(self.table)
         self.is_stuck = False
         self.mark = buffers.ints(plant.capacity + 1)
         self.spent = buffers.floats(plant.capacity + 1)
@@ -117,6 +119,9 @@ class Trace:
         makespan = self.table.steps[size].makespan
         cost = self.spent[size] + self.plant.least_prices
         cost += self.task.time_weight * makespan / TICKS_PER_UNIT
+        cost += (
+            self.postponer.postpone() if self.plant.has_waits else self.table.steps[size].charges
+        )
         if self.wishes.count > 0:
             cost += self.wishes.penalty()
             self.table.work += 4 * self.wishes.count

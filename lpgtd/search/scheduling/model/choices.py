@@ -11,6 +11,7 @@ from itertools import chain, pairwise
 import numpy as np
 
 from lpgtd.search.scheduling.model.budgets import Budget
+from lpgtd.search.scheduling.model.charges import is_settled_by_time
 from lpgtd.search.scheduling.model.roles import Roles
 from lpgtd.task import Floats, Ints
 
@@ -55,6 +56,8 @@ def _choices_of(roles: Roles, budgets: list[Budget], modes: list[int]) -> list[l
     for mode in modes:
         by_spending[tuple(budget.spent.get(mode, 0.0) for budget in budgets)].append(mode)
     widest = list(by_spending.values())
+    if is_settled_by_time(roles, modes):
+        return widest
     narrower = [each for alike in widest if len(alike) > 1 for each in _subsets(roles, alike)]
     return [list(each) for each in dict.fromkeys(map(tuple, widest + narrower))]
 

@@ -1,6 +1,7 @@
 cimport cython
 
 from lpgtd.bits cimport *
+from lpgtd.search.core.curves cimport TimeCosts
 from lpgtd.search.core.view cimport TaskView
 
 
@@ -21,6 +22,10 @@ cdef class Plant:
     cdef readonly double least_cost  # with the rest of the metric; -inf if that is unknown
     cdef readonly double time_price  # per tick, for choices; positive even if time is free
     cdef readonly double unit  # the cost of a typical activity's time
+    cdef TimeCosts curves
+    cdef readonly list waiters  # the activities that may gain by waiting
+    cdef readonly bint has_waits
+    cdef const unsigned char[::1] is_settled  # per mode: time alone decides among its activity's
 
     cpdef int variant_of(self, int activity, int action) except -1
 

@@ -8,8 +8,10 @@ from typing import Any
 
 import numpy as np
 
+from lpgtd.search.core.curves import TimeCosts
 from lpgtd.search.core.view import TaskView
 from lpgtd.search.scheduling.model.budgets import Budget, find_budgets
+from lpgtd.search.scheduling.model.charges import is_settled_by_time, typical_charge, waiters
 from lpgtd.search.scheduling.model.choices import Choices
 from lpgtd.search.scheduling.model.precedences import find_precedences
 from lpgtd.search.scheduling.model.prices import prices_of
@@ -65,6 +67,7 @@ class Plant:
         self._set_needs(budgets)
         self._set_timing(slots)
         self._set_prices()
+        self._set_curves()
         choices = Choices(roles, budgets)
         self._set_choices(choices)
         sets = list(choices.sets)
@@ -148,8 +151,18 @@ class Plant:
         ticks = sum([int(task.timing.duration[each].min()) for each in modes]) / self.size
         ticks = max(ticks, task.timing.epsilon, 1)
         spread = sum([max([prices[mode] for mode in each]) for each in modes]) / self.size
-        self.unit: float = task.objective.time_weight * ticks / TICKS_PER_UNIT or spread or 1.0
+        of_time = task.objective.time_weight * ticks / TICKS_PER_UNIT
+        self.unit: float = of_time + typical_charge(self.roles, ticks) or spread or 1.0
         self.time_price: float = self.unit / ticks
+
+    def _set_curves(self) -> None:
+        roles, task = self.roles, self.roles.task
+        self.curves = TimeCosts(task.objective.curves)
+        self.waiters = waiters(roles)
+        self.has_waits = len(self.waiters) > 0
+        settled = [each for each in roles.activities.modes if is_settled_by_time(roles, each)]
+        modes = dict.fromkeys(chain.from_iterable(settled), 1)
+        self.is_settled: Any = _column(modes, task.actions, np.uint8)
 
     def _set_choices(self, choices: Choices) -> None:
         self.first_choice: Any = choices.first

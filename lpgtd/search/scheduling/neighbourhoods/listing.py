@@ -11,6 +11,7 @@ from lpgtd.search.scheduling.neighbourhoods.modes import Rebatch, Rechoose
 from lpgtd.search.scheduling.neighbourhoods.move import Move
 from lpgtd.search.scheduling.neighbourhoods.picture import Picture
 from lpgtd.search.scheduling.neighbourhoods.reordering import CriticalSwap, Shift
+from lpgtd.search.scheduling.neighbourhoods.waits import Rewait
 
 
 def moves_for(plant: Plant, picture: Picture) -> Iterator[Move]:
@@ -28,3 +29,5 @@ def moves_for(plant: Plant, picture: Picture) -> Iterator[Move]:
         yield Rechoose("change modes", picture)
     if plant.has_batches:
         yield Rebatch("change batches", picture)
+    if plant.has_waits:
+        yield Rewait("change waits", picture)

@@ -44,10 +44,11 @@ class Picture:
         for step in range(self.size):
             if self.steps[step + 1].makespan > self.steps[step].makespan:
                 self.last = step
+            charge = self.steps[step + 1].charges - self.steps[step].charges
             if (
                 self.steps[step].late > 0
                 if is_late
-                else self.plant.price[self.steps[step].action] > 0
+                else self.plant.price[self.steps[step].action] + charge > 0
             ):
                 self.costly[self.costly_count] = step
                 self.costly_count += 1

@@ -1,0 +1,47 @@
+"""What the curves of a Task mean for its activities."""
+
+from functools import cache
+
+import numpy as np
+
+from lpgtd.search.scheduling.model.roles import Roles
+from lpgtd.task import Curves
+
+
+def _curves_of(roles: Roles, modes: list[int]) -> set[int]:
+    curves = roles.task.objective.curves
+    if not len(curves):
+        return set()
+    return {*curves.at_start[modes].tolist(), *curves.at_end[modes].tolist()} - {-1}
+
+
+def waiters(roles: Roles) -> list[int]:
+    """The activities that may gain by waiting."""
+    falls = roles.task.objective.curves.falls
+    found = (_curves_of(roles, modes) for modes in roles.activities.modes)
+    return [activity for activity, each in enumerate(found) if falls[list(each)].any()]
+
+
+def is_settled_by_time(roles: Roles, modes: list[int]) -> bool:
+    """Whether these modes have a curve and hold nothing, as on-time and late shipping do."""
+    claims = roles.task.resources.claims
+    return bool(_curves_of(roles, modes)) and not any(
+        roles.loans[mode] or len(claims[mode]) for mode in modes
+    )
+
+
+def typical_charge(roles: Roles, ticks: float) -> float:
+    """By how much a delay of this length changes the cost of an activity that has curves."""
+    change = cache(lambda curve: _change(roles.task.objective.curves, curve, ticks))
+    found = (_curves_of(roles, modes) for modes in roles.activities.modes)
+    changes = [max(map(change, each)) for each in found if each]
+    return sum(changes) / len(changes) if changes else 0.0
+
+
+def _change(curves: Curves, curve: int, ticks: float) -> float:
+    """The curve's total variation, spread over the time from its first change to its last."""
+    pieces = slice(*curves.first[curve : curve + 2])
+    time, steps = curves.time[pieces], np.abs(np.diff(curves.value[pieces]))
+    begins = np.where(curves.slope[pieces][:-1] != 0, time[:-1], time[1:])[steps > 0]
+    span = time[1:][steps > 0].max(initial=0) - begins.min(initial=time[-1])
+    return float(steps.sum() * ticks / max(span, ticks))
