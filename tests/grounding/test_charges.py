@@ -85,12 +85,12 @@ def optimum(jobs, cost, step=1.0):
     return best
 
 
-def searched(problem, target):
+def searched(problem, target, settings=None):
     """The metric that search reaches. Each plan must be valid, and cost what search predicts."""
     task = ground_part(problem, 0.001)
     check_task(task)
-    searcher, check, metric = Searcher(task), validator(problem, task), math.inf
-    while metric > target and searcher.work < 1e9:
+    searcher, check, metric = Searcher(task, settings), validator(problem, task), math.inf
+    while metric > target and searcher.work < 1e9 and not searcher.stopped:
         if solution := searcher.run(0):
             metric = check(solution).metric
             assert solution.cost == pytest.approx(metric, abs=1e-6)
@@ -137,6 +137,15 @@ def test_search_reaches_the_optimum_and_predicts_the_metric(form, seed):
     (parts, cost), jobs = FORMS[form], some_jobs(seed)
     best = optimum(jobs, cost, 0.5 if cost is energy else 1.0)
     assert searched(press(jobs, **parts), best + 0.25) == pytest.approx(best, abs=0.25)
+
+
+@pytest.mark.parametrize("form", ["tardiness", "two ways to ship"])
+def test_walkplan_alone_lowers_the_cost_of_time(form):
+    jobs = some_jobs(4)
+    best, alone = optimum(jobs, tardiness), lpgtd.Settings(search="walkplan")
+    assert searched(press(jobs, **FORMS[form][0]), best + 0.25, alone) == pytest.approx(
+        best, abs=0.25
+    )
 
 
 def test_a_clock_is_a_fixed_step_that_splits_nothing_and_proves_nothing():

@@ -33,6 +33,7 @@ cdef class Annealer:
     cdef ActivityList trial
     cdef double guide  # of the current list
     cdef double heat  # of this round, in units
+    cdef double knock_on  # the factor on all temperatures, where costs of time add up
     cdef double cost_before  # of `best`, when the round began
     cdef double strictness  # the price of lateness and overspending, in units
     cdef int infeasible  # tries since the last review, from a list that was late or overspent

@@ -11,6 +11,7 @@ from lpgtd.search.core.chance import Chance
 from lpgtd.search.scheduling.cooling import Cooling
 from lpgtd.search.scheduling.decoding.decoder import Decoder
 from lpgtd.search.scheduling.decoding.lists import ActivityList
+from lpgtd.search.scheduling.model.charges import knock_on
 from lpgtd.search.scheduling.neighbourhoods.listing import moves_for
 from lpgtd.search.scheduling.neighbourhoods.move import Move
 from lpgtd.search.scheduling.neighbourhoods.picture import Picture
@@ -47,13 +48,15 @@ class Annealer:
         self.free_from = buffers.ticks(self.plant.activities)
         self.tries = self.accepted = self.infeasible = 0
         self.strictness = 1.0
+        unit = self.plant.unit
+        self.knock_on = knock_on(self.plant.roles, unit, unit / self.plant.time_price)
         self._review()
 
     def begin(self, solution: ActivityList, is_rough: bool) -> bool:
         """Begins a round, a mild one unless the list is rough. False if it has no schedule."""
         if not self._load(solution):
             return False
-        self._begin_round(HOTTEST / 2 if is_rough else 1.5 * MILDEST)
+        self._begin_round(self.knock_on * (HOTTEST / 2 if is_rough else 1.5 * MILDEST))
         return True
 
     def forget(self) -> None:
@@ -151,7 +154,8 @@ class Annealer:
             heat *= 2 if is_near or self.best.cost == INFINITY else 0.6
         if self.best.cost < INFINITY:
             self._load(self.best)
-        self._begin_round(min(max(heat, MILDEST), HOTTEST))
+        mildest = MILDEST * (1 + self.knock_on) / 2
+        self._begin_round(min(max(heat, mildest), HOTTEST * self.knock_on))
 
     def _load(self, solution: ActivityList) -> bool:
         self.trial.copy(solution)

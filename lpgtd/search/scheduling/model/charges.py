@@ -1,11 +1,14 @@
 """What the curves of a Task mean for its activities."""
 
+import math
 from functools import cache
 
 import numpy as np
 
 from lpgtd.search.scheduling.model.roles import Roles
 from lpgtd.task import Curves
+
+KNOCK_ON = 5.0  # times the root of their number: the activities' charges that one move changes
 
 
 def _curves_of(roles: Roles, modes: list[int]) -> set[int]:
@@ -36,6 +39,13 @@ def typical_charge(roles: Roles, ticks: float) -> float:
     found = (_curves_of(roles, modes) for modes in roles.activities.modes)
     changes = [max(map(change, each)) for each in found if each]
     return sum(changes) / len(changes) if changes else 0.0
+
+
+def knock_on(roles: Roles, unit: float, ticks: float) -> float:
+    """How many units a typical move changes. One delay reaches many curves, but one makespan."""
+    charged = sum(bool(_curves_of(roles, modes)) for modes in roles.activities.modes)
+    share = min(abs(typical_charge(roles, ticks) / unit), 1.0)
+    return 1.0 + share * KNOCK_ON * math.sqrt(charged)
 
 
 def _change(curves: Curves, curve: int, ticks: float) -> float:
