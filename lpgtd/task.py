@@ -446,6 +446,8 @@ class Task:
     temporal: bool
     # True if running out of action sequences proves that there is no plan.
     exhaustive: bool
+    # True if it also proves that no plan costs less than the best sequence, apart from channels.
+    tight: bool
 
     first_negation: int
     first_comparison: int

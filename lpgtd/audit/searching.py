@@ -26,7 +26,7 @@ def check_search(task: Task, actions: Ints, cost: float, seconds: float, report:
         if task.exhaustive:
             raise Fault("the Task", "the plan's sequence has flaws in it")
         return False
-    if task.exhaustive and graph.cost() > cost:
+    if task.exhaustive and task.tight and graph.cost() > cost:
         raise Fault("schedule", f"the sequence costs {graph.cost()}, and the plan only {cost}")
     _check_mutexes(task, graph)
     report.passed("mutexes")

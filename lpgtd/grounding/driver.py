@@ -34,7 +34,7 @@ from lpgtd.grounding.resources.twins import merge_twins
 from lpgtd.grounding.shaping.compression import compress
 from lpgtd.grounding.shaping.concurrency import needs_split, splits_for
 from lpgtd.grounding.shaping.durations import choose_durations
-from lpgtd.grounding.shaping.exhaustive import is_exhaustive
+from lpgtd.grounding.shaping.exhaustive import ends_are_news, is_exhaustive
 from lpgtd.grounding.shaping.free import free_origins, prepare_free
 from lpgtd.grounding.shaping.invariants import order_changes
 from lpgtd.grounding.shaping.splitting import Splits, split
@@ -271,7 +271,9 @@ def _claims(problem: Problem, model: Model) -> Claims:
     if problem.clocks is not None:
         return Claims(False, problem.metric.maximize, -np.inf)
     with logged("lower_bound"):
-        claims = Claims(is_exhaustive(model), problem.metric.maximize, lower_bound(model))
+        exhaustive = is_exhaustive(model)
+        tight = exhaustive and (not model.temporal or ends_are_news(model))
+        claims = Claims(exhaustive, problem.metric.maximize, lower_bound(model), tight)
         return _claims_with_pddl3(problem, model, claims) if problem.uses_pddl3 else claims
 
 

@@ -16,7 +16,8 @@ from support.oracle.known_tasks import cost
 from support.oracle.trajectories import satisfied, trajectory
 from support.problems.random_constraints import Constrained, constrained_task
 
-SEEDS = range(*map(int, os.environ.get("LPGTD_SEEDS", "0:12").split(":")))
+RARE = (400188, 400683)  # a timer outlasts the plan
+SEEDS = (*range(*map(int, os.environ.get("LPGTD_SEEDS", "0:12").split(":"))), *RARE)
 
 
 @pytest.mark.parametrize("seed", SEEDS)

@@ -13,7 +13,7 @@ from support.oracle.claims import Claims
 from support.oracle.known_tasks import known_task
 
 # Kinds of task that the first seeds lack.
-RARE = (1492, 3816, 6850, 6949, 9123, 10705, 11155, 12890, 14789, 15125, 19442)
+RARE = (1492, 3816, 6850, 6949, 9123, 10705, 11155, 12890, 14789, 15125, 19442, 400917)
 SEEDS = (*range(*map(int, os.environ.get("LPGTD_SEEDS", "0:100").split(":"))), *RARE)
 
 

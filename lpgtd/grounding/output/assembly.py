@@ -23,6 +23,7 @@ class Claims(NamedTuple):
     exhaustive: bool
     maximize: bool
     lower_bound: float
+    tight: bool = False
 
 
 def assemble(pruned: Pruned, claims: Claims) -> Task:
@@ -37,9 +38,11 @@ def assemble(pruned: Pruned, claims: Claims) -> Task:
     weight, step_cost = (costs.time_weight, 0.0) if model.temporal else (0.0, costs.time_weight)
     cost = costs.of(model, ops.start_updates[: ops.actions]) + step_cost
     curves = encode_curves(model)
+    is_timeless = weight == 0 and isinstance(costs.rest, float)
     return Task(
         temporal=model.temporal,
         exhaustive=claims.exhaustive,
+        tight=claims.exhaustive and (claims.tight or is_timeless),
         first_negation=layout.first_negation,
         first_comparison=layout.first_comparison,
         first_derived=layout.first_derived,

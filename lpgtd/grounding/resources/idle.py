@@ -10,7 +10,7 @@ import numpy as np
 from lpgtd.grounding.core.flows import flow_fluents
 from lpgtd.grounding.core.model import Model, modes, packed, parts, variables
 from lpgtd.grounding.core.symbols import Sort
-from lpgtd.grounding.core.tables import Bools, flags
+from lpgtd.grounding.core.tables import Bools, Table, flags
 from lpgtd.grounding.simplification.effects import without_idle_effects
 from lpgtd.task import Mode, Part
 
@@ -29,12 +29,32 @@ def drop_zero_changes(model: Model) -> Model:
 
 
 def record_idle_accesses(model: Model) -> Model:
-    """Notes in `Origins.idle` the accesses to numbers that no condition or effect is behind."""
+    """Notes in `Origins.idle` the accesses to numbers that no condition or effect is behind, and
+    those to atoms that actions add although they always hold.
+    """
+    idle = _idle_on_numbers(model) | model.origins.accesses.where(_adds_nothing(model))
+    return replace(model, origins=replace(model.origins, idle=idle)) if len(idle) else model
+
+
+def _adds_nothing(model: Model) -> Bools:
+    """Per access."""
+    accesses, size = model.origins.accesses, len(model.symbols)
+    added, deleted = (
+        flags(variables(accesses.where(modes(accesses) == mode)), size)
+        for mode in (Mode.RAISE, Mode.LOWER)
+    )
+    lasting = model.symbols.of_sort(Sort.ATOM) & model.symbols.initial() & added & ~deleted
+    lasting[model.origins.channels] = False
+    idle: Bools = (lasting & ~model.event_variables())[variables(accesses)]
+    return idle
+
+
+def _idle_on_numbers(model: Model) -> Table:
     ops, accesses = model.operators, model.origins.accesses
     alive = flags(ops.origin, len(model.origins.earliest))
     idle = accesses.where(loose_fluents(model)[variables(accesses)]).in_rows(alive)
     if not len(idle):
-        return model
+        return idle
     idle = idle.where((modes(idle) != Mode.LOWER) & (parts(idle) != Part.OVER_ALL))
     updates = {Part.AT_START: ops.start_updates, Part.AT_END: ops.end_updates}
     for part, changes in updates.items():
@@ -42,7 +62,7 @@ def record_idle_accesses(model: Model) -> Model:
         # A reader is ordered at that instant anyway, so its write of zero is not worth a channel.
         written = model.targets(changes).map_rows(ops.origin) | read
         idle -= packed(read, part, Mode.READ) | packed(written, part, Mode.RAISE)
-    return replace(model, origins=replace(model.origins, idle=idle))
+    return idle
 
 
 def loose_fluents(model: Model) -> Bools:

@@ -2,10 +2,10 @@
 
 import numpy as np
 
-from lpgtd.grounding.core.model import Model
+from lpgtd.grounding.core.model import Model, modes, variables
 from lpgtd.grounding.core.symbols import Sort
 from lpgtd.grounding.core.tables import flags
-from lpgtd.task import Kind
+from lpgtd.task import Kind, Mode
 
 
 def is_exhaustive(model: Model) -> bool:
@@ -32,4 +32,26 @@ def is_exhaustive(model: Model) -> bool:
     added = ops.end_gives.items
     return not (
         np.any(added & 1) or contested[added ^ 1].any() or supplied[ops.all_needs.items].any()
+    )
+
+
+def ends_are_news(model: Model) -> bool:
+    """Whether an end that adds an atom which some action reads always finds it false.
+
+    A reader waits for every earlier end that adds the atom. If one of those is idle, a real plan
+    can be shorter than the schedule of any sequence. It is not, if all the atom's adders use up one
+    fact that nothing adds, or if there is just one and running it twice does nothing.
+    """
+    ops, accesses = model.operators, model.origins.accesses
+    read = flags(variables(accesses.where(modes(accesses) == Mode.READ)), len(model.symbols))
+    adds = ops.end_gives.with_items(read)
+    if model.symbols.initial()[adds.items].any():
+        return False
+    given = flags(np.concatenate([ops.start_gives.items, ops.end_gives.items]), len(model.symbols))
+    tokens = (ops.start_needs & ops.start_gives.negated()).with_items(~given).lists()
+    acts_at_start = ops.start_gives.filled(len(ops)) | (ops.start_updates > 0)
+    return all(
+        set.intersection(*(set(tokens.get(adder, ())) for adder in adders))
+        or (len(adders) == 1 and not acts_at_start[adders[0]])
+        for adders in adds.transposed().lists().values()
     )

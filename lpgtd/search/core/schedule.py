@@ -17,7 +17,7 @@ from lpgtd.search.core.view import TaskView
 from lpgtd.search.core.windows import TimeWindows
 
 if not cython.compiled:
-    from lpgtd.bits import END, EVENT, FOREVER, span_of
+    from lpgtd.bits import END, FOREVER, span_of
 
 SCRATCH = 1024  # how many actions a user may record in the timeline beyond the last level
 DELAYS_PER_END = 16
@@ -232,6 +232,6 @@ class Schedule:
         self.timeline.record(action, self.start[level], self.span(level), level)
         self.cursor += 1
         self.marks[level + 1] = self.timeline.mark
-        end = 0 if self.task.kind[action] == EVENT else self.start[level] + self.duration[level]
+        end = self.start[level] + self.duration[level] if self.task.is_printed[action] else 0
         self.makespan[level + 1] = max(self.makespan[level], end)
         self.lateness[level + 1] = self.lateness[level] + self.late[level]

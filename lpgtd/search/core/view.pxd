@@ -31,6 +31,7 @@ cdef class TaskView:
 
     # Operators
     cdef const unsigned char[::1] kind
+    cdef const unsigned char[::1] is_printed  # 0 for events and timers, which end no plan
     cdef const int[::1] effects
     cdef const int[::1] owner
     cdef const int[::1] pre_start, pre

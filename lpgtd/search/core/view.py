@@ -58,6 +58,7 @@ class TaskView:
         self.actions = task.actions
         self.operators = task.operators
         self.kind: Any = task.kind
+        self.is_printed: Any = (task.names.schema >= 0).astype(np.uint8)
         self.effects: Any = task.effects
         self.owner: Any = task.owner
         self.pre_start: Any = task.pre.start

@@ -169,7 +169,7 @@ class Program:
                 self.condition += compare(gap, Relation.AT_LEAST)
         else:
             end, duration = start.later(schedule.duration[level]), least
-        if self._task.kind[action] != Kind.EVENT:
+        if self._task.names.schema[action] >= 0:
             self.condition.append(self.makespan.since(end))
         windows = self._task.windows
         self._within(windows.during[action], start, end)

@@ -176,6 +176,7 @@ class Decoder:
         size, step = self.table.size, self.step_of[leader]
         kind = self.plant.task.kind[self.table.steps[step].action]
         end = self.table.steps[step].start + span_of(kind, self.table.steps[step].duration)
+        end *= self.plant.task.is_printed[self.table.steps[step].action]
         time = max(end + self.plant.tail[leader], self.table.steps[size].makespan)
         cost = self.plant.least_cost + self.trace.spent[size]
         cost += 0.0 if self.plant.has_waits else self.table.steps[size].charges

@@ -14,7 +14,7 @@ from lpgtd.search.core.windows import TimeWindows
 from lpgtd.search.scheduling.model.plant import Plant
 
 if not cython.compiled:
-    from lpgtd.bits import EVENT, FOREVER, TICKS_PER_UNIT, TOLERANCE, span_of
+    from lpgtd.bits import FOREVER, TICKS_PER_UNIT, TOLERANCE, span_of
 
 _TIMES = ("start", "duration", "longest", "floor", "lead", "late", "makespan", "lateness")
 _NUMBERS = ("patience", "action", "opener", "reader", "cause", "delayer", "mark")
@@ -159,7 +159,7 @@ class Timetable:
         self.steps[number].late = self.late
         self.steps[number].cause = self.cause if self.cause >= 0 else self.steps[number].delayer
         kind = self.task.kind[action]
-        end = 0 if kind == EVENT else start + duration
+        end = start + duration if self.task.is_printed[action] else 0
         self.steps[number + 1].makespan = max(self.steps[number].makespan, end)
         self.steps[number + 1].lateness = self.steps[number].lateness + self.late
         if self.plant.curves.exist:

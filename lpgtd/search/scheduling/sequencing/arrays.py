@@ -9,7 +9,7 @@ import numpy as np
 
 from lpgtd.search.scheduling.sequencing.modes import ActivityMode
 from lpgtd.search.scheduling.sequencing.network import ActivityNetwork
-from lpgtd.task import FOREVER, Ints, Kind, Task
+from lpgtd.task import FOREVER, Ints, Task
 
 
 def rows(lists: Sequence[Sequence[tuple[int, ...]]], *types: type) -> list[Any]:
@@ -41,7 +41,7 @@ class Arrays:
     def _members(self, modes: list[ActivityMode]) -> None:
         task = self.task
         start, action, offset, duration, _ = rows([o.members for o in modes], *[np.int64] * 4)
-        ends = np.where(task.kind[action] == Kind.EVENT, -FOREVER, offset + duration)
+        ends = np.where(task.names.schema[action] < 0, -FOREVER, offset + duration)
         self.finish = np.maximum.reduceat(ends, start[:-1])
         self.cost = np.add.reduceat(task.objective.cost[action], start[:-1])
         sets = (task.windows.during, task.windows.at_start, task.windows.at_end)

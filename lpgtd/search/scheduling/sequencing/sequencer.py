@@ -14,7 +14,7 @@ from lpgtd.search.core.effort import Bid, Effort
 from lpgtd.search.core.search import LOADING_WORK, Context, Proposal, Search
 from lpgtd.search.scheduling.sequencing.footprints import Footprints
 from lpgtd.solution import Solution
-from lpgtd.task import TICKS_PER_UNIT, Ints, Kind
+from lpgtd.task import TICKS_PER_UNIT, Ints
 
 if TYPE_CHECKING:
     from lpgtd.search.scheduling.sequencing.searches import Searches
@@ -132,7 +132,7 @@ class Sequencer(Search):
 
     def _unchanging(self, plan: Solution) -> float:
         objective = self._task.objective
-        ends = (plan.starts + plan.durations)[self._task.kind[plan.actions] != Kind.EVENT]
+        ends = (plan.starts + plan.durations)[self._task.names.schema[plan.actions] >= 0]
         time = objective.time_weight * int(ends.max(initial=0)) / TICKS_PER_UNIT
         rest = plan.cost - time - float(objective.cost[plan.actions].sum())
         return rest if math.isfinite(rest) else 0.0
