@@ -49,6 +49,7 @@ ALLOWED = {
         "model": (),
         "decoding": ("model",),
         "neighbourhoods": ("decoding", "model"),
+        "simplification": (),
         "routes": (),
         "sequencing": (),
     },

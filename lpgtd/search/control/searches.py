@@ -9,6 +9,10 @@ from lpgtd.search.core.view import TaskView
 from lpgtd.search.forward.budgeted import BudgetedForward
 from lpgtd.search.scheduling.routes.search import Routes
 from lpgtd.search.scheduling.search import ShopSearch, may_be_shop
+from lpgtd.search.scheduling.simplification.negligible import (
+    has_short_changeovers,
+    has_short_claims,
+)
 from lpgtd.search.walkplan.search import LocalSearch
 
 
@@ -38,18 +42,35 @@ def searches_for(
 def _for_structure(context: Context, walkplan: LocalSearch) -> Iterator[Search]:
     task, settings = context.view.source, context.settings
     has_resources = len(task.resources.gap) > 0
-    if has_resources and settings.sequencing_share > 0:
-        from lpgtd.search.scheduling.sequencing.sequencer import Sequencer
-
-        yield Sequencer(context)
+    yield from _for_shops(context)
     if has_resources and len(task.preferences) and settings.reselection_share > 0:
         from lpgtd.search.scheduling.sequencing.reselection import Reselection
 
         yield Reselection(context, walkplan.near_misses())
-    if settings.shop_share > 0 and may_be_shop(task):
-        yield ShopSearch(context)
     if settings.routes_share > 0:
         yield Routes(context)
+
+
+def _for_shops(context: Context) -> Iterator[Search]:
+    """They work on a simplified Task, if some steps take next to no time."""
+    task = context.view.source
+    if may_be_shop(task) and (has_short_claims(task) or has_short_changeovers(task)):
+        from lpgtd.search.scheduling.simplification.simplified import Simplification, Simplified
+
+        if (simple := Simplification(task)).hidden:
+            searches = _on_resources(context._replace(view=simple.view))
+            return (Simplified(search, simple) for search in searches)
+    return _on_resources(context)
+
+
+def _on_resources(context: Context) -> Iterator[Search]:
+    task, settings = context.view.source, context.settings
+    if len(task.resources.gap) > 0 and settings.sequencing_share > 0:
+        from lpgtd.search.scheduling.sequencing.sequencer import Sequencer
+
+        yield Sequencer(context)
+    if settings.shop_share > 0 and may_be_shop(task):
+        yield ShopSearch(context)
 
 
 def exact_scheduler(view: TaskView) -> ExactScheduler | None:

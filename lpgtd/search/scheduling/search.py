@@ -5,6 +5,8 @@ from __future__ import annotations
 import math
 from typing import TYPE_CHECKING
 
+import numpy as np
+
 from lpgtd.search.core.counts import Counts, total
 from lpgtd.search.core.effort import Bid
 from lpgtd.search.core.search import HARD, LOADING_WORK, Context, Proposal, Search
@@ -31,10 +33,14 @@ LEAST_SEARCH = 10  # times the work of making a Plant, before another replaces i
 
 def may_be_shop(task: Task) -> bool:
     """A quick test. Vehicles that wait for no machine, crew or envelope are left to routes."""
-    resources, has_envelopes = task.resources, Kind.START in task.kind
-    is_shared = has_envelopes or resources.is_lent.any() or (resources.gap > 0).any()
-    has_stocks = len(resources.gap) > 0 and Role.PLACE not in task.variables.role
-    return bool(task.temporal and task.actions <= MOST_ACTIONS and (is_shared or has_stocks))
+    if not task.temporal or task.actions > MOST_ACTIONS:
+        return False
+    resources, variables = task.resources, task.variables
+    vehicles = np.flatnonzero(variables.role == Role.PLACE)
+    is_shared = resources.is_lent | (resources.gap > 0) | (len(vehicles) == 0)
+    places = resources.of_fact[np.isin(variables.of_fact, vehicles)]
+    is_shared[places[places >= 0]] = False
+    return bool(is_shared.any() or Kind.START in task.kind)
 
 
 class ShopSearch(Search):
@@ -109,6 +115,9 @@ class ShopSearch(Search):
         shop, rounds = self._shop, self._shop.annealer.cooling.rounds
         shop.run(work)
         self._ended_round = shop.annealer.cooling.rounds > rounds
+        if shop.draft and not (shop.has_list or self._best.exists):
+            draft, shop.draft = shop.draft, None
+            return draft
         is_news = shop.best_cost < self._reported and self._best.beats_bound(shop.best_cost)
         if not is_news or self.work < self._next_proposal:
             return None

@@ -18,22 +18,25 @@ from lpgtd.settings import Settings
 from lpgtd.solution import Solution
 
 MOST_DISPATCHES = 12  # that may fail, before the search waits for another's plan
+DRAFT_FAILURES = 2  # after which the steps up to the dead end go to Walkplan, for repair
+URGENCIES = (0.1, 1.0, 0.3)  # annealing begins with the best list that one of them gives
 READING_WORK = 6_000  # per step of a plan that comes in or goes out
 
 
 class Shop:
     def __init__(self, plant: Plant, settings: Settings, seed: int) -> None:
         self.plant, self._random, chance = plant, Random(seed), Chance(seed)
-        self._decoder = Decoder(plant)
-        self._dispatcher = Dispatcher(self._decoder, chance)
-        self.annealer = Annealer(self._decoder, chance, settings)
+        self.decoder = Decoder(plant)
+        self._dispatcher = Dispatcher(self.decoder, chance)
+        self.annealer = Annealer(self.decoder, chance, settings)
         self._dispatches = Counts()
         self._failures = self._reading = 0
+        self.draft: Proposal | None = None  # a plan without what the Plant does not understand
         self.own_cost = math.inf  # the least that dispatching or annealing has reached itself
 
     @property
     def work(self) -> int:
-        return self._decoder.work + self._reading
+        return self.decoder.work + self._reading
 
     @property
     def best_cost(self) -> float:
@@ -54,35 +57,40 @@ class Shop:
 
     def run(self, work: int) -> None:
         before = self.best_cost
-        if self.has_list:
-            self.annealer.run(work)
-        elif self.is_hopeful:
+        is_new = self._dispatches.gains < len(URGENCIES) and not self.annealer.tries
+        if (is_new or not self.has_list) and self._failures < MOST_DISPATCHES:
             self._dispatch()
+        elif self.has_list:
+            self.annealer.run(work)
         if self.best_cost < before:
             self.own_cost = min(self.own_cost, self.best_cost)
 
     def proposal(self) -> Proposal:
         """Of the best list."""
-        proposal = proposal_of(self._decoder, self.annealer.best)
+        proposal = proposal_of(self.decoder, self.annealer.best)
         self._reading += READING_WORK * len(proposal.actions)
         return proposal
 
     def _dispatch(self) -> None:
-        """Every other try places whole jobs, which cannot block each other."""
+        """After a dead end, the next try places whole jobs, which cannot block each other."""
         before, solution = self.work, ActivityList(self.plant)
-        is_first = self._dispatches.tries < 2
-        noise = 0.1 if is_first else self._random.uniform(0.1, 2.0)
-        if not is_first:
-            solution.order_jobs(self._random.sample(range(self.plant.jobs), self.plant.jobs))
-        built = self._dispatcher.dispatch(solution, noise, self._failures % 2 == 1)
-        self._failures += not (built and self.annealer.begin(solution, True))
+        noise = 0.1 if self._dispatches.tries < len(URGENCIES) else self._random.uniform(0.1, 2.0)
+        ranks = self._random.sample(range(self.plant.jobs), self.plant.jobs)
+        solution.order_jobs(ranks if noise > 0.1 else self._dispatcher.job_urgencies())
+        urgency = URGENCIES[self._dispatches.gains % len(URGENCIES)]
+        built = self._dispatcher.dispatch(solution, urgency, noise, self._failures % 2 == 1)
+        self._failures += not built
+        if built and self.annealer.energy(solution) < self.annealer.energy(self.annealer.current):
+            self.annealer.begin(solution, True)
+        if not built and self._failures == DRAFT_FAILURES:
+            self.draft = proposal_of(self.decoder, solution)
         self._dispatches = self._dispatches.plus(Counts(1, self.work - before, int(built)))
 
     def read(self, plan: Solution) -> ActivityList | None:
         """The plan as a decoded list, or None if the Plant cannot follow it."""
         self._reading += READING_WORK * len(plan.actions)
         solution = list_of(self.plant, plan)
-        return solution if solution and self._decoder.decode(solution, math.inf) else None
+        return solution if solution and self.decoder.decode(solution, math.inf) else None
 
     def take(self, solution: ActivityList) -> None:
         """A round that has had no gain yet goes on from this list, and any other after its end."""
@@ -105,4 +113,4 @@ class Shop:
             child.set_mode(leader, other.choice[leader], other.mode[leader])
             if child.excess() > excess:
                 child.set_mode(leader, choice, mode)
-        return proposal_of(self._decoder, child) if self._decoder.decode(child, math.inf) else None
+        return proposal_of(self.decoder, child) if self.decoder.decode(child, math.inf) else None

@@ -58,6 +58,22 @@ class Causality:
             pending += fresh
         return found
 
+    def conditional_achievers(self, fact: int) -> list[int]:
+        """The operators that add a literal, if they are all conditional effects."""
+        operators: list[int] = self.task.index.achievers[fact].tolist()
+        is_sure = min(operators, default=0) < self.task.actions
+        return operators if self.is_literal(fact) and not is_sure else []
+
+    def excludes(self, facts: set[int], others: list[int]) -> bool:
+        """Whether one of the facts is mutex with one of the others."""
+        mutex = self.task.mutex
+        for fact in facts:
+            span = slice(*mutex.start[fact : fact + 2])
+            masks = dict(zip(mutex.word[span].tolist(), mutex.mask[span].tolist(), strict=True))
+            if any(masks.get(other >> 6, 0) >> (other & 63) & 1 for other in others):
+                return True
+        return False
+
     def constant(self, expression: int) -> float | None:
         """The value of an expression that is just a number."""
         code = self.task.numbers.expressions

@@ -97,8 +97,27 @@ class _Backchaining:
     def _provide(self, fact: int) -> None:
         if self._causality.is_comparison(fact):
             self._count_up_to(fact)
+        elif loads := self._loads_for(fact):
+            if (activity := self._activity(loads)) >= 0:
+                self._provider[fact] = activity
         elif (actions := self._achievers(fact)) and (activity := self._activity(actions)) >= 0:
             self._provider[fact] = activity
+            if operators := self._causality.conditional_achievers(fact):
+                self._needs[activity] |= self._common_needs(operators, 0)
+                self._want(self._needs[activity])
+
+    def _loads_for(self, fact: int) -> list[int]:
+        """If the fact comes of a batch that serves many: the actions that put its own part in."""
+        causality, loads = self._causality, set()
+        for operator in causality.conditional_achievers(fact):
+            action = causality.owner[operator]
+            own = set(causality.pre[operator]).difference(causality.pre[action])
+            achievers = [each for each in map(self._achievers, sorted(own)) if each]
+            first, end = causality.task.effects[action : action + 2]
+            if end - first < 2 or not achievers:
+                return []
+            loads.update(achievers[0])
+        return sorted(loads)
 
     def _achievers(self, fact: int) -> list[int]:
         """Those of a milestone, or of any one of the milestones in a disjunction."""
@@ -151,7 +170,29 @@ class _Backchaining:
         self._needs.append(self._common_needs(actions, PREPARATION_DEPTH))
         self._arcs.append(set())
         self._want(self._needs[-1])
+        if (loads := self._loads_before(actions)) and (earlier := self._activity(loads)) >= 0:
+            self._arcs[activity] |= {earlier} - {activity}
         return activity
+
+    def _loads_before(self, modes: list[int]) -> list[int]:
+        """The steps that prepare the modes, if something shared must change between each two.
+
+        An oven is fired between loading and unloading, and a van drives. Others may join in, so
+        such a step is an activity of its own.
+        """
+        causality, loads = self._causality, set()
+        for mode in modes if len(modes) > 1 else ():
+            needs = causality.pre[mode]
+            steps = {step for fact in needs for step in self._achievers(fact)}
+            apart = {
+                step
+                for step in steps - self._activity_of.keys()
+                if causality.excludes(set(causality.pre[step]) - set(causality.delete[step]), needs)
+            }
+            if not apart:
+                return []
+            loads |= apart
+        return sorted(loads)
 
     def _common_needs(self, actions: list[int], depth: int) -> set[int]:
         """What all the actions need, themselves or for the steps that prepare each of them."""

@@ -116,7 +116,7 @@ class _Fluent:
         An action that checks at its start and gives at its end holds up every later one.
         """
         self._way = resource.way
-        mixed = any(use.tests and use.steps[1] and not use.loan for use in self._uses)
+        mixed = resource.claims and any(use.tests and use.steps[1] for use in self._uses)
         if not mixed or resource.exclusive or resource.limit >= 0:
             return False
         try:

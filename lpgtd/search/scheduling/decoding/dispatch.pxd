@@ -7,7 +7,6 @@ from lpgtd.search.scheduling.decoding.lists cimport ActivityList
 from lpgtd.search.scheduling.model.plant cimport Plant
 
 cdef int LOOKAHEAD
-cdef double URGENCY
 
 
 @cython.final
@@ -15,10 +14,11 @@ cdef class Dispatcher:
     cdef Plant plant
     cdef Decoder decoder
     cdef Chance chance
-    cdef double noise
+    cdef const Tick[::1] latest  # per activity: its latest start
+    cdef double urgency, noise
     cdef bint whole_jobs
 
-    cpdef bint dispatch(self, ActivityList solution, double noise, bint whole_jobs) noexcept nogil
+    cpdef bint dispatch(self, ActivityList solution, double urgency, double noise, bint whole_jobs) noexcept nogil
     cdef bint _place(self, ActivityList solution, int leader) noexcept nogil
     cdef bint _is_timed(self, int first) noexcept nogil
     cdef void _move_up(self, ActivityList solution, int position) noexcept nogil

@@ -3,27 +3,45 @@
 Its providers' time counts twice, which keeps a machine on one family.
 """
 
+from typing import Any
+
 import cython
+import numpy as np
 
 from lpgtd.search.core.chance import Chance
 from lpgtd.search.scheduling.decoding.decoder import Decoder
 from lpgtd.search.scheduling.decoding.lists import ActivityList
+from lpgtd.search.scheduling.model.urgency import latest_starts
 
 if not cython.compiled:
-    from lpgtd.bits import FOREVER, INFINITY
+    from lpgtd.bits import FOREVER, INFINITY, whole
 
-URGENCY = 0.1  # of a tick of the work that follows a leader, against one by which it starts later
 LOOKAHEAD = 40  # the ready leaders that one decision compares, from the front of the list
 
 
 class Dispatcher:
     def __init__(self, decoder: Decoder, chance: Chance) -> None:
         self.decoder, self.plant, self.chance = decoder, decoder.plant, chance
-        self.noise, self.whole_jobs = 0.0, False
+        self.latest: Any = latest_starts(self.plant.roles)
+        self.urgency, self.noise, self.whole_jobs = 0.0, 0.0, False
 
-    def dispatch(self, solution: ActivityList, noise: float, whole_jobs: bool) -> bool:
-        """Reorders the list; false at a dead end. `noise` is in typical durations."""
+    def job_urgencies(self) -> list[int]:
+        """Per job: the latest start of its first activity."""
+        urgencies = np.full(self.plant.jobs, FOREVER, np.int64)
+        np.minimum.at(urgencies, self.plant.job, self.latest)
+        ranks: list[int] = urgencies.tolist()
+        return ranks
+
+    def dispatch(
+        self, solution: ActivityList, urgency: float, noise: float, whole_jobs: bool
+    ) -> bool:
+        """Reorders the list; false at a dead end.
+
+        `urgency` weighs a leader's latest start against its earliest, and `noise` is in typical
+        durations.
+        """
         self.noise, self.whole_jobs = noise * self.plant.unit / self.plant.time_price, whole_jobs
+        self.urgency = urgency
         self.decoder.rewind(0)
         solution.cost = INFINITY
         while self.decoder.placed < self.plant.size:
@@ -92,7 +110,7 @@ class Dispatcher:
         priority = self.decoder.table.steps[step].start
         for provider in range(self.decoder.first_step[position], step):
             priority += self.decoder.table.steps[provider].duration
-        priority -= URGENCY * (self.plant.tail[leader] + self.decoder.table.steps[step].duration)
+        priority += whole(self.urgency * self.latest[leader])
         self.decoder.rewind(position)
         blurred: float = priority + self.chance.uniform() * self.noise
         return blurred

@@ -207,9 +207,16 @@ class Executor:
         return False
 
     def _achieve(self, fact: int, depth: int) -> bool:
+        """It leaves truncating to the caller."""
+        size, providers = self.table.size, self.plant.providers[fact]
         for _ in range(MOST_REPEATS if fact >= self.task.first_comparison else 1):
-            if not self.perform_one_of(self.plant.providers[fact], depth):
+            if not self.perform_one_of(providers, depth):
                 return False
             if self.world.holds(fact):
+                return True
+        # The best provider has the fact only as a conditional effect, which did not fire.
+        for k in range(self.plant.set_start[providers], self.plant.set_start[providers + 1]):
+            self.trace.truncate(size)
+            if self.perform(self.plant.set_action[k], depth) and self.world.holds(fact):
                 return True
         return False

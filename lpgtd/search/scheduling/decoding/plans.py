@@ -1,6 +1,6 @@
 """Between a decoded list and the sequences that the action graph and other searches hold."""
 
-from collections import defaultdict, deque
+from collections import deque
 
 import numpy as np
 
@@ -8,42 +8,24 @@ from lpgtd.search.core.search import Proposal
 from lpgtd.search.scheduling.decoding.decoder import Decoder
 from lpgtd.search.scheduling.decoding.lists import ActivityList
 from lpgtd.search.scheduling.model.plant import Plant
+from lpgtd.search.scheduling.ordering import in_order_of_time
 from lpgtd.solution import Solution
-from lpgtd.task import Ints, Mode, Ticks, unpack_access
+from lpgtd.task import Ints, Ticks
 
 
-def in_order_of_time(plant: Plant, actions: Ints, starts: Ticks) -> Ints:
-    """The positions of a sequence by their times, except where one step depends on another.
-
-    In that order each resource is lent from its first free moment on, whoever schedules it.
-    """
-    accesses = plant.roles.task.timing.accesses
-    latest: dict[int, list[int]] = defaultdict(lambda: [0] * len(Mode))
-    keys = []
-    for action, key in zip(actions.tolist(), starts.tolist(), strict=True):
-        uses = map(unpack_access, accesses[action].tolist())
-        rows = [
-            (latest[variable], mode)
-            for variable, _, mode in uses
-            if variable not in plant.unordered
-        ]
-        for row, mode in rows:
-            key = max(key, *row[:mode], *row[mode + 1 :])
-        for row, mode in rows:
-            row[mode] = max(row[mode], key)
-        keys.append(key)
-    return np.argsort(keys, kind="stable").astype(np.int32)
+def _in_order_of_time(plant: Plant, actions: Ints, starts: Ticks) -> Ints:
+    return in_order_of_time(plant.roles.task, actions, starts, plant.unordered)
 
 
 def proposal_of(decoder: Decoder, solution: ActivityList) -> Proposal:
-    """The list must have a schedule."""
+    """If the list has no schedule, its steps up to the dead end."""
     decoder.decode(solution, np.inf)
     steps = decoder.steps()
     starts = decoder.starts()
     ends = np.flatnonzero(steps["opener"] >= 0)
     openers = steps["opener"][ends]
     starts[openers] = np.maximum(starts[openers], starts[ends] - steps["longest"][openers])
-    order = in_order_of_time(decoder.plant, steps["action"], starts)
+    order = _in_order_of_time(decoder.plant, steps["action"], starts)
     return Proposal(steps["action"][order], starts[order], solution.cost)
 
 
@@ -51,7 +33,7 @@ def _modes_in(plant: Plant, plan: Solution) -> dict[int, int]:
     """Per activity that the plan has, in the order of time: its action there."""
     waiting = {action: deque(served) for action, served in plant.roles.served.items()}
     found: dict[int, int] = {}
-    for action in plan.actions[in_order_of_time(plant, plan.actions, plan.starts)].tolist():
+    for action in plan.actions[_in_order_of_time(plant, plan.actions, plan.starts)].tolist():
         candidates = waiting.get(action, deque())
         while candidates and candidates[0] in found:
             candidates.popleft()

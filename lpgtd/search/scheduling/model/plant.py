@@ -134,7 +134,7 @@ class Plant:
 
     def _set_uses(self, uses: dict[int, list[Use]]) -> None:
         actions = self.task.actions
-        self.resources = len(self.roles.task.resources.gap)
+        self.resources = len(self.roles.task.resources.gap) + len(self.roles.tokens)
         entries = {action: [use.entry for use in row] for action, row in uses.items()}
         self.use_start, self.use = _spread(entries, actions)
         self.tool = _spread({a: [use.tool for use in row] for a, row in uses.items()}, actions)[1]

@@ -7,11 +7,13 @@ trip, the claim of a machine, the start or the end of an envelope.
 from collections import defaultdict
 from functools import cached_property
 
+import numpy as np
+
 from lpgtd.structure.activities import Activities
 from lpgtd.structure.activities.causality import Causality, as_lists
-from lpgtd.task import Kind
+from lpgtd.task import Kind, Role
 
-MOST_PROVIDERS = 64  # of one fact that is no value of a state variable
+MOST_PROVIDERS = 400  # of one fact that is no value of a state variable
 
 
 class Roles:
@@ -74,6 +76,28 @@ class Roles:
         steady = resources.steps[1:] - resources.steps[:-1] == 1
         is_lock = ((resources.gap > 0) & steady).tolist()
         return {a: [each for each in self.loans[a] if is_lock[each]] for a in self.usable}
+
+    @cached_property
+    def tokens(self) -> list[int]:
+        """The atoms that several activities take and something gives back, but that have no claims.
+
+        Grounding lists none on an atom that some action needs without taking it.
+        """
+        causality, resources, variables = self.causality, self.task.resources, self.task.variables
+        takers = defaultdict(set)
+        for action, served in self.served.items():
+            for fact in causality.initial.intersection(
+                causality.pre[action], causality.delete[action]
+            ):
+                takers[fact].add(served[0])
+        listed = set(np.flatnonzero(resources.is_claimed).tolist())
+        moving = set(np.flatnonzero(variables.role <= Role.SETUP).tolist())
+        return [
+            fact
+            for fact in sorted(takers)
+            if len(takers[fact]) > 1 and causality.achievers[fact]
+            if resources.of_fact[fact] not in listed and variables.of_fact[fact] not in moving
+        ]
 
     @cached_property
     def timers(self) -> set[int]:

@@ -22,6 +22,7 @@ def _mostly_shares(roles: Roles) -> bool:
     holds = np.diff(resources.loans.start) + np.diff(resources.claims.start) > 0
     holds |= (kinds == Kind.START) | (kinds == Kind.END)
     held = {fact for fact, providers in roles.providers.items() if holds[providers].any()}
+    held.update(roles.tokens)
     jobs, busy = roles.activities.jobs, set()
     for job, modes in zip(jobs, roles.activities.modes, strict=True):
         if holds[modes].any() or not held.isdisjoint(roles.causality.leaves(roles.needs_of(modes))):
@@ -34,7 +35,7 @@ def is_plain(roles: Roles) -> bool:
     task = roles.task
     has_modes = any(len(modes) > 1 for modes in roles.activities.modes)
     has_shifts = has_modes and len(task.windows.open) > 0
-    has_more = roles.providers or len(task.preferences) or Kind.START in task.kind
+    has_more = roles.providers or roles.tokens or len(task.preferences) or Kind.START in task.kind
     return not (has_more or has_shifts or _is_stateful(roles))
 
 

@@ -22,7 +22,7 @@ def uses_of(roles: Roles, variables: list[Ways]) -> dict[int, list[Use]]:
         for lock in roles.locks[variable.edges[0][0]]
         for fact in variable.values
     }
-    uses = {}
+    uses, unlisted = {}, _unlisted_claims(roles)
     for action, locks in roles.locks.items():
         needs = roles.causality.pre[action]
         found = [
@@ -34,5 +34,20 @@ def uses_of(roles: Roles, variables: list[Ways]) -> dict[int, list[Use]]:
             if resources.gap[resource] > 0:
                 bits = CLAIM | AT_END * at_end | TAKES * bool(resources.claimed[k] > 0)
                 found.append(Use(resource << 3 | bits, -1))
-        uses[action] = found
+        uses[action] = found + unlisted.get(action, [])
     return uses
+
+
+def _unlisted_claims(roles: Roles) -> dict[int, list[Use]]:
+    """On `Roles.tokens`, numbered after the Task's resources. Each is taken to return at an end."""
+    causality, first = roles.causality, len(roles.task.resources.gap)
+    number = {fact: first + k for k, fact in enumerate(roles.tokens)}
+    return {
+        action: [
+            Use(number[fact] << 3 | CLAIM | bits, -1)
+            for facts, bits in ((causality.add[action], AT_END), (causality.delete[action], TAKES))
+            for fact in facts
+            if fact in number
+        ]
+        for action in (roles.usable if number else ())
+    }
