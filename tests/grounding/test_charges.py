@@ -12,6 +12,8 @@ import lpgtd
 from lpgtd.grounding import ground
 from lpgtd.grounding.partial.ladder import ground_part
 from lpgtd.search.control.searcher import Searcher
+from lpgtd.search.scheduling.model.suitability import roles_in_shop
+from lpgtd.search.scheduling.model.urgency import latest_starts
 from lpgtd.solving.incumbent import validator
 from lpgtd.task import Kind
 from lpgtd.task_checks import check_task
@@ -146,6 +148,14 @@ def test_walkplan_alone_lowers_the_cost_of_time(form):
     assert searched(press(jobs, **FORMS[form][0]), best + 0.25, alone) == pytest.approx(
         best, abs=0.25
     )
+
+
+@pytest.mark.parametrize("form", ["tardiness", "earliness"])
+def test_the_dispatch_rule_reads_due_dates_from_the_curves(form):
+    jobs = some_jobs(5)
+    task = ground_part(press(jobs, **FORMS[form][0]), 0.001)
+    latest = sorted(map(task.timing.time, latest_starts(roles_in_shop(task))))
+    assert latest == pytest.approx(sorted(job.due - job.length for job in jobs), abs=0.01)
 
 
 def test_a_clock_is_a_fixed_step_that_splits_nothing_and_proves_nothing():

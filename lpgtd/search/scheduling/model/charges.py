@@ -6,7 +6,7 @@ from functools import cache
 import numpy as np
 
 from lpgtd.search.scheduling.model.roles import Roles
-from lpgtd.task import Curves
+from lpgtd.task import FOREVER, TOLERANCE, Curves, Task
 
 KNOCK_ON = 5.0  # times the root of their number: the activities' charges that one move changes
 
@@ -31,6 +31,23 @@ def is_settled_by_time(roles: Roles, modes: list[int]) -> bool:
     return bool(_curves_of(roles, modes)) and not any(
         roles.loans[mode] or len(claims[mode]) for mode in modes
     )
+
+
+def last_free_end(task: Task, action: int) -> int:
+    """The action's last end before a curve of it rises for good from 0, or FOREVER."""
+    curves, duration = task.objective.curves, int(task.timing.duration[action])
+    if not len(curves):
+        return FOREVER
+    owned = (curves.at_start[action], duration), (curves.at_end[action], 0)
+    ends = (_last_free(curves, curve) + rest for curve, rest in owned if curve >= 0)
+    return min([FOREVER, *ends])
+
+
+def _last_free(curves: Curves, curve: int) -> int:
+    pieces = slice(*curves.first[curve : curve + 2])
+    time, value, slope = curves.time[pieces], curves.value[pieces], curves.slope[pieces]
+    last = int(np.flatnonzero(value <= value.min() + TOLERANCE)[-1])
+    return int(time[last] if slope[last] > 0 else np.append(time, FOREVER)[last + 1])
 
 
 def typical_charge(roles: Roles, ticks: float) -> float:

@@ -2,13 +2,14 @@
 
 import numpy as np
 
+from lpgtd.search.scheduling.model.charges import last_free_end
 from lpgtd.search.scheduling.model.prices import prices_of
 from lpgtd.search.scheduling.model.roles import Roles
 from lpgtd.task import FOREVER, Task, Ticks
 
 
 def latest_starts(roles: Roles) -> Ticks:
-    """So that it and its successors meet the last windows of their cheapest modes.
+    """So that it and its successors meet the last windows and due dates of their cheapest modes.
 
     An activity without any is due with the last one that has.
     """
@@ -34,4 +35,4 @@ def _last_end(task: Task, action: int) -> int:
         (windows.at_end[action], 0),
     )
     closes = (int(windows.close[windows.start[k + 1] - 1]) + rest for k, rest in sets if k >= 0)
-    return min(closes, default=FOREVER)
+    return min([last_free_end(task, action), *closes])
