@@ -234,10 +234,8 @@ class Searcher:
     def _note_exhaustion(self) -> None:
         task = self.task
         # Which of two happenings is separated from the other depends on more than the sequence.
-        exact = (
-            task.exhaustive and task.tight and not task.resources.channels and task.exact is None
-        )
-        self._proved = exact and self._best.exists
+        exact = task.tight and not task.resources.channels and task.exact is None
+        self._proved = task.exhaustive and exact and self._best.exists
         self._turns_left = LAST_TURNS * (self._walks and not task.exhaustive)
 
     def _spread(self, plan: Solution, finder: Search | None, before: float, record: float) -> None:

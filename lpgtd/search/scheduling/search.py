@@ -115,6 +115,9 @@ class ShopSearch(Search):
         shop, rounds = self._shop, self._shop.annealer.cooling.rounds
         shop.run(work)
         self._ended_round = shop.annealer.cooling.rounds > rounds
+        return self._propose(shop)
+
+    def _propose(self, shop: Shop) -> Proposal | None:
         if shop.draft and not (shop.has_list or self._best.exists):
             draft, shop.draft = shop.draft, None
             return draft

@@ -93,7 +93,7 @@ class Shop:
         return solution if solution and self.decoder.decode(solution, math.inf) else None
 
     def take(self, solution: ActivityList) -> None:
-        """A round that has had no gain yet goes on from this list, and any other after its end."""
+        """Goes on from this list at once if none is on time yet, and else after this round."""
         if math.isinf(self.best_cost):
             if self.annealer.energy(solution) < self.annealer.energy(self.annealer.current):
                 self.annealer.begin(solution, False)

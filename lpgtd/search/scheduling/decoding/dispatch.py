@@ -68,9 +68,7 @@ class Dispatcher:
 
     def _is_timed(self, first: int) -> bool:
         """Whether a timer runs that has started from this step on."""
-        for step in range(
-            first if self.plant.has_timers else FOREVER >> 30, self.decoder.table.size
-        ):
+        for step in range(first, self.decoder.table.size):
             action = self.decoder.table.steps[step].action
             if self.plant.is_timer[action] and self.decoder.trace.opener[action] >= 0:
                 return True

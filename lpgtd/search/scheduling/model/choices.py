@@ -10,6 +10,7 @@ from itertools import chain, pairwise
 
 import numpy as np
 
+from lpgtd import deadline
 from lpgtd.search.scheduling.model.budgets import Budget
 from lpgtd.search.scheduling.model.charges import is_settled_by_time
 from lpgtd.search.scheduling.model.roles import Roles
@@ -52,6 +53,7 @@ class Choices:
 
 def _choices_of(roles: Roles, budgets: list[Budget], modes: list[int]) -> list[list[int]]:
     """The widest come first. The modes of one choice spend the same of each budget."""
+    deadline.check()
     by_spending = defaultdict(list)
     for mode in modes:
         by_spending[tuple(budget.spent.get(mode, 0.0) for budget in budgets)].append(mode)

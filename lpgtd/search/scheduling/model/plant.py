@@ -95,8 +95,10 @@ class Plant:
         self.after_start, self.after = _packed(order.after)
         self.tail: Any = np.array(order.tails, np.int64)
         jobs = activities.jobs
+        numbers = {job: k for k, job in enumerate(dict.fromkeys([jobs[a] for a in order.leaders]))}
+        jobs = [numbers.get(job, 0) for job in jobs]  # a job of followers alone is none
         self.job: Any = np.array(jobs, np.int32)
-        self.jobs = max(jobs) + 1
+        self.jobs = len(numbers)
         members: dict[int, list[int]] = {}
         for leader in order.leaders:
             members.setdefault(jobs[leader], []).append(leader)

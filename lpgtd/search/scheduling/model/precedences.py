@@ -8,6 +8,7 @@ or the release of a machine.
 from collections import defaultdict
 from typing import NamedTuple
 
+from lpgtd import deadline
 from lpgtd.search.scheduling.model.roles import Roles
 from lpgtd.search.scheduling.model.slots import DURATION, Slots
 from lpgtd.task import Kind
@@ -54,6 +55,7 @@ class _Rivalry:
                 self._deleters[fact].add(roles.activity_of(action))
 
     def competes(self, activity: int) -> bool:
+        deadline.check()
         modes = self._roles.activities.modes[activity]
         return any(self._takes(a) or self._needs_shared(a) or self._harms(a) for a in modes)
 

@@ -8,6 +8,7 @@ from collections import defaultdict
 from collections.abc import Container
 from typing import NamedTuple
 
+from lpgtd import deadline
 from lpgtd.search.scheduling.model.roles import Roles
 from lpgtd.structure.activities.causality import as_lists
 from lpgtd.task import Kind, Mode, Part, unpack_access
@@ -45,6 +46,7 @@ def _entries(roles: Roles, ignored: Container[int]) -> tuple[Entries, Entries]:
     readers: Entries = defaultdict(dict)
     writers: Entries = defaultdict(dict)
     for action in roles.usable:
+        deadline.check()
         for variable, part, mode in map(unpack_access, accesses[action]):
             if variable not in ignored:
                 read = (0, EPSILON, DURATION)[part]
@@ -76,6 +78,7 @@ def _prune(roles: Roles, readers: Entries, writers: Entries) -> None:
         return not comes_later and writer[1].isdisjoint(reader[1])
 
     for slot in list(readers.keys() | writers.keys()):
+        deadline.check()
         reading, writing = ({party[a] for a in side[slot]} for side in (readers, writers))
         reading = {r for r in reading if any(delays(w, r) for w in writing)}
         writing = {w for w in writing if any(delays(w, r) for r in reading)}
