@@ -4,6 +4,8 @@ A list may miss windows or overspend budgets, at a price that rises while most l
 begins with the best list. Temperatures are in the Plant's `unit`.
 """
 
+import math
+
 import cython
 
 from lpgtd.search.core import buffers
@@ -12,6 +14,7 @@ from lpgtd.search.scheduling.cooling import Cooling
 from lpgtd.search.scheduling.decoding.decoder import Decoder
 from lpgtd.search.scheduling.decoding.lists import ActivityList
 from lpgtd.search.scheduling.model.charges import knock_on
+from lpgtd.search.scheduling.model.prices import typical_forfeit
 from lpgtd.search.scheduling.neighbourhoods.listing import moves_for
 from lpgtd.search.scheduling.neighbourhoods.move import Move
 from lpgtd.search.scheduling.neighbourhoods.picture import Picture
@@ -25,6 +28,7 @@ if not cython.compiled:
 FIRST_ROUND, LONGEST_ROUND = 300_000, 100_000_000  # work per leader
 HOTTEST, MILDEST = 0.4, 0.06  # the first temperature of a round
 COLDEST = 0.1  # its last, as a share of that
+RUGGED = 0.9  # the factor on those temperatures per unit that one missed preference costs
 # Many lists have one makespan. The mean end of their activities guides the search among them.
 SMOOTHING = 0.5
 TRUST = 0.97  # decoding stops as if no move took that mean below this share
@@ -50,6 +54,9 @@ class Annealer:
         self.strictness = 1.0
         unit = self.plant.unit
         self.knock_on = knock_on(self.plant.roles, unit, unit / self.plant.time_price)
+        steps = max(RUGGED * typical_forfeit(self.plant.roles) / unit, 1.0)
+        self.knock_on *= steps
+        self.cooling.coldest /= math.sqrt(steps)
         self._review()
 
     def begin(self, solution: ActivityList, is_rough: bool) -> bool:

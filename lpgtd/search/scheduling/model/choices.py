@@ -5,7 +5,7 @@ of them, those on one machine, those with one duration and crew, or a single one
 """
 
 from collections import defaultdict
-from collections.abc import Hashable
+from collections.abc import Hashable, Mapping
 from itertools import chain, pairwise
 
 import numpy as np
@@ -13,6 +13,7 @@ import numpy as np
 from lpgtd import deadline
 from lpgtd.search.scheduling.model.budgets import Budget
 from lpgtd.search.scheduling.model.charges import is_settled_by_time
+from lpgtd.search.scheduling.model.prices import prices_of
 from lpgtd.search.scheduling.model.roles import Roles
 from lpgtd.task import Floats, Ints
 
@@ -23,7 +24,8 @@ class Choices:
     """The choices of all activities, numbered in one run. plant.pxd says what the tables mean."""
 
     def __init__(self, roles: Roles, budgets: list[Budget]) -> None:
-        rows = [_choices_of(roles, budgets, modes) for modes in roles.activities.modes]
+        prices = prices_of(roles).extra
+        rows = [_choices_of(roles, budgets, prices, modes) for modes in roles.activities.modes]
         self.first = np.cumsum([0, *map(len, rows)], dtype=np.int32)
         self.sets = list(chain.from_iterable(rows))
         spent = np.array([[b.spent.get(each[0], 0.0) for b in budgets] for each in self.sets])
@@ -51,7 +53,9 @@ class Choices:
         return kin
 
 
-def _choices_of(roles: Roles, budgets: list[Budget], modes: list[int]) -> list[list[int]]:
+def _choices_of(
+    roles: Roles, budgets: list[Budget], prices: Mapping[int, float], modes: list[int]
+) -> list[list[int]]:
     """The widest come first. The modes of one choice spend the same of each budget."""
     deadline.check()
     by_spending = defaultdict(list)
@@ -60,11 +64,13 @@ def _choices_of(roles: Roles, budgets: list[Budget], modes: list[int]) -> list[l
     widest = list(by_spending.values())
     if is_settled_by_time(roles, modes):
         return widest
-    narrower = [each for alike in widest if len(alike) > 1 for each in _subsets(roles, alike)]
+    narrower = [
+        each for alike in widest if len(alike) > 1 for each in _subsets(roles, prices, alike)
+    ]
     return [list(each) for each in dict.fromkeys(map(tuple, widest + narrower))]
 
 
-def _subsets(roles: Roles, modes: list[int]) -> list[list[int]]:
+def _subsets(roles: Roles, prices: Mapping[int, float], modes: list[int]) -> list[list[int]]:
     """Modes that differ in nothing but the state that they start from are never told apart."""
     task, sets = roles.task, defaultdict(list)
     resources, windows = task.resources, task.windows
@@ -75,7 +81,7 @@ def _subsets(roles: Roles, modes: list[int]) -> list[list[int]]:
         held = _held_by(roles, mode)
         timed = windows.during[mode], windows.at_start[mode], windows.at_end[mode]
         variant = (task.timing.duration[mode], task.objective.cost[mode], crews)
-        keys: list[Hashable] = [variant, held, *dict.fromkeys(held)]
+        keys: list[Hashable] = [("price", prices[mode]), variant, held, *dict.fromkeys(held)]
         if len(modes) <= MOST_SINGLES:
             keys.append((variant, held, timed, _shared_needs(roles, mode)))
         for key in keys:

@@ -22,6 +22,12 @@ def prices_of(roles: Roles) -> Prices:
     return Prices(prices, sum(least), priced)
 
 
+def typical_forfeit(roles: Roles) -> float:
+    """The mean weight of the preferences that the modes' prices account for, or 0."""
+    priced = _regrets(roles)[1]
+    return float(roles.task.preferences.weight[priced].mean()) if priced else 0.0
+
+
 def _regrets(roles: Roles) -> tuple[dict[int, float], list[int]]:
     causality, preferences = roles.causality, roles.task.preferences
     regret: dict[int, float] = defaultdict(float)

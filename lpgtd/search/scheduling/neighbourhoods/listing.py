@@ -6,7 +6,7 @@ from lpgtd.search.scheduling.model.plant import Plant
 from lpgtd.search.scheduling.neighbourhoods.insertion.graph import AlternativeGraph
 from lpgtd.search.scheduling.neighbourhoods.insertion.jobs import JobShapes
 from lpgtd.search.scheduling.neighbourhoods.insertion.reinsertion import Reinsertion
-from lpgtd.search.scheduling.neighbourhoods.jobs import JobShift
+from lpgtd.search.scheduling.neighbourhoods.jobs import JobShift, Rescue
 from lpgtd.search.scheduling.neighbourhoods.modes import Rebatch, Rechoose
 from lpgtd.search.scheduling.neighbourhoods.move import Move
 from lpgtd.search.scheduling.neighbourhoods.picture import Picture
@@ -20,6 +20,8 @@ def moves_for(plant: Plant, picture: Picture) -> Iterator[Move]:
     yield Shift("shift", picture)
     if plant.jobs > 1:
         yield JobShift("shift a job", picture)
+    if plant.jobs > 1 and plant.priced:
+        yield Rescue("rescue a job", picture)
     if plant.jobs > 1 and len(plant.use):
         graph = AlternativeGraph(JobShapes(picture))
         for jobs in (1, 2, 3):
