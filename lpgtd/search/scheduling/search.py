@@ -11,7 +11,7 @@ from lpgtd.search.core.counts import Counts, total
 from lpgtd.search.core.effort import Bid
 from lpgtd.search.core.search import HARD, LOADING_WORK, Context, Proposal, Search
 from lpgtd.solution import Solution
-from lpgtd.task import Ints, Kind, Role, Task
+from lpgtd.task import TICKS_PER_UNIT, Ints, Kind, Role, Task
 
 if TYPE_CHECKING:
     from lpgtd.search.scheduling.model.roles import Roles
@@ -22,12 +22,12 @@ IMPORT_WORK = 15_000_000
 ANALYSIS_WORK = 8_000  # per action of the Task
 MODEL_WORK = 40_000  # per action that a schedule may hold
 PROPOSAL_WORK = 60_000  # per step of a proposal: what passes before the next one
-# Factors on the share: beside a fast path that sees the whole Plant; otherwise; and while the
-# search's own plans keep up with the best. Annealing gains too seldom to live on credit.
+# Factors on the share: beside a fast path that sees the whole Plant, or if the Plant misleads;
+# otherwise; and while its own plans keep up with the best. Annealing gains too seldom for credit.
 PLAIN, CONSTRAINED, LEADING = 0.1, 1.5, 12.0
 KEEPS_UP = 0.02  # of the cost
 TRIAL_WORK = 1_500_000  # per leader, in which the search counts as leading
-MISFIT = 0.02  # of the cost; a plan that loses more by being read gets a Plant of its own
+MISFIT = 0.02  # of the cost; a Plant that is further out about a plan does not fit it
 LEAST_SEARCH = 10  # times the work of making a Plant, before another replaces it
 
 
@@ -59,6 +59,7 @@ class ShopSearch(Search):
         self._past_counts: dict[str, Counts] = {}
         self._given: Solution | None = None  # another search's plan, not yet looked at
         self._reported = math.inf  # the cost of the last proposal
+        self._separations = 0.0  # the most that they can have added to that
         self._next_proposal = self._next_plant = 0  # in work
         self._ended_round = False
 
@@ -77,9 +78,14 @@ class ShopSearch(Search):
             return Bid(share, head_start=min(self._due, HARD)) if self._best.exists else Bid(share)
         if shop and not shop.is_hopeful and (self._given is None or self.work < self._next_plant):
             return None
-        if self._is_plain and self._best.exists:
+        if (self._is_plain and self._best.exists) or self._is_misled():
             return Bid(share * PLAIN, head_start=0)
         return Bid(share * (LEADING if shop is None or self._leads(shop) else CONSTRAINED))
+
+    def _is_misled(self) -> bool:
+        """Whether the last proposal was no plan at its cost, as where numbers are optimistic."""
+        claimed = self._reported + self._separations
+        return self._best.cost > claimed + MISFIT * abs(claimed)
 
     def _leads(self, shop: Shop) -> bool:
         on_trial = shop.has_list and shop.work < TRIAL_WORK * shop.plant.size
@@ -126,6 +132,8 @@ class ShopSearch(Search):
             return None
         self._reported, proposal = shop.best_cost, shop.proposal()
         self._next_proposal = self.work + PROPOSAL_WORK * len(proposal.actions)
+        ticks = 3 * len(proposal.actions) * self._view.source.timing.epsilon
+        self._separations = abs(self._view.source.objective.time_weight) * ticks / TICKS_PER_UNIT
         return proposal
 
     def _analyse(self, work: int) -> None:
