@@ -28,7 +28,7 @@ def check(
     epsilon: shared.Epsilon = 0.001,
     json: Annotated[bool, typer.Option("--json", help="Print one JSON object.")] = False,
 ) -> None:
-    """List the likely mistakes in a model and its structure, without searching.
+    """List likely mistakes, and the structure that is recognised.
 
     The exit status is 0, or 11 if it is proved that there is no plan, or 31 or 34 for a file that
     cannot be read.

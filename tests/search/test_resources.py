@@ -6,7 +6,7 @@ from lpgtd import iter_plans
 from lpgtd.grounding import ground
 from lpgtd.plans.checked import checked
 from lpgtd.search.control.searcher import Searcher
-from lpgtd.task import Kind
+from lpgtd.task import TICKS_PER_UNIT, Kind
 from support.problems.kernel_tasks import durative, graph_of, problem_of, windows
 
 BORROW = "(at start (increase (load) (draw ?x))) (at end (decrease (load) (draw ?x)))"
@@ -71,3 +71,13 @@ def test_an_action_that_is_split_for_only_some_durations_is_no_borrower():
         assert checked(problem, solution.plan(task)).metric == pytest.approx(solution.cost)
     best = pytest.approx(3 + 5, abs=0.01)  # a wider Task has these durations
     assert any(plan.metric == best for plan in iter_plans(problem, time_limit=20))
+
+
+@pytest.mark.parametrize(("stock", "makes", "second"), [(4, 0, 0), (4, 1, 0), (3, 1, 5)])
+def test_steps_that_take_from_a_stock_and_add_to_it_wait_only_for_the_stock(stock, makes, second):
+    effects = f"(at start (decrease (x) 2)) (at end (increase (x) {makes})) (at end (done ?j))"
+    step = durative("brew", 5, "(at start (>= (x) 2))", effects, "?j")
+    problem = problem_of("(done ?j)", [step], f"(= (x) {stock})", "(done a) (done b)", "(x)", "a b")
+    graph = graph_of(ground(problem), ["brew a", "brew b"])
+    assert graph.flaws() == 0
+    assert graph.makespan() / TICKS_PER_UNIT == pytest.approx(second + 5, abs=0.01)

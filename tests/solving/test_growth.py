@@ -12,7 +12,10 @@ from lpgtd.solving.growth import Growth
 def seconds_in_the_part(metrics, actions, limit=200):
     """With one plan in each second."""
     growth = Growth(
-        SimpleNamespace(actions=actions, estimate=10 * actions, fixed=()), 0, limit, None
+        SimpleNamespace(actions=actions, estimate=10 * actions, fixed=(), priced=False),
+        0,
+        limit,
+        None,
     )
     for second, metric in enumerate(metrics, 1):
         growth.note_plan(Plan((), metric), second)

@@ -22,11 +22,13 @@ IMPORT_WORK = 15_000_000
 ANALYSIS_WORK = 8_000  # per action of the Task
 MODEL_WORK = 40_000  # per action that a schedule may hold
 PROPOSAL_WORK = 60_000  # per step of a proposal: what passes before the next one
-# Factors on the share: beside a fast path that sees the whole Plant, or if the Plant misleads;
-# otherwise; and while its own plans keep up with the best. Annealing gains too seldom for credit.
-PLAIN, CONSTRAINED, LEADING = 0.1, 1.5, 12.0
+# Factors on the share. Annealing gains too seldom to live on credit alone.
+PLAIN = 0.1  # beside a fast path that sees the whole Plant, or if the Plant misleads
+FOLLOWING = 0.25  # if the search has only other searches' plans to work on
+BUILDING = 1.5  # if it builds lists of its own
+LEADING = 12.0  # while it is on trial with those, or its own plans keep up with the best
 KEEPS_UP = 0.02  # of the cost
-TRIAL_WORK = 1_500_000  # per leader, in which the search counts as leading
+TRIAL_WORK = 1_500_000  # per leader
 MISFIT = 0.02  # of the cost; a Plant that is further out about a plan does not fit it
 LEAST_SEARCH = 10  # times the work of making a Plant, before another replaces it
 
@@ -80,17 +82,18 @@ class ShopSearch(Search):
             return None
         if (self._is_plain and self._best.exists) or self._is_misled():
             return Bid(share * PLAIN, head_start=0)
-        return Bid(share * (LEADING if shop is None or self._leads(shop) else CONSTRAINED))
+        return Bid(share * (self._factor(shop) if shop else LEADING))
+
+    def _factor(self, shop: Shop) -> float:
+        on_trial = shop.has_built and shop.work < TRIAL_WORK * shop.plant.size
+        if on_trial or shop.own_cost < self._best.cost + KEEPS_UP * abs(self._best.cost):
+            return LEADING
+        return BUILDING if shop.has_built or not self._best.exists else FOLLOWING
 
     def _is_misled(self) -> bool:
         """Whether the last proposal was no plan at its cost, as where numbers are optimistic."""
         claimed = self._reported + self._separations
         return self._best.cost > claimed + MISFIT * abs(claimed)
-
-    def _leads(self, shop: Shop) -> bool:
-        on_trial = shop.has_list and shop.work < TRIAL_WORK * shop.plant.size
-        cost = self._best.cost
-        return on_trial or shop.own_cost < cost + KEEPS_UP * abs(cost)
 
     def is_midway(self, now: int) -> bool:
         """Whether most work goes into a round of annealing, whose gains come only as it ends."""

@@ -48,6 +48,11 @@ class Shop:
         return bool(self.annealer.current.cost < math.inf)
 
     @property
+    def has_built(self) -> bool:
+        """Whether the dispatch rule has given a list."""
+        return self._dispatches.gains > 0
+
+    @property
     def is_hopeful(self) -> bool:
         return self.has_list or self._failures < MOST_DISPATCHES
 

@@ -6,7 +6,7 @@ import pytest
 
 from lpgtd.pddl import parse
 from support.problems.bakeries import OVENS, bakery, best_makespan
-from support.problems.pauses import LUNCH, PAUSING, over_lunch, while_warm
+from support.problems.pauses import LUNCH, over_lunch, while_warm
 from support.problems.shops import anneal, metric_of, scheduled, shop_of
 
 SEPARATIONS = 0.2
@@ -31,7 +31,7 @@ def test_two_ovens_keep_up_with_the_baker(idiom):
     assert best_metric(bakery(idiom, 8, 2), least) == pytest.approx(least, abs=SEPARATIONS)
 
 
-@pytest.mark.parametrize(("idiom", "lost"), zip(PAUSING, (0, -0.2), strict=True))
+@pytest.mark.parametrize(("idiom", "lost"), [("a longer copy", 0), ("hour by hour", -0.2)])
 def test_work_pauses_over_a_break(idiom, lost):
     """No set of whole jobs fills the morning. An hour's work takes 0.99 where it is counted."""
     lengths = [5, 5, 5, 8, 9]

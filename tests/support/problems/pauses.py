@@ -1,4 +1,4 @@
-"""Jobs on one machine that stands still over lunch, and greatest waits that an envelope states."""
+"""Jobs on a machine that stands still over lunch, and jobs that may not wait for long."""
 
 LUNCH = (12, 15)
 
