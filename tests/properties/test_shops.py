@@ -12,7 +12,8 @@ from lpgtd.search.scheduling.decoding.plans import proposal_of
 from support.problems.plants import Works, optimum
 from support.problems.shops import anneal, metric_of, scheduled, shop_of
 
-SEEDS = range(*map(int, os.environ.get("LPGTD_SEEDS", "0:40").split(":")))
+RARE = (148, 226, 234)  # the stock runs out unless the jobs that add to it go first
+SEEDS = (*range(*map(int, os.environ.get("LPGTD_SEEDS", "0:40").split(":"))), *RARE)
 SEPARATIONS = 0.1  # the most that they add to a cost
 
 

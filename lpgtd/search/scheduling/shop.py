@@ -17,8 +17,8 @@ from lpgtd.search.scheduling.model.plant import Plant
 from lpgtd.settings import Settings
 from lpgtd.solution import Solution
 
-MOST_DISPATCHES = 12  # that may fail, before the search waits for another's plan
-DRAFT_FAILURES = 2  # after which the steps up to the dead end go to Walkplan, for repair
+MOST_DISPATCHES = 18  # that may fail, before the search waits for another's plan
+WAYS = 3  # to build a list; if all fail, the steps up to the dead end go to Walkplan for repair
 URGENCIES = (0.1, 1.0, 0.3)  # annealing begins with the best list that one of them gives
 READING_WORK = 6_000  # per step of a plan that comes in or goes out
 
@@ -77,19 +77,29 @@ class Shop:
         return proposal
 
     def _dispatch(self) -> None:
-        """After a dead end, the next try places whole jobs, which cannot block each other."""
         before, solution = self.work, ActivityList(self.plant)
-        noise = 0.1 if self._dispatches.tries < len(URGENCIES) else self._random.uniform(0.1, 2.0)
-        ranks = self._random.sample(range(self.plant.jobs), self.plant.jobs)
-        solution.order_jobs(ranks if noise > 0.1 else self._dispatcher.job_urgencies())
-        urgency = URGENCIES[self._dispatches.gains % len(URGENCIES)]
-        built = self._dispatcher.dispatch(solution, urgency, noise, self._failures % 2 == 1)
+        built = self._build(solution, self._failures % WAYS)
         self._failures += not built
         if built and self.annealer.energy(solution) < self.annealer.energy(self.annealer.current):
             self.annealer.begin(solution, True)
-        if not built and self._failures == DRAFT_FAILURES:
+        if not built and self._failures == WAYS:
             self.draft = proposal_of(self.decoder, solution)
         self._dispatches = self._dispatches.plus(Counts(1, self.work - before, int(built)))
+
+    def _build(self, solution: ActivityList, way: int) -> bool:
+        """Each dead end leads to a safer way: whole jobs, which cannot block each other, and then
+        those first that leave most in stock.
+        """
+        is_early = self._dispatches.tries < max(WAYS, len(URGENCIES))
+        noise = 0.1 if is_early else self._random.uniform(0.1, 2.0)
+        blur = np.array([self._random.random() for _ in range(self.plant.jobs)])
+        if way == WAYS - 1:
+            spent = np.asarray(self.plant.spent)[solution.choice].sum(axis=1)
+            solution.order_jobs(np.bincount(self.plant.job, spent) + 2 * noise * blur)
+            return self.decoder.decode(solution, math.inf)
+        solution.order_jobs(self._dispatcher.job_urgencies() if is_early else blur)
+        urgency = URGENCIES[self._dispatches.gains % len(URGENCIES)]
+        return self._dispatcher.dispatch(solution, urgency, noise, way > 0)
 
     def read(self, plan: Solution) -> ActivityList | None:
         """The plan as a decoded list, or None if the Plant cannot follow it."""

@@ -25,12 +25,11 @@ class Dispatcher:
         self.latest: Any = latest_starts(self.plant.roles)
         self.urgency, self.noise, self.whole_jobs = 0.0, 0.0, False
 
-    def job_urgencies(self) -> list[int]:
+    def job_urgencies(self) -> Any:
         """Per job: the latest start of its first activity."""
         urgencies = np.full(self.plant.jobs, FOREVER, np.int64)
         np.minimum.at(urgencies, self.plant.job, self.latest)
-        ranks: list[int] = urgencies.tolist()
-        return ranks
+        return urgencies
 
     def dispatch(
         self, solution: ActivityList, urgency: float, noise: float, whole_jobs: bool

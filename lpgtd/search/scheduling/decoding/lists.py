@@ -53,9 +53,8 @@ class ActivityList:
             self.choice[activity] = self.plant.widest[self.choice[activity]]
             self.mode[activity] = -1
 
-    def order_jobs(self, ranks: list[int]) -> None:
-        """Lists job after job, by their ranks."""
-        keys = np.array(ranks)
+    def order_jobs(self, keys: Any) -> None:
+        """Lists job after job, by a key for each."""
         leaders = np.asarray(self.plant.leaders)
         self.order = leaders[np.argsort(keys[np.asarray(self.plant.job)[leaders]], kind="stable")]
 
