@@ -38,7 +38,9 @@ def test_every_list_on_the_way_costs_what_the_validator_says(seed):
     seen = 0
     for turn in range(1, 30):
         current = anneal(shop, turn * 400_000).annealer.current
-        if seen < 5 and current.lateness == current.excess() == 0 and current.cost < math.inf:
+        if current.lateness or current.excess():
+            current = shop.annealer.best
+        if turn % 5 == 4 and current.cost < math.inf:
             seen, predicted, copy = seen + 1, current.cost, fresh.annealer.best
             copy.copy(current)
             proposal = proposal_of(fresh.decoder, copy)

@@ -17,9 +17,10 @@ from lpgtd.search.scheduling.model.plant import Plant
 from lpgtd.settings import Settings
 from lpgtd.solution import Solution
 
-MOST_DISPATCHES = 18  # that may fail, before the search waits for another's plan
-WAYS = 3  # to build a list; if all fail, the steps up to the dead end go to Walkplan for repair
+MOST_DISPATCHES = 20  # that may fail, before the search waits for another's plan
+WAYS = 4  # to build a list; if all fail, the steps up to the dead end go to Walkplan for repair
 URGENCIES = (0.1, 1.0, 0.3)  # annealing begins with the best list that one of them gives
+CROSSOVERS = 8
 READING_WORK = 6_000  # per step of a plan that comes in or goes out
 
 
@@ -78,7 +79,10 @@ class Shop:
 
     def _dispatch(self) -> None:
         before, solution = self.work, ActivityList(self.plant)
-        built = self._build(solution, self._failures % WAYS)
+        way = self._failures % WAYS
+        self.decoder.set_lenient(way == WAYS - 1)
+        built = self._build(solution, way)
+        self.decoder.set_lenient(True)
         self._failures += not built
         if built and self.annealer.energy(solution) < self.annealer.energy(self.annealer.current):
             self.annealer.begin(solution, True)
@@ -88,18 +92,18 @@ class Shop:
 
     def _build(self, solution: ActivityList, way: int) -> bool:
         """Each dead end leads to a safer way: whole jobs, which cannot block each other, and then
-        those first that leave most in stock.
+        those first that leave most in stock. The last way lets a step wait too long.
         """
         is_early = self._dispatches.tries < max(WAYS, len(URGENCIES))
         noise = 0.1 if is_early else self._random.uniform(0.1, 2.0)
         blur = np.array([self._random.random() for _ in range(self.plant.jobs)])
-        if way == WAYS - 1:
+        if way == 2:
             spent = np.asarray(self.plant.spent)[solution.choice].sum(axis=1)
             solution.order_jobs(np.bincount(self.plant.job, spent) + 2 * noise * blur)
             return self.decoder.decode(solution, math.inf)
         solution.order_jobs(self._dispatcher.job_urgencies() if is_early else blur)
         urgency = URGENCIES[self._dispatches.gains % len(URGENCIES)]
-        return self._dispatcher.dispatch(solution, urgency, noise, way > 0)
+        return self._dispatcher.dispatch(solution, urgency, noise, way == 1)
 
     def read(self, plan: Solution) -> ActivityList | None:
         """The plan as a decoded list, or None if the Plant cannot follow it."""
@@ -116,16 +120,27 @@ class Shop:
             self.annealer.best.copy(solution)
 
     def recombine(self, first: Solution, second: Solution) -> Proposal | None:
-        """The first plan up to some time, and the rest in the order and the modes of the second."""
-        child, other = self.read(first), self.read(second)
-        if child is None or other is None:
+        """A child of the two that is on time, or None if a few crossovers give none."""
+        mother, father = self.read(first), self.read(second)
+        if mother is None or father is None:
             return None
+        for _ in range(CROSSOVERS):
+            child = self._crossed(mother, father)
+            if self.decoder.decode(child, math.inf) and child.lateness == 0:
+                return proposal_of(self.decoder, child)
+        return None
+
+    def _crossed(self, mother: ActivityList, father: ActivityList) -> ActivityList:
+        """The one list up to some point, and the rest in the order and the modes of the other."""
+        child = ActivityList(self.plant)
+        child.copy(mother)
         order = np.asarray(child.order)
-        cut = int(self.plant.size * (0.2 + 0.6 * self._random.random()))
-        order[cut:] = np.asarray(other.order)[np.isin(other.order, order[cut:])]
+        cut = int(self.plant.size * self._random.uniform(0.2, 0.8))
+        order[cut:] = np.asarray(father.order)[np.isin(father.order, order[cut:])]
+        keeps_modes = self._random.random() < 0.5  # else the decoder chooses among their like
         for leader in order[cut:].tolist():
-            excess, choice, mode = child.excess(), child.choice[leader], child.mode[leader]
-            child.set_mode(leader, other.choice[leader], other.mode[leader])
+            excess, mode = child.excess(), father.mode[leader] if keeps_modes else -1
+            child.set_mode(leader, father.choice[leader], mode)
             if child.excess() > excess:
-                child.set_mode(leader, choice, mode)
-        return proposal_of(self.decoder, child) if self.decoder.decode(child, math.inf) else None
+                child.set_mode(leader, mother.choice[leader], mother.mode[leader])
+        return child

@@ -54,3 +54,23 @@ def flow_time(jobs, wait):
         cast = max(cast + casting, rolled - wait)
         rolled = max(rolled, cast) + rolling
     return rolled
+
+
+def test_waits_that_no_dispatch_rule_keeps_are_reached_through_late_lists():
+    """Both parts must be done just before the joint. Only the long one first leaves room."""
+    takes = {"long": 9, "short": 1, "other": 5, "joint": 1}
+    steps = "".join(
+        f"""(:durative-action {name} :parameters () :duration (= ?duration {length})
+          :condition (and (at start (free)) (at start (not (begun {name})))
+            {"(at start (done long)) (at start (done short))" * (name == "joint")})
+          :effect (and (at start (not (free))) (at start (begun {name})) (at end (free))
+            (at end (done {name}))))"""
+        for name, length in takes.items()
+    )
+    domain = f"""(define (domain glue) (:constants {" ".join(takes)})
+      (:predicates (free) (begun ?s) (done ?s)) {steps})"""
+    waits = " ".join(f"(always-within 1.5 (done {x}) (begun joint))" for x in ("long", "short"))
+    problem = f"""(define (problem p) (:domain glue) (:init (free))
+      (:goal (forall (?s) (done ?s))) (:constraints (and {waits}))
+      (:metric minimize (total-time)))"""
+    assert best_metric((domain, problem), 16) == pytest.approx(16, abs=SEPARATIONS)

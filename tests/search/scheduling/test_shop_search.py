@@ -79,7 +79,7 @@ def test_a_fleet_that_waits_for_no_machine_is_no_shop():
 @pytest.mark.parametrize("rules", [("setups", "shifts"), ("modes", "stock"), ("waits", "due")])
 def test_a_plan_is_read_back_at_its_own_cost_and_two_give_a_valid_child(rules):
     problem = Works(5, rules, jobs=10, steps=3, machines=3).problem()
-    shops = [anneal(shop_of(problem, seed), 6_000_000) for seed in (1, 2)]
+    shops = [anneal(shop_of(problem, k), 3_000_000 * k) for k in (1, 10)]
     parents, shop = [scheduled(each, each.proposal()) for each in shops], shops[0]
     for parent in parents:
         assert shop.read(parent).cost == pytest.approx(parent.cost, abs=0.1)

@@ -26,6 +26,7 @@ cdef class Decoder:
     cdef int done_count
     cdef int[::1] step_of  # per activity, or -1
 
+    cpdef void set_lenient(self, bint is_lenient) noexcept nogil
     cpdef bint decode(self, ActivityList solution, double limit) noexcept nogil
     cdef int _common_prefix(self, ActivityList solution) noexcept nogil
     cdef void rewind(self, int position) noexcept nogil

@@ -50,6 +50,12 @@ class Decoder:
             return np.array(self.trace.postponer.start)[: self.table.size]
         return self.steps()["start"].copy()
 
+    def set_lenient(self, is_lenient: bool) -> None:
+        """Whether a list whose greatest lags form a cycle is late, or has no schedule."""
+        if is_lenient != self.trace.is_lenient:
+            self.rewind(0)
+            self.trace.is_lenient = is_lenient
+
     def decode(self, solution: ActivityList, limit: float) -> bool:
         """Gives the list its cost, and the order in which it ran.
 

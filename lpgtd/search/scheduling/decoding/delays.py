@@ -1,7 +1,7 @@
 """Greatest lags: an END that would be too far from its START delays that START.
 
 The steps in between are placed again, which may delay further STARTs. If the END itself moves as a
-result, the lags form a positive cycle, and the sequence has no schedule.
+result, the lags form a positive cycle, and no delay helps.
 """
 
 from lpgtd.search.core import buffers

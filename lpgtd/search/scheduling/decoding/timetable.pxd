@@ -21,6 +21,7 @@ cdef struct Step:
     int cause  # the step that it waits for, or -1
     int delayer  # the step that has raised `floor`, or -1
     int mark  # of the trail before it
+    int is_stuck  # for an END: its START could not be delayed enough, so it is late instead
 
 
 cdef struct Slot:
@@ -56,7 +57,7 @@ cdef class Timetable:
     cdef Tick idle_before(self, int action, Tick start) noexcept nogil
     cdef void tie_timer(self, int timer, int action, Tick span) noexcept nogil
     cdef Tick latest_start(self, int opener) noexcept nogil
-    cdef void push(self, int action, Tick duration, Tick longest, int opener) noexcept nogil
+    cdef void push(self, int action, Tick duration, Tick longest, int opener, bint is_stuck) noexcept nogil
     cdef void place(self) noexcept nogil
     @cython.locals(best=Tick, turn=Tick)
     cdef Tick _awaited(self, int number, Tick start) noexcept nogil

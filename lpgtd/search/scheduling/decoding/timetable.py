@@ -17,7 +17,7 @@ if not cython.compiled:
     from lpgtd.bits import FOREVER, TICKS_PER_UNIT, TOLERANCE, span_of
 
 _TIMES = ("start", "duration", "longest", "floor", "lead", "late", "makespan", "lateness")
-_NUMBERS = ("patience", "action", "opener", "reader", "cause", "delayer", "mark")
+_NUMBERS = ("patience", "action", "opener", "reader", "cause", "delayer", "mark", "is_stuck")
 _FIELDS = [*((name, "i8") for name in _TIMES), ("charges", "f8"), *((n, "i4") for n in _NUMBERS)]
 _STEP = np.dtype(_FIELDS, align=True)
 _SLOT = np.dtype([("time", "i8"), ("step", "i4"), ("number", "i4")])
@@ -132,7 +132,7 @@ class Timetable:
             start = self.steps[reader].start + self.steps[opener].lead
         return start
 
-    def push(self, action: int, duration: int, longest: int, opener: int) -> None:
+    def push(self, action: int, duration: int, longest: int, opener: int, is_stuck: bool) -> None:
         number = self.size
         self.steps[number].action = action
         self.steps[number].duration = duration
@@ -141,6 +141,7 @@ class Timetable:
         self.steps[number].floor = 0
         self.steps[number].patience = self.patience
         self.steps[number].reader = self.steps[number].delayer = -1
+        self.steps[number].is_stuck = is_stuck
         self.place()
 
     def place(self) -> None:
@@ -149,6 +150,9 @@ class Timetable:
         action, duration = self.steps[number].action, self.steps[number].duration
         if self.steps[number].opener >= 0:
             start = self.first_end(self.steps[number].opener)
+            if self.steps[number].is_stuck:
+                self.late += max(self.wanted - self.latest_start(self.steps[number].opener), 0)
+                self.wanted = 0
         else:
             longest, floor = self.steps[number].longest, self.steps[number].floor
             start = self.first_start(action, duration, longest, floor)

@@ -21,6 +21,8 @@ cdef class Trace:
     cdef Postponer postponer
     cdef bint is_stuck  # the last failure was a cycle of lags, which waiting cannot mend
 
+    cdef bint is_lenient  # such a cycle only makes its END late
+
     cdef int[::1] mark  # per step: of the world's trail before it
     cdef double[::1] spent  # per step: the prices of those before it
     cdef int[::1] opener  # per START: its step while it runs, or -1
@@ -30,6 +32,7 @@ cdef class Trace:
     cdef Tick duration(self, int action) noexcept nogil
     cdef bint append(self, int action, int prepared) noexcept nogil
     cdef bint _push_half(self, int action, Tick duration) noexcept nogil
+    cdef bint _push_end(self, int action, int opener) noexcept nogil
     cdef void _set_running(self, int action, int step) noexcept nogil
     cdef int broken_envelope(self) noexcept nogil
     cdef void truncate(self, int size) noexcept nogil

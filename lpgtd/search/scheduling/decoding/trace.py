@@ -22,7 +22,7 @@ class Trace:
         self.table = Timetable(plant)
         self.delays = Delays(self.table)
         self.postponer = Postponer(self.table)
-        self.is_stuck = False
+        self.is_stuck, self.is_lenient = False, True
         self.mark = buffers.ints(plant.capacity + 1)
         self.spent = buffers.floats(plant.capacity + 1)
         self.opener = buffers.ints(plant.task.actions) - 1
@@ -50,7 +50,7 @@ class Trace:
             for earlier in range(prepared if self.plant.has_timers else step, step):
                 if self.plant.is_timer[self.table.steps[earlier].action]:
                     self.table.tie_timer(earlier, action, duration)
-            self.table.push(action, duration, duration, -1)
+            self.table.push(action, duration, duration, -1, False)
         elif not self._push_half(action, duration):
             return False
         elif self.task.kind[action] == END:
@@ -68,18 +68,25 @@ class Trace:
             longest = self.world.states.longest(0, action, duration)
             if self.opener[action] >= 0 or longest < duration:
                 return False
-            self.table.push(action, duration, longest, -1)
+            self.table.push(action, duration, longest, -1, False)
             self._set_running(action, step)
             return True
         opener = self.opener[self.task.partner[action]]
-        if opener < 0:
+        if opener < 0 or not self._push_end(action, opener):
             return False
-        if not self.delays.make_room(opener, step):
-            self.is_stuck = True
-            return False
-        self.table.push(action, 0, 0, opener)
         self._set_running(self.task.partner[action], -1)
         return True
+
+    def _push_end(self, action: int, opener: int) -> bool:
+        step = self.table.size
+        if self.delays.make_room(opener, step):
+            self.table.push(action, 0, 0, opener, False)
+        elif self.is_lenient:
+            self.delays.truncate(step)
+            self.table.push(action, 0, 0, opener, True)
+        else:
+            self.is_stuck = True
+        return bool(self.table.size > step)
 
     def _set_running(self, action: int, step: int) -> None:
         self.opener[action] = step
