@@ -56,6 +56,8 @@ class Settings:
     # The share of the search over shops, and a factor on the length of its first round.
     shop_share: float = _ranged(1.0, (0, 100), None)
     shop_round: float = _ranged(1.0, (0.01, 1000), None)
+    # The share of the search that edits plans for their preferences.
+    editing_share: float = _ranged(1.0, (0, 100), None)
 
     @property
     def searches_forward(self) -> bool:

@@ -20,7 +20,7 @@ FORBIDDEN = {
     "distributed": ("lpgtd_cli",),
     "cli": ("ray", "lpgtd.search.walkplan", "lpgtd.search.forward", "lpgtd.grounding"),
 }
-SEARCHES = ("walkplan", "forward", "linear", "scheduling")
+SEARCHES = ("walkplan", "forward", "linear", "scheduling", "editing")
 # For each folder of a package, the other folders of it that it may import.
 ALLOWED = {
     "lpgtd/grounding": {

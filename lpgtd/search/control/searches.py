@@ -14,6 +14,7 @@ from lpgtd.search.scheduling.simplification.negligible import (
     has_short_claims,
 )
 from lpgtd.search.walkplan.search import LocalSearch
+from lpgtd.task import Task
 
 
 def searches_for(
@@ -49,6 +50,16 @@ def _for_structure(context: Context, walkplan: LocalSearch) -> Iterator[Search]:
         yield Reselection(context, walkplan.near_misses())
     if settings.routes_share > 0:
         yield Routes(context)
+    if len(task.preferences) and _is_timeless(task) and settings.editing_share > 0:
+        from lpgtd.search.editing.search import Editing
+
+        yield Editing(context)
+
+
+def _is_timeless(task: Task) -> bool:
+    """Whether a sequence of actions has its cost without a schedule."""
+    timed = task.temporal or task.objective.time_weight != 0 or len(task.windows.open) > 0
+    return task.actions > 0 and not timed
 
 
 def _for_shops(context: Context) -> Iterator[Search]:

@@ -69,6 +69,7 @@ class Engines:
         self._configure(settings)
         self._gains = {"tours": 0, "chains": 0}
         self._has_planned = False
+        self.is_blind = structure.misses_preferences()
         self._fewest_missing, self._work_at_progress = net.jobs, 0
         self.ended_round = False  # the search with the most work did so in the latest turn
         self._effort = Effort(patience=math.inf)  # the shares follow the tours' predictions

@@ -22,6 +22,7 @@ if TYPE_CHECKING:
 GENERAL_FIRST = 3_000_000_000
 NUMERIC_FIRST = 300_000_000  # instead, where numbers may stand for windows or loads
 EARLY_SHARE = 0.25  # of the others' work beyond GENERAL_FIRST
+BLIND_FACTOR = 0.1  # of the share and the credit, where the jobs miss most preferences
 IMPORT_WORK = 10_000_000
 ANALYSIS_WORK = 300  # per action
 TRIAL_PLANS = 3  # of other searches, to go on from while the engines find none
@@ -47,7 +48,12 @@ class Routes(Search):
 
     def bid(self, now: int) -> Bid | None:
         is_due = self._best.exists or self._has_waited(now - self.work)
-        return Bid(self._settings.routes_share) if is_due and self._is_useful() else None
+        if not (is_due and self._is_useful()):
+            return None
+        share = self._settings.routes_share
+        if self._best.exists and self._engines and self._engines.is_blind:
+            return Bid(BLIND_FACTOR * share, 0, BLIND_FACTOR)
+        return Bid(share)
 
     def _has_waited(self, others_work: int) -> bool:
         task = self._task

@@ -32,6 +32,11 @@ class Structure:
     first_context: Ints
     contexts: Rows
 
+    def misses_preferences(self) -> bool:
+        """Whether most of their weight hangs neither on the choice of jobs nor on their times."""
+        on_jobs = sum(wish.penalty for wish in self.wishes if wish.penalty < np.inf)
+        return not self.task.temporal and bool(2 * on_jobs < self.task.preferences.weight.sum())
+
 
 def analyse(view: TaskView) -> Structure | None:
     """None unless some vehicle has a job to do."""

@@ -1,0 +1,1 @@
+"""Annealing over sequences of actions, each rated by all the preferences that it violates."""

@@ -1,0 +1,91 @@
+"""Editing as a Search: rounds of annealing, each from the best plan."""
+
+from __future__ import annotations
+
+import math
+
+import numpy as np
+
+from lpgtd.search.core.counts import Counts
+from lpgtd.search.core.effort import Bid
+from lpgtd.search.core.rounding import rounding
+from lpgtd.search.core.search import GENERAL, LOADING_WORK, Context, Proposal, Search
+from lpgtd.search.editing.editor import EDITS, Editor
+
+FIRST_ROUND = 50_000_000  # in work
+ROUND_GROWTH = 1.5
+# Rounds take these in turn: the first temperature, in units of a typical weight, and the credit
+# for goals that are met in part.
+HOT = (0.3, 0.5, 1.0)
+CREDIT = (0.7, 0.0, 1.0, 0.5)
+COLD = 0.15  # the last temperature, in units of a light weight
+LIGHTEST = 0.02  # of the median weight; what is lighter still does not set the temperature
+ROOM = 300  # levels, beyond twice those of the plan
+PROPOSAL_WORK = 50_000
+
+
+class Editing(Search):
+    """Rates each edit by the whole objective, and so finds changes that pay only together.
+
+    It keeps no schedule, which makes an edit far cheaper than a try of Walkplan.
+    """
+
+    name = "editing"
+    polishing = 0.2  # a hot round leaves needless actions behind
+
+    def __init__(self, context: Context) -> None:
+        self._view, self._settings, self._seed, self._best = context
+        weights = self._view.source.preferences.weight
+        median = float(np.median(weights))
+        self._light = max(float(weights.min()), LIGHTEST * median)
+        self._typical = math.sqrt(self._light * median)
+        self._editor: Editor | None = None
+        self._work = self._rounds = self._length = self._left = 0
+        self._record = math.inf  # the cost of the last proposal
+
+    @property
+    def work(self) -> int:
+        return self._work
+
+    def bid(self, now: int) -> Bid | None:
+        """Its gains come as a round ends, so it keeps its weight in the meantime."""
+        if self._best.plan is None or now < LOADING_WORK:
+            return None
+        share = self._settings.editing_share
+        return Bid(share, 0, group=GENERAL, least=min(share, 1.0))
+
+    def counts(self) -> dict[str, Counts]:
+        if (editor := self._editor) is None:
+            return {}
+        return {
+            f"edit: {name}": Counts(editor.tries[k], editor.spent[k], editor.gains[k])
+            for k, name in enumerate(EDITS)
+        }
+
+    def forget(self) -> None:
+        self._left = self._rounds = 0
+        self._record = math.inf
+
+    def run(self, work: int) -> Proposal | None:
+        editor = self._editor if self._editor and self._left > 0 else self._begin_round()
+        hot, cold = self._typical * HOT[(self._rounds - 1) % len(HOT)], self._light * COLD
+        temperature = cold * (hot / cold) ** (self._left / self._length)
+        bound, before = min(self._best.bound, self._record), editor.replay.work
+        found = editor.run(work, temperature, bound - rounding(bound))
+        spent = editor.replay.work - before + PROPOSAL_WORK * found
+        self._work += spent
+        self._left -= spent
+        if not found:
+            return None
+        self._record = editor.cost
+        return Proposal(np.array(editor.plan[: editor.size], np.int32))
+
+    def _begin_round(self) -> Editor:
+        assert self._best.plan is not None
+        actions = self._best.plan.actions
+        if self._editor is None or self._editor.replay.capacity < len(actions) + ROOM // 2:
+            self._editor = Editor(self._view, self._seed + self._rounds, 2 * len(actions) + ROOM)
+        self._editor.load(actions, CREDIT[self._rounds % len(CREDIT)])
+        self._left = self._length = round(FIRST_ROUND * ROUND_GROWTH**self._rounds)
+        self._rounds += 1
+        return self._editor
