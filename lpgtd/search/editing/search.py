@@ -16,10 +16,13 @@ FIRST_ROUND = 50_000_000  # in work
 ROUND_GROWTH = 1.5
 # Rounds take these in turn: the first temperature, in units of a typical weight, and the credit
 # for goals that are met in part.
-HOT = (0.3, 0.5, 1.0)
+HOT = (0.3, 0.6, 0.9)
 CREDIT = (0.7, 0.0, 1.0, 0.5)
+WARM = 0.4  # of the first temperature: where the slow cooling ends
+QUENCH = 0.2  # the share of a round that is left then
 COLD = 0.15  # the last temperature, in units of a light weight
 LIGHTEST = 0.02  # of the median weight; what is lighter still does not set the temperature
+KEPT = 0.5  # times its share: the part of Walkplan's weight that it keeps
 ROOM = 300  # levels, beyond twice those of the plan
 PROPOSAL_WORK = 50_000
 
@@ -48,11 +51,11 @@ class Editing(Search):
         return self._work
 
     def bid(self, now: int) -> Bid | None:
-        """Its gains come as a round ends, so it keeps its weight in the meantime."""
+        """Its gains come as a round ends, so it keeps some weight in the meantime."""
         if self._best.plan is None or now < LOADING_WORK:
             return None
         share = self._settings.editing_share
-        return Bid(share, 0, group=GENERAL, least=min(share, 1.0))
+        return Bid(share, 0, group=GENERAL, least=min(KEPT * share, 1.0))
 
     def counts(self) -> dict[str, Counts]:
         if (editor := self._editor) is None:
@@ -68,10 +71,8 @@ class Editing(Search):
 
     def run(self, work: int) -> Proposal | None:
         editor = self._editor if self._editor and self._left > 0 else self._begin_round()
-        hot, cold = self._typical * HOT[(self._rounds - 1) % len(HOT)], self._light * COLD
-        temperature = cold * (hot / cold) ** (self._left / self._length)
         bound, before = min(self._best.bound, self._record), editor.replay.work
-        found = editor.run(work, temperature, bound - rounding(bound))
+        found = editor.run(work, self._temperature(), bound - rounding(bound))
         spent = editor.replay.work - before + PROPOSAL_WORK * found
         self._work += spent
         self._left -= spent
@@ -79,6 +80,11 @@ class Editing(Search):
             return None
         self._record = editor.cost
         return Proposal(np.array(editor.plan[: editor.size], np.int32))
+
+    def _temperature(self) -> float:
+        hot = self._typical * HOT[(self._rounds - 1) % len(HOT)]
+        points = np.log([min(self._light * COLD, WARM * hot), WARM * hot, hot])
+        return math.exp(np.interp(self._left / self._length, (0, QUENCH, 1), points))
 
     def _begin_round(self) -> Editor:
         assert self._best.plan is not None
