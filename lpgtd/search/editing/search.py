@@ -13,13 +13,16 @@ from lpgtd.search.core.search import GENERAL, LOADING_WORK, Context, Proposal, S
 from lpgtd.search.editing.editor import EDITS, Editor
 
 FIRST_ROUND = 50_000_000  # in work
-ROUND_GROWTH = 1.5
+ROUND_GROWTH = 1.3
 # Rounds take these in turn: the first temperature, in units of a typical weight, and the credit
 # for goals that are met in part.
 HOT = (0.3, 0.6, 0.9)
 CREDIT = (0.7, 0.0, 1.0, 0.5)
 WARM = 0.4  # of the first temperature: where the slow cooling ends
 QUENCH = 0.2  # the share of a round that is left then
+# After a round without a better plan, the next spends this share at up to this many times its
+# first temperature, to leave the best plan's valley.
+MELTING, MELTED = 0.1, 4.0
 COLD = 0.15  # the last temperature, in units of a light weight
 LIGHTEST = 0.02  # of the median weight; what is lighter still does not set the temperature
 KEPT = 0.5  # times its share: the part of Walkplan's weight that it keeps
@@ -45,6 +48,8 @@ class Editing(Search):
         self._editor: Editor | None = None
         self._work = self._rounds = self._length = self._left = 0
         self._record = math.inf  # the cost of the last proposal
+        self._cost_before = math.inf  # of the best plan as the round began
+        self._melts = False
 
     @property
     def work(self) -> int:
@@ -83,14 +88,17 @@ class Editing(Search):
 
     def _temperature(self) -> float:
         hot = self._typical * HOT[(self._rounds - 1) % len(HOT)]
-        points = np.log([min(self._light * COLD, WARM * hot), WARM * hot, hot])
-        return math.exp(np.interp(self._left / self._length, (0, QUENCH, 1), points))
+        cold, top = min(self._light * COLD, WARM * hot), hot * (MELTED if self._melts else 1)
+        points, left = np.log([cold, WARM * hot, hot, top]), self._left / self._length
+        return math.exp(np.interp(left, (0, QUENCH, 1 - MELTING, 1), points))
 
     def _begin_round(self) -> Editor:
         assert self._best.plan is not None
         actions = self._best.plan.actions
         if self._editor is None or self._editor.replay.capacity < len(actions) + ROOM // 2:
             self._editor = Editor(self._view, self._seed + self._rounds, 2 * len(actions) + ROOM)
+        self._melts = self._best.cost == self._cost_before and not self._melts
+        self._cost_before = self._best.cost
         self._editor.load(actions, CREDIT[self._rounds % len(CREDIT)])
         self._left = self._length = round(FIRST_ROUND * ROUND_GROWTH**self._rounds)
         self._rounds += 1
