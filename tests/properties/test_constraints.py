@@ -16,7 +16,7 @@ from support.oracle.known_tasks import cost
 from support.oracle.trajectories import satisfied, trajectory
 from support.problems.random_constraints import Constrained, constrained_task
 
-RARE = (400188, 400683)  # a timer outlasts the plan
+RARE = (400188, 400683, 501009)  # a timer outlasts the plan, or fits no window
 SEEDS = (*range(*map(int, os.environ.get("LPGTD_SEEDS", "0:12").split(":"))), *RARE)
 
 

@@ -111,6 +111,8 @@ def _cause(model: Model, relaxation: Relaxation, times: Times, goal: int) -> str
 def _window_at_fault(model: Model, operator: int, ready: int) -> str:
     ops, windows = model.operators, model.origins.windows
     origin = ops.origin[operator]
+    if model.origins.names.schema[origin] < 0:  # a hidden step of a constraint
+        return ": a constraint cannot be met in time"
     text = f": it needs {model.origins.show(origin)}, which fits none of its time windows"
     sets = [c[origin] for c in (windows.during, windows.at_start, windows.at_end) if c[origin] >= 0]
     if any(windows.start[s] == windows.start[s + 1] for s in sets) or ready == FOREVER - 1:
