@@ -18,9 +18,9 @@ if not cython.compiled:
 
 INNER = 0
 OUTER = 1
-ITERATIONS = 30  # of the inner level
-OUTER_ITERATIONS = 45
-RATE = 0.3
+ITERATIONS = 20  # of the inner level
+OUTER_ITERATIONS = 70
+RATE = 0.12  # a faster policy settles on a packing that is one short
 CLOSING_BIAS = -4.0  # an END or an EVENT tends to wait until nothing else can use the time before
 CONTEXTS = 16
 SMALL_ACTIONS = 200
