@@ -99,7 +99,8 @@ def test_every_edited_plan_has_the_cost_that_the_action_graph_gives_it():
     assert task.first_derived < task.facts
     view = TaskView(task)
     editor, graph, costs = Editor(view, 1, 100), ActionGraph(view, 100), set()
-    editor.load(first_plan(Searcher(task)).actions, 0.5)
+    editor.guidance.begin(0.5, 0.01)
+    editor.load(first_plan(Searcher(task)).actions)
     for _ in range(300):
         editor.run(20_000, 2.0, -1.0)
         graph.load(np.array(editor.plan), editor.size)

@@ -3,6 +3,7 @@ cimport cython
 from lpgtd.bits cimport *
 from lpgtd.search.core.chance cimport Chance
 from lpgtd.search.core.view cimport TaskView
+from lpgtd.search.editing.guidance cimport Guidance
 from lpgtd.search.editing.replay cimport Replay
 
 cdef int DELAY, ADVANCE, SWAP, INSERT, REMOVE, REPLACE, REMOVE_OBJECT
@@ -18,8 +19,8 @@ cdef class Editor:
     cdef readonly int[::1] plan
     cdef readonly int size
     cdef readonly double cost
-    cdef double credit
-    cdef double score  # the cost, less the credit for goals that are met in part
+    cdef readonly Guidance guidance
+    cdef double score  # the cost, with what `guidance` adds
     cdef int level  # of the last edit; before it, `replay` agrees with `plan`
     cdef readonly Tick[::1] tries, gains, descents, spent  # per edit
 

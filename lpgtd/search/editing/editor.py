@@ -5,6 +5,7 @@ import cython
 from lpgtd.search.core import buffers
 from lpgtd.search.core.chance import Chance
 from lpgtd.search.core.view import TaskView
+from lpgtd.search.editing.guidance import Guidance
 from lpgtd.search.editing.replay import Replay
 from lpgtd.task import Ints
 
@@ -29,6 +30,7 @@ class Editor:
         self.task = task
         self.chance = Chance(seed)
         self.replay = Replay(task, self.chance, capacity)
+        self.guidance = Guidance(self.replay)
         self.plan = buffers.ints(capacity)
         self.tries = buffers.ticks(len(EDITS))
         self.gains = buffers.ticks(len(EDITS))
@@ -37,9 +39,7 @@ class Editor:
         self.size = self.level = 0
         self.cost = self.score = INFINITY
 
-    def load(self, actions: Ints, credit: float) -> None:
-        """From now on, a goal that is met in part counts for this share of that part."""
-        self.credit = credit
+    def load(self, actions: Ints) -> None:
         self.replay.rewind(0)
         for action in actions.tolist():
             self.replay.play(action, False)
@@ -72,10 +72,7 @@ class Editor:
         return False
 
     def _score(self, cost: float) -> float:
-        if self.credit == 0 or cost == INFINITY:
-            return cost
-        score: float = cost - self.credit * self.replay.progress()
-        return score
+        return cost if cost == INFINITY else cost + self.guidance.total()
 
     def _draw_edit(self) -> int:
         """Mostly by how often each has lowered the score for its work."""
@@ -106,6 +103,8 @@ class Editor:
     def _advance_level(self) -> None:
         self.replay.rewind(self.level)
         if self.level == self.size:
+            self.guidance.press()
+            self.score = self._score(self.replay.cost())
             self.level = 0
             self.replay.rewind(0)
         elif self.chance.below(2):

@@ -25,7 +25,6 @@ cdef class Replay:
 
     cdef const int[::1] family, member_start, member
     cdef const int[::1] user_start, user
-    cdef const int[::1] conjunctions  # the preferences whose goals have several facts
 
     cdef int[::1] waiting
     cdef int waiting_count
@@ -37,9 +36,8 @@ cdef class Replay:
     cpdef void play(self, int action, bint patient) noexcept nogil
     cdef void insert(self, int follow_ups) noexcept nogil
     cpdef double cost(self) noexcept nogil
-    cdef double progress(self) noexcept nogil
     cdef bint _can_run(self, int action) noexcept nogil
-    cdef bint _holds(self, int row, int fact) noexcept nogil
+    cdef bint holds(self, int row, int fact) noexcept nogil
     cdef bint _run(self, int action) noexcept nogil
     cdef int _relative(self, int action) noexcept nogil
     cdef int _shared_adds(self, int action, int other) noexcept nogil

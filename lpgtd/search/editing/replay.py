@@ -3,7 +3,6 @@
 from typing import Any
 
 import cython
-import numpy as np
 
 from lpgtd.search.core import buffers
 from lpgtd.search.core.chance import Chance
@@ -45,8 +44,6 @@ class Replay:
         needing = users(task)
         self.user_start: Any = needing.start
         self.user: Any = needing.items
-        lengths = np.diff(task.preferences.goal.start)
-        self.conjunctions: Any = np.flatnonzero(lengths > 1).astype(np.int32)
 
     def rewind(self, size: int) -> None:
         self.size = size
@@ -94,30 +91,14 @@ class Replay:
         cost += self.states.evaluate(self.size, self.task.rest, 0)
         return cost if isfinite(cost) else INFINITY
 
-    def progress(self) -> float:
-        """The weight of the goals that are met in part, each times that part."""
-        weight = 0.0
-        for i in range(len(self.conjunctions)):
-            preference = self.conjunctions[i]
-            first = self.penalties.goal_start[preference]
-            count = self.penalties.goal_start[preference + 1] - first
-            met = 0
-            for k in range(first, first + count):
-                if self._holds(self.size, self.penalties.goal[k]):
-                    met += 1
-            if met < count and self.penalties.failures[preference] == 0:
-                weight += self.penalties.weight[preference] * met / count
-            self.work += count
-        return weight
-
     def _can_run(self, action: int) -> bool:
         self.work += 2 * TEST_WORK
         for k in range(self.task.pre_start[action], self.task.pre_start[action + 1]):
-            if not self._holds(self.size, self.task.pre[k]):
+            if not self.holds(self.size, self.task.pre[k]):
                 return False
         return True
 
-    def _holds(self, row: int, fact: int) -> bool:
+    def holds(self, row: int, fact: int) -> bool:
         """Reads the bit here if it can, since a call into another module takes longer."""
         if fact < self.task.first_comparison:
             return bool(self.states.facts[row, fact >> 6] & bit(fact))
@@ -171,13 +152,13 @@ class Replay:
         for k in range(self.task.add_start[action], self.task.add_start[action + 1]):
             fact = self.task.add[k]
             uses = self.user_start[fact + 1] - self.user_start[fact]
-            if uses > 0 and not self._holds(self.size - 1, fact):
+            if uses > 0 and not self.holds(self.size - 1, fact):
                 seen += 1
                 if self.chance.below(seen) == 0:
                     self.lead = fact
 
     def _follow_up(self) -> bool:
-        if self.lead < 0 or not self._holds(self.size, self.lead):
+        if self.lead < 0 or not self.holds(self.size, self.lead):
             return False
         if self.chance.uniform() > FOLLOW_CHANCE:
             return False

@@ -14,10 +14,10 @@ from lpgtd.search.editing.editor import EDITS, Editor
 
 FIRST_ROUND = 50_000_000  # in work
 ROUND_GROWTH = 1.3
-# Rounds take these in turn: the first temperature, in units of a typical weight, and the credit
-# for goals that are met in part.
-HOT = (0.3, 0.6, 0.9)
-CREDIT = (0.7, 0.0, 1.0, 0.5)
+# Rounds take these in turn: the first temperature, in units of a typical weight, with the pressure
+# on unmet goals, which stands in for heat; and the credit for goals that are met in part.
+HEAT = ((0.3, 0.0), (0.25, 0.01), (0.12, 0.01), (0.8, 0.0), (0.25, 0.01), (0.2, 0.01), (0.3, 0.02))
+CREDIT = (0.7, 0.0, 1.0, 0.5, 1.0)
 WARM = 0.4  # of the first temperature: where the slow cooling ends
 QUENCH = 0.2  # the share of a round that is left then
 # After a round without a better plan, the next spends this share at up to this many times its
@@ -87,7 +87,7 @@ class Editing(Search):
         return Proposal(np.array(editor.plan[: editor.size], np.int32))
 
     def _temperature(self) -> float:
-        hot = self._typical * HOT[(self._rounds - 1) % len(HOT)]
+        hot = self._typical * HEAT[(self._rounds - 1) % len(HEAT)][0]
         cold, top = min(self._light * COLD, WARM * hot), hot * (MELTED if self._melts else 1)
         points, left = np.log([cold, WARM * hot, hot, top]), self._left / self._length
         return math.exp(np.interp(left, (0, QUENCH, 1 - MELTING, 1), points))
@@ -99,7 +99,9 @@ class Editing(Search):
             self._editor = Editor(self._view, self._seed + self._rounds, 2 * len(actions) + ROOM)
         self._melts = self._best.cost == self._cost_before and not self._melts
         self._cost_before = self._best.cost
-        self._editor.load(actions, CREDIT[self._rounds % len(CREDIT)])
+        _, pressure = HEAT[self._rounds % len(HEAT)]
+        self._editor.guidance.begin(CREDIT[self._rounds % len(CREDIT)], pressure)
+        self._editor.load(actions)
         self._left = self._length = round(FIRST_ROUND * ROUND_GROWTH**self._rounds)
         self._rounds += 1
         return self._editor
