@@ -21,6 +21,8 @@ MOST_ACTIONS = 40_000
 IMPORT_WORK = 15_000_000
 ANALYSIS_WORK = 8_000  # per action of the Task
 MODEL_WORK = 40_000  # per action that a schedule may hold
+CONDITION_WORK = 12_000  # or per condition of those, if that is more
+USUAL_CHOICE = 150  # actions per activity; with more, a Task with a plan is seldom a shop
 PROPOSAL_WORK = 60_000  # per step of a proposal: what passes before the next one
 # Factors on the share. Annealing gains too seldom to live on credit alone.
 PLAIN = 0.1  # beside a fast path that sees the whole Plant, or if the Plant misleads
@@ -43,6 +45,11 @@ def may_be_shop(task: Task) -> bool:
     places = resources.of_fact[np.isin(variables.of_fact, vehicles)]
     is_shared[places[places >= 0]] = False
     return bool(is_shared.any() or Kind.START in task.kind)
+
+
+def _model_work(roles: Roles) -> int:
+    conditions = len(roles.task.pre.items) / roles.task.actions
+    return round(len(roles.usable) * max(MODEL_WORK, CONDITION_WORK * conditions))
 
 
 class ShopSearch(Search):
@@ -82,7 +89,10 @@ class ShopSearch(Search):
             return None
         if (self._is_plain and self._best.exists) or self._is_misled():
             return Bid(share * PLAIN, head_start=0)
-        return Bid(share * (self._factor(shop) if shop else LEADING))
+        if shop:
+            return Bid(share * self._factor(shop))
+        is_wide = len(self._roles.usable) > USUAL_CHOICE * len(self._roles.activities)
+        return Bid(share * (FOLLOWING if is_wide and self._best.exists else LEADING))
 
     def _factor(self, shop: Shop) -> float:
         on_trial = shop.has_built and shop.work < TRIAL_WORK * shop.plant.size
@@ -153,7 +163,7 @@ class ShopSearch(Search):
         self._is_unfit = self._roles is None
         if self._roles is not None:
             self._is_plain = is_plain(self._roles)
-            self._due += MODEL_WORK * len(self._roles.usable)
+            self._due += _model_work(self._roles)
 
     def _shop_for(self, roles: Roles) -> Shop:
         from lpgtd.search.scheduling.model.plant import Plant
@@ -178,7 +188,7 @@ class ShopSearch(Search):
         before = self.work
         for roles in completions(self._roles, plan):
             shop = self._shop_for(roles)
-            self._past_work += MODEL_WORK * len(roles.usable)
+            self._past_work += _model_work(roles)
             solution = shop.read(plan)
             if solution and solution.lateness == 0 and solution.cost < old.best_cost:
                 self._past_work, self._past_counts, self._shop = self.work, self.counts(), shop

@@ -28,6 +28,7 @@ class Causality:
             for operators in as_lists(task.index.achievers)
         ]
         self.deleted = set(task.delete.items.tolist())
+        self._mutexes: dict[int, int] = {}
 
     def is_literal(self, fact: int) -> bool:
         return fact < self.task.first_comparison
@@ -64,15 +65,14 @@ class Causality:
         is_sure = min(operators, default=0) < self.task.actions
         return operators if self.is_literal(fact) and not is_sure else []
 
-    def excludes(self, facts: set[int], others: list[int]) -> bool:
-        """Whether one of the facts is mutex with one of the others."""
-        mutex = self.task.mutex
-        for fact in facts:
+    def mutexes(self, fact: int) -> int:
+        """The facts that are mutex with it, as the bits of a number."""
+        if fact not in self._mutexes:
+            mutex = self.task.mutex
             span = slice(*mutex.start[fact : fact + 2])
-            masks = dict(zip(mutex.word[span].tolist(), mutex.mask[span].tolist(), strict=True))
-            if any(masks.get(other >> 6, 0) >> (other & 63) & 1 for other in others):
-                return True
-        return False
+            words = zip(mutex.word[span].tolist(), mutex.mask[span].tolist(), strict=True)
+            self._mutexes[fact] = sum(mask << 64 * word for word, mask in words)
+        return self._mutexes[fact]
 
     def constant(self, expression: int) -> float | None:
         """The value of an expression that is just a number."""

@@ -5,8 +5,11 @@ progress. The result guides search and proves nothing.
 """
 
 import heapq
+from collections import defaultdict
 from dataclasses import dataclass
+from functools import reduce
 from graphlib import CycleError, TopologicalSorter
+from operator import or_
 
 from lpgtd import deadline
 from lpgtd.structure.activities.causality import Causality
@@ -180,19 +183,26 @@ class _Backchaining:
         An oven is fired between loading and unloading, and a van drives. Others may join in, so
         such a step is an activity of its own.
         """
-        causality, loads = self._causality, set()
-        for mode in modes if len(modes) > 1 else ():
-            needs = causality.pre[mode]
-            steps = {step for fact in needs for step in self._achievers(fact)}
-            apart = {
-                step
-                for step in steps - self._activity_of.keys()
-                if causality.excludes(set(causality.pre[step]) - set(causality.delete[step]), needs)
-            }
+        groups: dict[int, dict[int, list[int]]] = {}  # by fact
+        loads: set[tuple[int, int]] = set()
+        for needs in self._distinct_needs(modes) if len(modes) > 1 else ():
+            deadline.check()
+            groups |= {fact: self._steps_by_clash(fact) for fact in needs if fact not in groups}
+            needed = sum(1 << fact for fact in set(needs))
+            apart = [(fact, clash) for fact in needs for clash in groups[fact] if clash & needed]
             if not apart:
                 return []
-            loads |= apart
-        return sorted(loads)
+            loads.update(apart)
+        return sorted({step for fact, clash in loads for step in groups[fact][clash]})
+
+    def _steps_by_clash(self, fact: int) -> dict[int, list[int]]:
+        """Its achievers that are in no activity, by the facts that clash with what they leave."""
+        causality, groups = self._causality, defaultdict(list)
+        for step in self._achievers(fact):
+            if step not in self._activity_of:
+                kept = set(causality.pre[step]).difference(causality.delete[step])
+                groups[reduce(or_, map(causality.mutexes, kept), 0)].append(step)
+        return groups
 
     def _common_needs(self, actions: list[int], depth: int) -> set[int]:
         """What all the actions need, themselves or for the steps that prepare each of them."""
