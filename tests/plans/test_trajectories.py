@@ -53,6 +53,12 @@ def test_a_failure_names_the_instance_and_the_time():
     assert str(failure) == "the constraint (within 2 (lit b)) is violated at time 2.000"
 
 
+def test_a_failure_names_the_first_lapse_although_a_later_one_ends_sooner():
+    problem = switches("(forall (?l - lamp) (hold-after 2 (not (lit ?l))))", "(at 5 (not (lit b)))")
+    failure = validate(problem, steps("3 light a, 4 light b")).failure
+    assert str(failure) == "the constraint (hold-after 2 (not (lit a))) is violated at time 3.000"
+
+
 def test_forall_outside_a_preference_counts_each_object_and_inside_it_counts_once():
     problem = switches(
         "(preference all (forall (?l - lamp) (sometime (lit ?l))))",
@@ -87,3 +93,10 @@ def test_without_time_the_state_after_step_k_is_at_time_k():
     problem = switches("(within 2 (p))", timed=False)
     assert not validate(problem, steps("0 note, 1 note, 2 p-on")).valid
     assert [step.start for step in checked(problem, steps("0 note, 1 p-on")).steps] == [1, 2]
+
+
+def test_one_step_that_clashes_with_a_crowd_of_equal_writes_is_found():
+    crowd = ", ".join(["1 p-on"] * 5)
+    assert validate(switches(), steps(crowd)).valid
+    failure = validate(switches(), steps(f"{crowd}, 1 p-off")).failure
+    assert "adds (p) while step 6, (p-off), deletes it" in str(failure)

@@ -11,6 +11,7 @@ execution   the happenings, one after another
 Only problems with PDDL3 or continuous effects load the rest:
 
 trajectories  constraints, followed state by state
+readers       which constraints a change concerns
 flows         fluents that change between happenings
 crossings     when comparisons on them change their truth
 preferences   what both add to a problem, compiled once

@@ -38,14 +38,18 @@ class ExtendedExecution(Execution):
         self._flowing: dict[Run, Pending] = {}
         # A step violates each instance of a preference in its condition at most once.
         self._failed: dict[tuple[Run, int, Row], str] = {}
-        self._changed: set[str] = set()  # the predicates and functions, since the last observation
+        # Since the last observation: the variables written, and the functions that flowed.
+        self._written: set[Variable] = set()
+        self._flowed: set[str] = set()
         self._temporal = problem.temporal
         self._now = 0.0
         self._drift = flows.Drift(self._state) if problem.continuous else None
         self._flowed_until = Decimal(0)
 
     def run(self) -> Verdict:
-        self._observe()
+        for monitor in self._monitors:
+            monitor.observe(self._state, self._now)
+        self._enforce(self._hard)
         return super().run()
 
     def _extension(self, run: Run) -> Extension:
@@ -113,7 +117,7 @@ class ExtendedExecution(Execution):
 
     def _apply(self, writes: Iterable[Write]) -> dict[Run, None]:
         writes = list(writes)
-        self._changed.update(write.variable.name for write in writes)
+        self._written.update(write.variable for write in writes)
         return super()._apply(writes)
 
     def _check_over_all(self, run: Run, now: float) -> None:
@@ -131,8 +135,8 @@ class ExtendedExecution(Execution):
                 drift.move((first + last) / 2)
                 super()._check_over_all(run, float(drift.time((first + last) / 2)))
                 self._note_failures(run, self._extension(run).over_all)
-        for monitor in self._monitors:
-            self._follow(monitor, drift)
+        for number in self._extensions.readers.of_names(drift.names):
+            self._follow(self._monitors[number], drift)
         drift.move(1.0)
         self._now = float(until)
         self._observe()
@@ -143,19 +147,19 @@ class ExtendedExecution(Execution):
         if not (self._flowing and since < until):
             return False
         drift.begin(self._rates(), since, until)
-        self._changed |= drift.names
+        self._flowed |= drift.names
         if self._record:
             self._record_flows(since, until)
         return True
 
     def _follow(self, monitor: Monitor, drift: flows.Drift) -> None:
         """Shows the monitor each instant at which a formula may turn, and what lies between."""
-        if monitor.constraint.operator == "at end" or not monitor.constraint.names & drift.names:
+        if monitor.constraint.operator == "at end":
             return
         for first, last in crossings.pieces(drift, monitor.constraint.gaps(drift.names)):
             since, until = float(drift.time(first)), float(drift.time(last))
             drift.move((first + last) / 2)
-            monitor.observe(self._state, min(just_after(since), until), drift.names)
+            monitor.observe(self._state, min(just_after(since), until))
 
     def _record_flows(self, since: Decimal, until: Decimal) -> None:
         for run, started in self._flowing.items():
@@ -191,15 +195,18 @@ class ExtendedExecution(Execution):
                 self._failed[run, number, row] = part.name
 
     def _observe(self) -> None:
-        for monitor in self._monitors:
-            monitor.observe(self._state, self._now, self._changed)
-        self._changed.clear()
-        self._enforce()
+        readers = self._extensions.readers
+        concerned = readers.of_variables(self._written)
+        concerned.update(dict.fromkeys(readers.of_names(self._flowed)))
+        self._written, self._flowed = set(), set()
+        for number, rows in concerned.items():
+            self._monitors[number].observe(self._state, self._now, rows)
+        self._enforce(self._hard[each] for each in sorted(concerned) if each < len(self._hard))
 
-    def _enforce(self) -> None:
-        for monitor in self._hard:
+    def _enforce(self, monitors: Iterable[Monitor]) -> None:
+        for monitor in monitors:
             if monitor.broken:
-                time, row = min((time, row) for row, time in monitor.broken.items())
+                time, row = monitor.first_failure(self._now)
                 raise Rejection(self._broken(monitor.constraint.show(row), time))
 
     def _broken(self, text: str, time: float) -> Failure:
@@ -219,7 +226,7 @@ class ExtendedExecution(Execution):
         for name, count in counts.items():
             self._state.set(Variable(VIOLATIONS, (name,), True), count)
         verdict = super()._finish(total_time)
-        self._enforce()
+        self._enforce(self._hard)
         return replace(verdict, violations=violations)
 
     def _violations(self) -> tuple[Violation, ...]:

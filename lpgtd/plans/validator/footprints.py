@@ -79,11 +79,6 @@ class Reads:
             name for leaf in self._open for name in (leaf.name, *rules.inputs.get(leaf.name, ()))
         }
 
-    @property
-    def names(self) -> set[str]:
-        """All the predicates and functions that are read."""
-        return self.open_names.union(name for name, _, _ in self._plain)
-
     def variables(self, binding: Binding) -> list[Variable]:
         """What is read outside quantifiers and rules."""
         return [Variable(name, pick(binding), numeric) for name, pick, numeric in self._plain]
@@ -152,10 +147,13 @@ Written = dict[str, dict[Variable, list[Use]]]  # by name, then by variable
 
 
 def index_writes(footprints: Sequence[Footprint]) -> Written:
+    """The first two writes of each mode: for any event, one of them is another's."""
     written: Written = {}
     for place, footprint in enumerate(footprints):
         for variable, mode, _ in footprint.writes:
-            written.setdefault(variable.name, {}).setdefault(variable, []).append(Use(place, mode))
+            uses = written.setdefault(variable.name, {}).setdefault(variable, [])
+            if len(uses) < 2 or sum(use.mode is mode for use in uses) < 2:
+                uses.append(Use(place, mode))
     return written
 
 

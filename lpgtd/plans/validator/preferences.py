@@ -7,6 +7,7 @@ from functools import lru_cache
 from lpgtd.pddl import model
 from lpgtd.plans.validator.formulas import Binding, negate
 from lpgtd.plans.validator.queries import finder
+from lpgtd.plans.validator.readers import Readers
 from lpgtd.plans.validator.schemas import Effect, Schema
 from lpgtd.plans.validator.state import Row, State
 from lpgtd.plans.validator.trajectories import Constraint
@@ -58,6 +59,7 @@ class Extensions:
             [Constraint(each, soft.variables, types, rules) for each in soft.constraints]
             for soft in problem.preferences
         ]
+        self.readers = Readers([*self.hard, *(each for soft in self.soft for each in soft)])
 
 
 extensions_of = lru_cache(maxsize=1)(Extensions)
