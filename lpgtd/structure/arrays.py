@@ -96,6 +96,12 @@ def best(group: Array, score: Array, item: Array, count: int) -> Ints:
     return found
 
 
+def only_value(group: Array, value: Array, count: int) -> Array:
+    """Per group: the value that all its members have, or -1."""
+    low = lowest(group, value, count, value.max(initial=0) + 1)
+    return np.where(low == highest(group, value, count, -1), low, -1)
+
+
 def distinct_counts(group: Array, value: Array, count: int) -> Array:
     """How many different values each group has."""
     return np.bincount(np.unique(keys(group, value)) >> 32, minlength=count)

@@ -195,11 +195,17 @@ class Engines:
             return
         self._predicted = tours.best_cost
         self._plan.copy(tours.best)
-        cost = self._chains.cost_of(self._plan)
+        cost = self._chains.cost_of(self._plan) if self._add_odd_jobs(tours) else math.inf
+        if len(tours.fleet.model.odd) and math.isinf(self._toured) and math.isfinite(cost):
+            self._offset = cost - self._predicted
         self._exact = abs(cost - self._offset - self._predicted) <= EXACT * abs(self._predicted)
         self._toured = min(self._toured, cost)
         if cost < self.best_cost and self._chains.adopt(self._plan):
             self._gains["tours"] += 1
+
+    def _add_odd_jobs(self, tours: TourSearch) -> bool:
+        odd = tours.fleet.model.odd.tolist()
+        return all(self._chains.insert_best(self._plan, job) < math.inf for job in odd)
 
     def _tours_share(self) -> float:
         if self._tours is None:

@@ -61,6 +61,10 @@ cdef class RouteNetwork:
     cdef const int[::1] variant_start, variant
     cdef const int[::1] first_context, context_start, context
 
+    # Per stop, the vehicles that can be its partner; see structure/crews.py.
+    cdef const int[::1] crew_start, partner, partner_place, aid
+    cdef const unsigned char[::1] is_aided  # whether each of them has an action of its own
+
     # Per node: the facts, and then the start of each job.
     cdef const int[::1] out_start, out  # its stops, those that come nearest to the goal first
     cdef const int[::1] hops  # the fewest stops from it to the goal

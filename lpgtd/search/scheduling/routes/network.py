@@ -24,6 +24,7 @@ class RouteNetwork:
         self._view_facts(tables)
         self._view_operators(tables)
         self._view_stops(tables)
+        self._view_crews(tables)
         self._view_jobs(tables)
 
     def _view_routes(self, tables: dict[str, Any]) -> None:
@@ -80,6 +81,13 @@ class RouteNetwork:
         self.first_context: Any = tables["first_context"]
         self.context_start: Any = tables["context_start"]
         self.context: Any = tables["context"]
+
+    def _view_crews(self, tables: dict[str, Any]) -> None:
+        self.crew_start: Any = tables["crew_start"]
+        self.partner: Any = tables["partner"]
+        self.partner_place: Any = tables["partner_place"]
+        self.aid: Any = tables["aid"]
+        self.is_aided: Any = tables["is_aided"]
 
     def _view_jobs(self, tables: dict[str, Any]) -> None:
         self.out_start: Any = tables["out_start"]

@@ -19,7 +19,7 @@ def shuffled_jobs(parts, seed):
 
 def written(tours):
     plan = itinerary()
-    tours.fleet.write(plan)
+    tours.transcript.write(plan)
     return plan
 
 

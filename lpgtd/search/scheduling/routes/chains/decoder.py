@@ -5,6 +5,7 @@ import cython
 from lpgtd.search.core import buffers
 from lpgtd.search.core.chance import Chance
 from lpgtd.search.core.graph import ActionGraph
+from lpgtd.search.scheduling.routes.chains.crews import Crew
 from lpgtd.search.scheduling.routes.chains.itinerary import Itinerary
 from lpgtd.search.scheduling.routes.chains.refills import Refills
 from lpgtd.search.scheduling.routes.chains.transitions import TransitionPlanner
@@ -22,6 +23,7 @@ class ChainDecoder:
         self.net, self.graph, self.task = net, graph, graph.task
         self.transitions = TransitionPlanner(net, graph)
         self.refills = Refills(self.transitions, chance)
+        self.crew = Crew(self.transitions)
         self.decoded = Itinerary(graph.capacity)
         self.first_level = buffers.ints(graph.capacity + 1)
         self.last_style = buffers.ints(net.routes + 1)
@@ -53,7 +55,7 @@ class ChainDecoder:
             plan.time[entry], plan.tag[entry] = self.decoded.time[entry], entry
         for entry in range(self.decoded.size, plan.size):
             self.transitions.style = plan.style[entry]
-            if not self._perform(plan.stop[entry]):
+            if not self._perform(plan.stop[entry], plan.partner[entry]):
                 return entry
             plan.time[entry] = self.graph.schedule.start[max(self.graph.size - 1, 0)]
             plan.tag[entry] = entry
@@ -62,7 +64,7 @@ class ChainDecoder:
             self.first_level[entry + 1] = self.graph.size
         return plan.size
 
-    def _perform(self, stop: int) -> bool:
+    def _perform(self, stop: int, partner: int) -> bool:
         operator = self.net.operator[stop]
         if self.net.job[stop] < 0:
             # A refill that has become pointless, such as one of a full tank, is passed over.
@@ -75,11 +77,11 @@ class ChainDecoder:
             return True
         if self.net.arrives[stop]:
             return self.transitions.travel(self.net.route[stop], self.net.column[stop], 0)
-        first = self.net.variant_start[stop]
-        operator = self.transitions.choose(
-            self.net.variant, first, self.net.variant_start[stop + 1]
-        )
-        return operator >= 0 and self.transitions.run(operator, 0)
+        if not self.crew.gather(stop, partner):
+            return False
+        first, end = self.net.variant_start[stop], self.net.variant_start[stop + 1]
+        operator = self.transitions.choose(self.net.variant, first, end)
+        return operator >= 0 and self.transitions.run(operator, 0) and self.crew.dismiss(stop)
 
     def _close(self, plan: Itinerary, complete: bool) -> bool:
         """Sends the vehicles home, and sees to the goals that are no jobs."""
@@ -136,7 +138,6 @@ class ChainDecoder:
         for _ in range(MOST_REPEATS):
             if self.graph.states.holds(self.graph.size, fact):
                 return True
-            operator = self.transitions.choose(self.task.achiever, first, end)
-            if operator < 0 or not self.transitions.run(operator, 0):
+            if not self.transitions.run_one_of(self.task.achiever, first, end):
                 break
         return False

@@ -9,6 +9,7 @@ class Itinerary:
         self.capacity = capacity
         self.stop = buffers.ints(capacity)
         self.style = buffers.ints(capacity)
+        self.partner = buffers.ints(capacity)
         self.time = buffers.ticks(capacity)
         self.tag = buffers.ints(capacity)
 
@@ -23,6 +24,7 @@ class Itinerary:
             self.put(later, self, later - 1)
         self.stop[position] = stop
         self.style[position] = style
+        self.partner[position] = -1
         self.time[position] = time
         self.tag[position] = tag
         self.size += 1
@@ -31,6 +33,7 @@ class Itinerary:
     def put(self, position: int, source: "Itinerary", entry: int) -> None:
         self.stop[position] = source.stop[entry]
         self.style[position] = source.style[entry]
+        self.partner[position] = source.partner[entry]
         self.time[position] = source.time[entry]
         self.tag[position] = source.tag[entry]
 
@@ -51,5 +54,7 @@ class Itinerary:
         """How many entries the two begin with alike."""
         for entry in range(min(self.size, other.size)):
             if self.stop[entry] != other.stop[entry] or self.style[entry] != other.style[entry]:
+                return entry
+            if self.partner[entry] != other.partner[entry]:
                 return entry
         return min(self.size, other.size)

@@ -6,7 +6,7 @@ from lpgtd.search.scheduling.routes.network cimport RouteNetwork
 from lpgtd.search.core.states cimport States
 from lpgtd.search.core.view cimport TaskView
 
-cdef int MOST_DEPTH, MOST_WORK, PASSES, MOST_HELPERS
+cdef int MOST_DEPTH, MOST_WORK, PASSES, ALTERNATIVES, MOST_HELPERS
 cdef double OFF_MAP, UNKNOWN, JITTER, LEARNING
 
 
@@ -19,6 +19,8 @@ cdef class TransitionPlanner:
     cdef int style  # of the entry under way
     cdef long long work_limit  # at which its set-ups fail
     cdef int[::1] operator  # per level: the operator that it was appended for
+    cdef Tick[::1] barred  # per operator: equal to `attempts` if it has just been too late
+    cdef Tick attempts
     cdef int[::1] whereabouts  # per vehicle: where it was last seen
 
     # The trip that the steps under way prepare for, and the vehicle that cannot move meanwhile.
@@ -37,6 +39,8 @@ cdef class TransitionPlanner:
     cdef bint achieve(self, int fact, int depth) noexcept nogil
     cdef bint append(self, int operator) noexcept nogil
     cdef int choose(self, const int[::1] operators, int first, int end) noexcept nogil
+    @cython.locals(ran=bint)
+    cdef bint run_one_of(self, const int[::1] operators, int first, int end) noexcept nogil
     cdef int _next_need(self, int operator) noexcept nogil
     @cython.locals(done=bint)
     cdef bint _prepare(self, int operator, int fact, int depth) noexcept nogil

@@ -19,6 +19,7 @@ if not cython.compiled:
 MOST_DEPTH = 7
 MOST_WORK = 3_000_000  # for the set-ups of one stop, which can undo each other for very long
 PASSES = 8  # how many preconditions of one operator may be set up, repeats included
+ALTERNATIVES = 24  # that are run in turn for one goal
 MOST_HELPERS = 2000  # that are compared for one fact
 OFF_MAP = 8.0  # in typical moves: the estimate for a vehicle that must first get back on its map
 UNKNOWN = 2.0  # likewise for a set-up beyond the depth of the estimate
@@ -32,6 +33,7 @@ class TransitionPlanner:
         self.task, self.states = self.graph.task, self.graph.states
         self.style = self.work_limit = 0
         self.operator = buffers.ints(graph.capacity)
+        self.barred, self.attempts = buffers.ticks(self.task.operators), 1
         self.whereabouts: Any = np.array(self.net.base)
         self.bound_route = self.bound_place = self.stuck_route = -1
         self.short_fact = self.short_route = self.short_column = -1
@@ -154,9 +156,23 @@ class TransitionPlanner:
         least = INFINITY
         for k in range(first, min(end, first + MOST_HELPERS)):
             estimate = self._estimate(operators[k], 1) * self._jitter(operators[k])
-            if estimate < least:
+            if estimate < least and self.barred[operators[k]] != self.attempts:
                 chosen, least = operators[k], estimate
         return chosen
+
+    def run_one_of(self, operators: Any, first: int, end: int) -> bool:
+        """Runs the cheapest of these operators that is not too late for its windows."""
+        level = self.graph.size
+        ran = False
+        for _ in range(min(end - first, ALTERNATIVES)):
+            operator = self.choose(operators, first, end)
+            ran = operator >= 0 and self.run(operator, 0)
+            if ran or operator < 0 or self.graph.lateness() == 0:
+                break
+            self.barred[operator] = self.attempts
+            self.graph.truncate(level)
+        self.attempts += 1
+        return ran
 
     def travel(self, route: int, column: int, depth: int) -> bool:
         place = self.where(route)

@@ -5,6 +5,8 @@ from dataclasses import dataclass
 import numpy as np
 
 from lpgtd.search.core.view import TaskView
+from lpgtd.search.scheduling.routes.structure.closings import find_closings
+from lpgtd.search.scheduling.routes.structure.crews import Crews, find_aided, find_crews
 from lpgtd.search.scheduling.routes.structure.fuel import Fuel, find_fuel
 from lpgtd.search.scheduling.routes.structure.goals import Wish, sort_goals
 from lpgtd.search.scheduling.routes.structure.jobs import find_jobs
@@ -29,6 +31,8 @@ class Structure:
     spans: Spans
     fuel: Fuel
     legs: Legs
+    crews: Crews
+    closings: Rows  # per route
     first_context: Ints
     contexts: Rows
 
@@ -48,15 +52,17 @@ def analyse(view: TaskView) -> Structure | None:
     goals = sort_goals(task, maps, sites)
     if not goals.wishes:
         return None
-    jobs = find_jobs(task, maps, goals.wishes)
+    aided = find_aided(task, maps, sites)
+    jobs = find_jobs(task, maps, goals.wishes, aided)
     if jobs is None or not (sites.vehicle[jobs.steps.operator] >= 0).any():
         return None
     rates = Rates(view)
-    stops = find_stops(task, maps, sites, jobs, rates)
+    stops = find_stops(task, maps, sites, jobs, rates, aided)
     spans = find_spans(task, np.asarray(rates.duration))
     fuel = find_fuel(task, maps, stops, rates)
     legs = find_legs(task, maps, sites, stops, rates, spans, fuel)
     needs = contexts(task, maps, stops, fuel.fluent)
-    return Structure(
-        task, maps, sites, jobs.wishes, goals.homes, rates, stops, spans, fuel, legs, *needs
-    )
+    crews = find_crews(task, maps, sites, stops, aided)
+    closings = find_closings(task, sites, rates, goals.closing, stops.routes + 1)
+    parts = rates, stops, spans, fuel, legs, crews, closings
+    return Structure(task, maps, sites, jobs.wishes, goals.homes, *parts, *needs)

@@ -26,6 +26,7 @@ class Wish(NamedTuple):
 class Goals:
     wishes: list[Wish] = field(default_factory=list)
     homes: list[int] = field(default_factory=list)  # the places that vehicles must end at
+    closing: list[int] = field(default_factory=list)  # the hard goals that end a vehicle's work
 
 
 def sort_goals(task: Task, maps: Maps, sites: Sites) -> Goals:
@@ -92,6 +93,7 @@ class _Sorter:
         if self.initial[fact]:  # it must be restored, as a hired vehicle must be handed back
             self._add_all(common[self.is_place[common] & self.initial[common]].tolist(), penalty)
         elif self.final[achievers].all() or self._sums_up(common):
+            self.goals.closing += [fact] if math.isinf(penalty) else []
             self._add_all([each for each in common.tolist() if not self._is_test(each)], penalty)
         else:
             self.goals.wishes.append(Wish((fact,), penalty))

@@ -34,13 +34,13 @@ class Jobs:
     steps: Steps
 
 
-def find_jobs(task: Task, maps: Maps, wishes: list[Wish]) -> Jobs | None:
+def find_jobs(task: Task, maps: Maps, wishes: list[Wish], aided: Array) -> Jobs | None:
     """None if no job is left, or if the jobs do not come apart."""
     operator, fact = arrays.pairs(task.add)
     shared = (maps.vehicle >= 0) | flags(
         fact[task.kind[task.owner[operator]] == Kind.EVENT], task.facts
     )
-    shared[task.first_negation :] = True
+    shared[task.first_negation :] = shared[aided] = True
     for _ in range(MOST_ROUNDS):
         jobs = Jobs(wishes, (search := _Backward(task, wishes, shared)).run())
         implied = _implied(task, jobs) | _unstarted(task, jobs)

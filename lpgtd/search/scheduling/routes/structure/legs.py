@@ -63,7 +63,7 @@ def find_legs(
     moves = _moves(task, maps, sites, rates, spans, fuel)
     places, place = _numbered(task, maps, moves)
     moves = moves._replace(origin=place[moves.origin], column=place[moves.column])
-    column, columns = _columns(sites, stops, places, place)
+    column, columns = _columns(stops, places, place)
     arrivals = _arrivals(task, stops, moves, column, rates)
     # A job's move that works only once is no way to travel.
     served = flags(task.owner[stops.variants.items], task.actions)
@@ -117,9 +117,9 @@ def _numbered(task: Task, maps: Maps, moves: Edges) -> tuple[Rows, Ints]:
     return Rows(maps.places.start, fact), place
 
 
-def _columns(sites: Sites, stops: Stops, places: Rows, place: Ints) -> tuple[Ints, Array]:
+def _columns(stops: Stops, places: Rows, place: Ints) -> tuple[Ints, Array]:
     """Each stop's column, and the number of each vehicle's columns."""
-    column, sizes = place[sites.entry[stops.operator]], np.diff(places.start)
+    column, sizes = place[stops.entry], np.diff(places.start)
     arriving = np.flatnonzero(stops.arrives)
     own = arrays.rows_of(stops.route[arriving], arriving, len(places))
     vehicle, stop = arrays.pairs(own)

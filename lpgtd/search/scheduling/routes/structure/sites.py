@@ -17,6 +17,7 @@ class Sites:
     exit: Ints  # the place that it leaves its vehicle at, or -1
     vehicle: Ints
     lock: Ints  # something that it keeps to itself while it runs, or -1
+    keeper: Ints  # its vehicle, or else the one whose other steps take that lock; or -1
     # Per fact.
     general: Array  # whether a vehicle needs it at several places, as it does a driver
 
@@ -34,10 +35,17 @@ def find_sites(task: Task, maps: Maps) -> Sites:
     action, fact = needs.action[read], needs.fact[read]
     places = arrays.distinct_counts(fact, exit[action], task.facts)
     general = places > arrays.distinct_counts(fact, vehicle[action], task.facts)
-    entry, exit, vehicle, lock = (
-        arrays.ints(each[task.owner]) for each in (entry, exit, vehicle, _locks(task))
-    )
-    return Sites(entry, exit, vehicle, lock, general)
+    lock = _locks(task)
+    columns = entry, exit, vehicle, lock, _keepers(task, vehicle, lock)
+    entry, exit, vehicle, lock, keeper = (arrays.ints(each[task.owner]) for each in columns)
+    return Sites(entry, exit, vehicle, lock, keeper, general)
+
+
+def _keepers(task: Task, vehicle: Array, lock: Array) -> Array:
+    """A step with two loans may be that of two vehicles, so it tells nothing."""
+    own = (vehicle >= 0) & (lock >= 0) & (np.diff(task.resources.loans.start) == 1)
+    owner = arrays.only_value(lock[own], vehicle[own], len(task.resources.gap) + 1)
+    return np.where(vehicle >= 0, vehicle, owner[lock])
 
 
 def _locks(task: Task) -> Array:

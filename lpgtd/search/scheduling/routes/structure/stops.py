@@ -25,6 +25,7 @@ from lpgtd.structure.arrays import (
 from lpgtd.task import Ints, Kind, Rows, Task
 
 INHERITANCE_ROUNDS = 3
+ANYWHERE = 0.9  # of a map's places: a step that can be taken at so many is tied to none
 SETUP_ROUNDS = 8  # the longest chain of set-up steps that counts as possible
 
 
@@ -41,26 +42,34 @@ class Stops:
     hops: Ints
     route: Ints  # or -1
     arrives: Array  # whether it is a move that comes from any of several places
+    entry: Ints  # the place that it needs; -1 if any will do, or none
+    exit: Ints  # likewise
     operator: Ints  # its shortest variant
     variants: Rows
 
 
-def find_stops(task: Task, maps: Maps, sites: Sites, jobs: Jobs, rates: Rates) -> Stops:
-    helpers = _helpers(task, maps, jobs.steps, rates)
+def find_stops(
+    task: Task, maps: Maps, sites: Sites, jobs: Jobs, rates: Rates, aided: Array
+) -> Stops:
+    helpers = _helpers(task, maps, jobs.steps, rates, aided)
     route, routes = _routes(task, sites, jobs.steps, len(maps.places))
     refills = np.unique(helpers.items[slice(*helpers.start[_comparisons(task)])])
     refills = refills[task.kind[task.owner[refills]] <= Kind.INSTANT]
     none = np.full(len(refills), -1)
     steps = Steps(*map(np.append, jobs.steps, (refills, none, none, none, none)))
     route = np.append(route, sites.vehicle[refills])
-    stop, first = _equivalent(task, maps, sites, steps, route, rates)
+    work = _same_work(task, maps, steps, route, rates)
+    exit = np.where(_anywhere(task, maps, sites, steps, work), -1, sites.exit[steps.operator])
+    stop, first = arrays.classes(work, exit)
     duration = np.asarray(rates.duration)[task.owner[steps.operator]]
     origins = arrays.distinct_counts(stop, sites.entry[steps.operator] + 1, len(first))
     job, source, product, hops, route = (ints(each[first]) for each in (*steps[1:], route))
     shortest = arrays.best(stop, duration, steps.operator, len(first))
     variants = rows_of(stop, steps.operator, len(first))
+    exit, arrives = ints(exit[first]), (origins > 1) & (exit[first] >= 0)
+    entry = ints(np.where(exit >= 0, sites.entry[shortest], -1))
     return Stops(
-        routes, helpers, job, source, product, hops, route, origins > 1, shortest, variants
+        routes, helpers, job, source, product, hops, route, arrives, entry, exit, shortest, variants
     )
 
 
@@ -68,13 +77,15 @@ def _comparisons(task: Task) -> list[int]:
     return [task.first_comparison, task.first_derived]
 
 
-def _helpers(task: Task, maps: Maps, steps: Steps, rates: Rates) -> Rows:
+def _helpers(task: Task, maps: Maps, steps: Steps, rates: Rates, aided: Array) -> Rows:
     """Moves reach places by the tables of paths, and mend only what jobs and moves compare."""
     needed = flags(gather(task.pre, np.append(steps.operator, maps.moves))[1], task.facts)
     fact, operator = arrays.pairs(task.index.achievers)
     moves, tests = maps.origin[task.owner[operator]] >= 0, fact >= task.first_comparison
     kept = ~(moves & (maps.vehicle[fact] >= 0)) & ~(tests & (moves | ~needed[fact]))
-    kept &= _reachable(task, maps, steps, ~_meddling(task, maps, steps, needed))[operator]
+    allowed = ~_meddling(task, maps, steps, needed)
+    allowed[task.owner[operator[aided[fact]]]] = True
+    kept &= _reachable(task, maps, steps, allowed)[operator]
     fact, operator = fact[kept], operator[kept]
     kept = ~_futile(task, fact, operator, rates)
     return rows_of(fact[kept], operator[kept], task.facts)
@@ -120,26 +131,27 @@ def _meddling(task: Task, maps: Maps, steps: Steps, needed: Array) -> Array:
 
 def _routes(task: Task, sites: Sites, steps: Steps, vehicles: int) -> tuple[Array, int]:
     """Per step: its route. One without a place queues for its lock, or stays with its vehicle."""
-    route, lock = sites.vehicle[steps.operator], sites.lock[steps.operator]
+    route, lock = sites.keeper[steps.operator], sites.lock[steps.operator]
     queues = (route < 0) & (lock >= 0) & ~np.isin(lock, lock[route >= 0])
     locks, number = np.unique(lock[queues], return_inverse=True)
     route[queues] = vehicles + number
     for _ in range(INHERITANCE_ROUNDS):
         aboard = (route >= 0) & (route < vehicles)
-        sole = only_value(steps.product[aboard], route[aboard], task.facts + 1)
+        sole = arrays.only_value(steps.product[aboard], route[aboard], task.facts + 1)
         route = np.where(route < 0, sole[steps.source], route)
     return route, vehicles + len(locks)
 
 
-def only_value(group: Array, value: Array, count: int) -> Array:
-    """Per group: the value that all its members have, or -1."""
-    low = arrays.lowest(group, value, count, value.max(initial=0) + 1)
-    return np.where(low == arrays.highest(group, value, count, -1), low, -1)
+def _anywhere(task: Task, maps: Maps, sites: Sites, steps: Steps, work: Array) -> Array:
+    """Per step: whether the same can be done nearly all over the map, as a break can."""
+    places = arrays.distinct_counts(work, sites.entry[steps.operator] + 1, len(work))[work]
+    size = np.append(np.diff(maps.places.start), 0)[sites.vehicle[steps.operator]]
+    stays = maps.origin[task.owner[steps.operator]] < 0
+    return np.asarray(stays & (places > 1) & (places >= ANYWHERE * size))
 
 
-def _equivalent(
-    task: Task, maps: Maps, sites: Sites, steps: Steps, route: Array, rates: Rates
-) -> tuple[Array, Array]:
+def _same_work(task: Task, maps: Maps, steps: Steps, route: Array, rates: Rates) -> Array:
+    """Per step: a number that it shares with those that differ only in place and context."""
     action = task.owner[steps.operator]
     stays = maps.origin[action] < 0
     windows = task.windows
@@ -150,11 +162,10 @@ def _equivalent(
         steps.source,
         steps.product,
         route,
-        sites.exit[steps.operator],
         stays,
         np.asarray(rates.cost).view(np.int64)[action] * stays,
         *(trait[action] * stays for trait in traits),
-    )
+    )[0]
 
 
 def contexts(task: Task, maps: Maps, stops: Stops, fuel: Ints) -> tuple[Ints, Rows]:

@@ -6,7 +6,6 @@ import numpy as np
 
 from lpgtd.search.scheduling.routes.structure.analysis import Structure
 from lpgtd.search.scheduling.routes.structure.sites import disruptive
-from lpgtd.search.scheduling.routes.structure.stops import only_value
 from lpgtd.structure import arrays
 from lpgtd.structure.arrays import Array, flags, gather, ints, updates_of
 from lpgtd.task import FOREVER, Kind
@@ -21,7 +20,7 @@ def kernel_tables(found: Structure) -> Tables:
     tables = _routes(found) | _facts(found) | _operators(found) | _stops(found) | _prices(found)
     events = np.flatnonzero(found.task.kind == Kind.EVENT)
     tables["events"] = ints(events[np.argsort(found.spans.first[events], kind="stable")])
-    return tables | _traits(found) | _jobs(found, tables)
+    return tables | _crews(found) | _traits(found) | _jobs(found, tables)
 
 
 def _bytes(values: Array) -> Array:
@@ -44,14 +43,14 @@ def _routes(found: Structure) -> Tables:
     for ends, facts in ((base, found.task.initial), (home, np.array(found.homes, np.int64))):
         places = facts[found.maps.vehicle[facts] >= 0]
         ends[found.maps.vehicle[places]] = places
-    sizes = np.diff(legs.places.start)
+    sizes, epsilon = np.diff(legs.places.start), found.task.timing.epsilon
     return {
         "places": ints(np.pad(sizes, (0, count - len(sizes)))),
         "place_start": legs.places.start,
         "place_fact": legs.places.items,
         "base": legs.place[base],
         "home": legs.place[home],
-        "deadline": arrival_spans(found)[1][home] + found.task.timing.epsilon,
+        "deadline": np.minimum(arrival_spans(found)[1][home] + epsilon, _last_closing(found)),
         "table": legs.table,
         "fuel": fuel.fluent,
         "fuel_sign": fuel.sign,
@@ -59,6 +58,23 @@ def _routes(found: Structure) -> Tables:
         "refillable": _bytes(fuel.refillable),
         "has_stops": _bytes(flags(found.stops.route, count)),
         "crewed": _bytes(flags(found.sites.vehicle[_crew_needs(found)[0]], count)),
+    }
+
+
+def _last_closing(found: Structure) -> Array:
+    route, action = arrays.pairs(found.closings)
+    last = arrays.highest(route, found.spans.last[action], len(found.closings), -1)
+    return np.where(last < 0, 2 * FOREVER, last)
+
+
+def _crews(found: Structure) -> Tables:
+    crews, stops = found.crews, len(found.stops.job)
+    return {
+        "crew_start": ints(np.searchsorted(crews.stop, np.arange(stops + 1))),
+        "partner": crews.vehicle,
+        "partner_place": found.legs.place[crews.place],
+        "aid": crews.aid,
+        "is_aided": _bytes(~flags(crews.stop[crews.aid < 0], stops)),
     }
 
 
@@ -100,8 +116,8 @@ def _operators(found: Structure) -> Tables:
 
 def _stops(found: Structure) -> Tables:
     task, stops, sites, spans = found.task, found.stops, found.sites, found.spans
-    action, entry = task.owner[stops.operator], sites.entry[stops.operator]
-    exit, starts = sites.exit[stops.operator], task.facts + stops.job
+    action, starts = task.owner[stops.operator], task.facts + stops.job
+    entry, exit = stops.entry, stops.exit
     from_start = (stops.source < 0) | flags(task.initial, task.facts)[stops.source]
     arrival = np.where(stops.arrives, 0, arrival_spans(found)[0][entry])
     return {
@@ -134,8 +150,9 @@ def _last_arrival(found: Structure) -> Array:
     """Per stop: the end of the window in which its place can be reached, unless it starts there."""
     last = arrival_spans(found)[1]
     last[found.task.initial] = FOREVER
-    entry = found.sites.entry[found.stops.operator]
-    return np.where(found.stops.arrives, FOREVER, last[entry] + found.task.timing.epsilon)
+    return np.where(
+        found.stops.arrives, FOREVER, last[found.stops.entry] + found.task.timing.epsilon
+    )
 
 
 def _holds(found: Structure) -> Array:
@@ -197,7 +214,7 @@ def _jobs(found: Structure, tables: Tables) -> Tables:
         "out_start": out.start,
         "out": out.items,
         "hops": ints(hops),
-        "carrier": ints(only_value(source, stops.route[own], nodes)),
+        "carrier": ints(arrays.only_value(source, stops.route[own], nodes)),
         "penalty": np.array([wish.penalty for wish in found.wishes], np.float64),
         "anchor": anchor,
     }

@@ -23,6 +23,7 @@ def calibrate(tours: TourSearch, decoder: ChainDecoder, plan: Itinerary) -> floa
         np.unique(model.vehicles["kind"], return_index=True)[1].tolist()
     ):
         jobs = np.flatnonzero(model.calls["column"][kind, : 2 * tours.fleet.jobs : 2] >= 0)
+        jobs = jobs[model.meeting[jobs] < 0]
         # Jobs that open early show a late start best.
         jobs = jobs[np.argsort(model.calls["open"][kind, 2 * jobs], kind="stable")[:TRIALS]]
         excesses = [
@@ -51,4 +52,5 @@ def _excess(tours: TourSearch, decoder: ChainDecoder, plan: Itinerary) -> tuple[
     if not decoder.decode(plan, False):
         return math.nan, 0
     later = decoder.graph.makespan() - tours.fleet.makespan()
-    return decoder.graph.cost() - tours.cost() - decoder.net.time_price * later, later
+    predicted = tours.cost() - sum(tours.fleet.closing)  # an incomplete plan does not close
+    return decoder.graph.cost() - predicted - decoder.net.time_price * later, later

@@ -1,6 +1,6 @@
 """Finds how each vehicle would do each job alone, as one call or as a pair of calls.
 
-A call is a run of stops at one place.
+A call is a run of stops at one place. A break is a call that keeps its vehicle wherever that is.
 """
 
 from typing import NamedTuple
@@ -28,6 +28,7 @@ def direct_chains(tables: Tables, facts: int, jobs: int, vehicles: int) -> Direc
     job, vehicle = (each.ravel() for each in np.indices((jobs, vehicles)))
     chain, node = np.arange(len(job)), facts + job
     place, calls = np.full(len(job), -1), np.zeros(len(job), np.int64)
+    engaged = np.zeros(len(job), np.bool_)
     done, steps = np.zeros(len(job), np.bool_), []
     for _ in range(MOST_STOPS):
         stop = onward.best(node, vehicle[chain])
@@ -35,12 +36,13 @@ def direct_chains(tables: Tables, facts: int, jobs: int, vehicles: int) -> Direc
         entry, exit = tables["entry"][stop], tables["exit"][stop]
         calls[chain] += (entry >= 0) & ((entry != place[chain]) | (tables["arrives"][stop] > 0))
         place[chain] = np.where(exit >= 0, exit, place[chain])
+        engaged[chain] |= tables["route"][stop] >= 0
         steps.append((chain, np.maximum(calls[chain] - 1, 0), stop))
         node = tables["product"][stop]
         done[chain] = tables["hops"][node] == 0
         chain, node = chain[~done[chain]], node[~done[chain]]
     chain, call, stop = map(np.concatenate, zip(*steps, strict=True))
-    kept = np.flatnonzero((done & (calls >= 1) & (calls <= 2))[chain])
+    kept = np.flatnonzero((done & engaged & (calls <= 2))[chain])
     kept = kept[np.argsort(chain[kept], kind="stable")]
     return Direct(vehicle[chain[kept]], 2 * job[chain[kept]] + call[kept], stop[kept])
 

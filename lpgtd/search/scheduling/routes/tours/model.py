@@ -15,17 +15,20 @@ from lpgtd.search.scheduling.routes.tours.loads import (
     find_loads,
     find_reloads,
 )
+from lpgtd.search.scheduling.routes.tours.partners import add_partner_calls
 from lpgtd.structure import arrays
 from lpgtd.structure.arrays import Array, ints
 from lpgtd.task import FOREVER, TICKS_PER_UNIT, Ints, Rows
 
 MOST_CALLS = 4_000_000  # over all vehicles
 NEIGHBOURS = 100
+MOST_ODD = 0.25  # the share of the hard goals that the model may leave to chains
+ANYWHERE = -2  # the column of a break
 
 # The structs of fleet.pxd.
 CALL = np.dtype(
-    [(name, np.int32) for name in ("column", "exit", "action")]
-    + [(name, np.int64) for name in ("duration", "open", "close")]
+    [(name, np.int32) for name in ("column", "exit", "action", "curve")]
+    + [(name, np.int64) for name in ("duration", "open", "close", "lead")]
     + [("cost", np.float64), ("use", np.float64), ("amount", np.float64, DIMENSIONS)],
     align=True,
 )
@@ -49,17 +52,21 @@ class TourModel:
     node_of: Ints  # per stop: the node of the call that it begins, or -1
     neighbours: Array  # per job: the nearest jobs, itself first
     orders: Array  # per rule and job: its rank when jobs are put back
+    meeting: Ints  # per node's job: its number among those that need a partner, or -1
+    may_meet: Array  # per meeting, leading vehicle and partner
+    odd: Array  # the hard goals that no vehicle reaches in two calls; the tours leave them out
     whole: bool  # whether the jobs have no other stops than those of the calls
 
 
 def build_model(found: Structure, tables: Tables) -> TourModel | None:
-    """None if some hard goal cannot be reached by one vehicle in two calls."""
+    """None if many hard goals cannot be reached by one vehicle in two calls."""
     jobs, count = len(found.wishes), len(found.maps.places)
     if 2 * jobs * count > MOST_CALLS:
         return None
     direct = direct_chains(tables, found.task.facts, jobs, count)
     served = arrays.flags(direct.node >> 1, jobs)
-    if not served.any() or (np.isinf(tables["penalty"]) & ~served).any():
+    odd = np.flatnonzero(np.isinf(tables["penalty"]) & ~served)
+    if not (tables["entry"][direct.stop] >= 0).any() or len(odd) > MOST_ODD * jobs:
         return None
     limits = find_limits(found, direct)
     loads = find_loads(found, direct, limits)
@@ -67,6 +74,7 @@ def build_model(found: Structure, tables: Tables) -> TourModel | None:
     reloads, room = find_reloads(found, loads)
     direct = Direct(*map(np.append, direct, reloads))
     calls = _calls(found, tables, direct, limits, np.concatenate([loads.amount, room]))
+    meeting, may_meet = add_partner_calls(found, direct, calls)
     # A vehicle without a home ends by a leg from the zeros that follow the tables.
     cost, time, use = (
         np.pad(each, (0, vehicles["places"].max()))
@@ -91,13 +99,19 @@ def build_model(found: Structure, tables: Tables) -> TourModel | None:
         node_of,
         _neighbours(*distinct),
         _orders(*distinct),
-        whole=_is_whole(found, direct),
+        meeting,
+        may_meet,
+        odd,
+        whole=_is_whole(found, direct, served),
     )
 
 
-def _is_whole(found: Structure, direct: Direct) -> bool:
-    left = ~arrays.flags(direct.stop, len(found.stops.job))
-    return not (left & ((found.stops.job >= 0) | found.fuel.refillable.any())).any()
+def _is_whole(found: Structure, direct: Direct, served: Array) -> bool:
+    """Jobs that are no vehicle's do not count."""
+    stops = found.stops
+    concerns = served | arrays.flags(stops.job[(stops.job >= 0) & (stops.entry >= 0)], len(served))
+    counts = np.where(stops.job >= 0, concerns[stops.job], found.fuel.refillable.any())
+    return not (counts & ~arrays.flags(direct.stop, len(stops.job))).any()
 
 
 def _vehicles(found: Structure, tables: Tables, capacity: Array) -> Array:
@@ -141,16 +155,30 @@ def _calls(
     placed = np.flatnonzero(tables["entry"][stop] >= 0)
     calls["column"] = arrays.best(call[placed], placed, tables["column"][stop[placed]], size)
     calls["exit"] = arrays.best(call[placed], -placed, tables["exit"][stop[placed]], size)
+    calls["column"][arrays.flags(call, size) & (calls["column"] < 0)] = ANYWHERE
     gaps = np.flatnonzero((tables["gapless"][stop] == 0) & (before == 0))
     calls["action"] = arrays.best(
         call[gaps], gaps, task.owner[tables["operator"][stop[gaps]]], size
     )
     calls["open"] = arrays.highest(call, first - before, size, 0)
     calls["close"] = arrays.lowest(call, last - before, size, FOREVER)
+    _add_curves(found, tables, stop, call, before, calls)
     sums = (duration, tables["cost"][stop], use, amount)
     for name, values in zip(("duration", "cost", "use", "amount"), sums, strict=True):
         np.add.at(calls[name], call, values)
     return calls.reshape(shape)
+
+
+def _add_curves(
+    found: Structure, tables: Tables, stop: Array, call: Array, before: Array, calls: Array
+) -> None:
+    """Of a call's stops that have a cost of time, the last counts."""
+    curves, action = found.task.objective.curves, found.task.owner[tables["operator"][stop]]
+    calls["curve"] = -1
+    if len(curves):
+        charged = np.flatnonzero(np.maximum(curves.at_start, curves.at_end)[action] >= 0)
+        calls["curve"][call[charged]] = action[charged]
+        calls["lead"][call[charged]] = before[charged]
 
 
 def _times(

@@ -14,6 +14,7 @@ cdef class Placement:
     cdef double finish_price  # per tick by which any tour ends later
     cdef double delay_price  # per tick by which the next call is reached later
     cdef double blink  # the chance that a place is passed over
+    cdef bint charges_calls  # whether any has a cost of time
     cdef int[::1] tried  # per kind: the last search that has tried an unused vehicle of it
     cdef int searches
 
@@ -22,23 +23,30 @@ cdef class Placement:
     cdef int earlier, later  # the nodes that go there; the later one may be -1
     cdef readonly double price
 
+    cdef void begin(self) noexcept nogil
     @cython.locals(reload=int)
     cpdef bint find(self, int job) noexcept nogil
     cpdef bint apply(self) noexcept nogil
     @cython.locals(arrival=Tick, price=double, use=double)
     cdef void _try_single(self, int vehicle, int node) noexcept nogil
+    @cython.locals(count=int, k=int, price=double)
+    cdef void _try_break(self, int vehicle, int node) noexcept nogil
     @cython.locals(detour=double)
     cdef void _try_pair(self, int vehicle, int node) noexcept nogil
     @cython.locals(unhurried=bint)
     cdef bint _may_follow(self, int vehicle, int gap, int node) noexcept nogil
-    @cython.locals(fixed=double, used=double, arrival=Tick, price=double, use=double)
+    @cython.locals(fixed=double, used=double, has_left=bint, arrival=Tick, price=double, use=double)
     cdef void _try_second(self, int vehicle, int node, int first, int leg, Tick free) noexcept nogil
     cdef void _try_reload(self, int vehicle, int node, int reload) noexcept nogil
     cdef bint _has_room_after(self, int vehicle, int gap, int reload, int node) noexcept nogil
     @cython.locals(arrival=Tick, price=double, use=double)
     cdef void _try_both(self, int vehicle, int gap, int earlier, int later) noexcept nogil
-    cdef inline Tick _leave(self, int kind, int node, Tick arrival) noexcept nogil
-    cdef inline bint _has_room(self, int vehicle, int gap, int node, bint lasting) noexcept nogil
+    cdef inline bint has_room(self, int vehicle, int gap, int node, bint lasting) noexcept nogil
     cdef bint _offer(
         self, int vehicle, int second, double price, double use, Tick arrival
     ) noexcept nogil
+    cdef bint blinks(self) noexcept nogil
+    @cython.locals(price=double, finish=Tick)
+    cdef double surcharge(self, int vehicle, int gap, double use, Tick arrival) noexcept nogil
+    @cython.locals(price=double, k=int)
+    cdef double _knock_on(self, int vehicle, int gap, Tick arrival) noexcept nogil

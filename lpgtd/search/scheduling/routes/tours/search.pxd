@@ -8,7 +8,9 @@ from lpgtd.search.scheduling.routes.network cimport RouteNetwork
 from lpgtd.search.scheduling.routes.pool cimport Pool
 from lpgtd.search.scheduling.routes.tours.fleet cimport Call, FleetTours, Gap, Vehicle
 from lpgtd.search.scheduling.routes.tours.placement cimport Placement
+from lpgtd.search.scheduling.routes.tours.rendezvous cimport Rendezvous
 from lpgtd.search.scheduling.routes.tours.strings cimport Strings
+from lpgtd.search.scheduling.routes.tours.transcript cimport Transcript
 
 cdef int RETRIES
 cdef double HARD_WEIGHT, LEAST_HEAT, MOST_HEAT, ADOPTED_HEAT, LEAST_MARGIN, MOST_MARGIN
@@ -22,9 +24,12 @@ cdef class TourSearch:
     cdef readonly Pool pool
     cdef Strings strings
     cdef readonly Placement placement
+    cdef readonly Rendezvous rendezvous
+    cdef readonly Transcript transcript
     cdef readonly Cooling cooling
     cdef public double noise
     cdef const double[:, ::1] orders  # per rule and job: the key that it is put back by
+    cdef const unsigned char[::1] is_break  # per job
 
     cdef readonly Itinerary best
     cdef Itinerary current, empty
@@ -42,7 +47,7 @@ cdef class TourSearch:
     @cython.locals(price=double)
     cpdef void begin_round(self, double share) noexcept nogil
     cdef void _change(self) noexcept nogil
-    @cython.locals(found=bint, lost=double)
+    @cython.locals(found=bint, meets=bint, price=double, lost=double)
     cdef bint _recreate(self, double limit) noexcept nogil
     cdef void _line_up(self) noexcept nogil
     @cython.locals(total=double)

@@ -11,9 +11,11 @@ from lpgtd.search.scheduling.routes.chains.itinerary import Itinerary
 from lpgtd.search.scheduling.routes.network import RouteNetwork
 from lpgtd.search.scheduling.routes.pool import Pool
 from lpgtd.search.scheduling.routes.tours.fleet import FleetTours
-from lpgtd.search.scheduling.routes.tours.model import TourModel
+from lpgtd.search.scheduling.routes.tours.model import ANYWHERE, TourModel
 from lpgtd.search.scheduling.routes.tours.placement import Placement
+from lpgtd.search.scheduling.routes.tours.rendezvous import Rendezvous
 from lpgtd.search.scheduling.routes.tours.strings import Strings
+from lpgtd.search.scheduling.routes.tours.transcript import Transcript
 
 if not cython.compiled:
     from lpgtd.bits import INFINITY, TOLERANCE, isfinite, whole
@@ -30,11 +32,16 @@ class TourSearch:
     def __init__(self, net: RouteNetwork, model: TourModel, chance: Chance, capacity: int) -> None:
         self.net, self.chance = net, chance
         self.fleet = FleetTours(net, model)
-        self.pool = Pool(np.asarray(self.net.penalty), HARD_WEIGHT * net.unit, chance)
+        self.transcript = Transcript(self.fleet)
+        penalty = np.array(self.net.penalty)
+        penalty[model.odd] = 0.0
+        self.pool = Pool(penalty, HARD_WEIGHT * net.unit, chance)
         self.strings = Strings(self.fleet, self.pool, chance)
         self.placement = Placement(self.fleet, chance)
+        self.rendezvous = Rendezvous(self.placement)
         self.cooling = Cooling(100 + 10 * net.jobs, 3000 * net.jobs, chance)
         self.orders: Any = model.orders
+        self.is_break: Any = (model.calls["column"][:, ::2] == ANYWHERE).any(axis=0).view(np.uint8)
         self.best, self.current, self.empty = (Itinerary(capacity) for _ in range(3))
         self.noise = 0.0
         self.changes = 0
@@ -47,8 +54,8 @@ class TourSearch:
 
     def load(self, plan: Itinerary) -> bool:
         """Goes on from an itinerary, and will put in the jobs that it lacks or does otherwise."""
-        if not self.fleet.read(plan):
-            self.fleet.read(self.empty)
+        if not self.transcript.read(plan):
+            self.transcript.read(self.empty)
         self.pool.rebuild()
         for job in range(self.net.jobs):
             if self.fleet.vehicle_of[job] >= 0:
@@ -62,7 +69,7 @@ class TourSearch:
     def adopt(self, plan: Itinerary) -> None:
         """Goes on from another search's plan, at a low temperature, unless its own is better."""
         best_cost = self.best_cost
-        self.fleet.write(self.current)
+        self.transcript.write(self.current)
         self.load(plan)
         if self.best_cost < best_cost and not self.building:
             self.begin_round(ADOPTED_HEAT)
@@ -127,12 +134,14 @@ class TourSearch:
         lost = 0.0
         for k in range(self.pool.queued):
             job = self.pool.queue[k]
-            found = self.placement.find(job)
-            if found and self.placement.price < margin * self.net.penalty[job]:
-                if not self.placement.apply():
+            meets = self.fleet.meets(2 * job)
+            found = self.rendezvous.find(job) if meets else self.placement.find(job)
+            price = self.rendezvous.price if meets else self.placement.price
+            if found and price < margin * self.pool.penalty[job]:
+                if not (self.rendezvous.apply() if meets else self.placement.apply()):
                     return False
                 self.pool.put(job)
-            elif not isfinite(self.net.penalty[job]):
+            elif not isfinite(self.pool.penalty[job]):
                 lost += self.pool.weight[job]
             if self.net.costs_only_grow and not self.building and self._merit() + lost > limit:
                 return False
@@ -151,6 +160,8 @@ class TourSearch:
                 self.pool.key[k] += self.orders[rule, job]
             elif rule & 1:
                 self.pool.key[k] -= 100 * self.pool.weight[job] / self.pool.hard_weight
+            if self.is_break[job]:  # no other vehicle can take it
+                self.pool.key[k] = -INFINITY
         self.pool.sort()
 
     def _merit(self) -> float:
@@ -168,4 +179,4 @@ class TourSearch:
     def _note_best(self) -> None:
         if self.pool.missing == 0 and self.cost() < self.best_cost - TOLERANCE:
             self.best_cost = self.cost()
-            self.fleet.write(self.best)
+            self.transcript.write(self.best)

@@ -18,6 +18,7 @@ cdef class Strings:
 
     @cython.locals(sound=bint, used=int, calls=int)
     cdef bint remove(self) noexcept nogil
+    cdef void _release_partners(self) noexcept nogil
     cdef bint _tidy(self, int vehicle) noexcept nogil
     cdef int _job(self, int vehicle, int position) noexcept nogil
     @cython.locals(paired=bint)

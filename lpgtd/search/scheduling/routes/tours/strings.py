@@ -50,9 +50,18 @@ class Strings:
             used -= 1
             if strings <= 0:
                 break
+        self._release_partners()
         for k in range(self.fleet.touched_count):
             sound = self._tidy(self.fleet.touched[k]) and sound
         return sound
+
+    def _release_partners(self) -> None:
+        for k in range(self.pool.taken if self.fleet.meetings.count else 0):
+            node = 2 * self.pool.queue[k]
+            if self.fleet.meets(node):
+                self._close_up(self.fleet.meetings.host[node])
+                self._close_up(self.fleet.meetings.host[node + 1])
+        self.fleet.loosen()
 
     def _tidy(self, vehicle: int) -> bool:
         """Drops the reloads that have become needless."""
@@ -75,6 +84,7 @@ class Strings:
         if job < 0 or self.fleet.nodes[vehicle, position] & 1:
             return job
         paired = self.fleet.calls[own.kind, 2 * job + 1].column >= 0
+        paired = paired and not self.fleet.meets(2 * job)
         return -1 if paired and self.fleet.calls[own.kind, 2 * job].exit == own.base else job
 
     def _seed(self) -> int:
