@@ -44,6 +44,7 @@ from lpgtd.grounding.simplification.folding import fold_constants
 from lpgtd.grounding.simplification.lower_bound import lower_bound
 from lpgtd.grounding.simplification.reachability import UnreachableGoalError, prune_unreachable
 from lpgtd.grounding.simplification.relevance import prune_irrelevant
+from lpgtd.grounding.simplification.tallies import spell_out_tallies
 from lpgtd.grounding.stages import Form, Stage, logged, run_stages
 from lpgtd.pddl.model import Problem
 from lpgtd.structure.resources.finding import find_resources
@@ -75,6 +76,7 @@ def simplifying_stages(
         Stage(mentioned.record_mentioned_writes, needs=Form.WRITES, gives=Form.MENTIONS),
         Stage(effects.record_assignments, needs=Form.WRITES, gives=Form.ASSIGNED),
         Stage(prune_unreachable, needs=Form.DEFINED | Form.ASSIGNED, gives=Form.REACHABLE),
+        Stage(spell_out_tallies, needs=Form.REACHABLE, gives=Form.TALLIED),
         Stage(prune_irrelevant, needs=Form.WRITES | Form.ASSIGNED, gives=Form.RELEVANT),
         *([idle_clocks] if clocks else []),
     ]

@@ -34,6 +34,7 @@ class Form(Flag):
     MENTIONS = auto()  # and the writes to what quantified conditions only mention
     ASSIGNED = auto()  # "has a value" is an atom for the fluents that are asked about
     REACHABLE = auto()  # relaxed reachability finds each operator, and has its earliest start
+    TALLIED = auto()  # the goal names each job that a count in it cannot do without
     RELEVANT = auto()  # each action may help the goal or the metric
     TWINLESS = auto()  # all borrowers of atoms that always change together check the same
     NONZERO = auto()  # no effect adds zero
