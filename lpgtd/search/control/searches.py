@@ -8,6 +8,7 @@ from lpgtd.search.core.search import Context, ExactScheduler, Search
 from lpgtd.search.core.view import TaskView
 from lpgtd.search.forward.budgeted import BudgetedForward
 from lpgtd.search.scheduling.routes.search import Routes
+from lpgtd.search.scheduling.routes.traffic.search import Traffic, may_have_traffic
 from lpgtd.search.scheduling.search import ShopSearch, may_be_shop
 from lpgtd.search.scheduling.simplification.negligible import (
     has_short_changeovers,
@@ -50,6 +51,8 @@ def _for_structure(context: Context, walkplan: LocalSearch) -> Iterator[Search]:
         yield Reselection(context, walkplan.near_misses())
     if settings.routes_share > 0:
         yield Routes(context)
+    if settings.routes_share > 0 and may_have_traffic(task):
+        yield Traffic(context)
     if len(task.preferences) and _is_timeless(task) and settings.editing_share > 0:
         from lpgtd.search.editing.search import Editing
 

@@ -1,0 +1,1 @@
+"""Vehicles that get in each other's way, where a place holds one at a time."""

@@ -1,0 +1,69 @@
+"""Finds the cells: the places that hold one vehicle at a time.
+
+A cell is known by its token, a fact that each move into it uses up and each move out gives back.
+"""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from lpgtd.search.core.view import TaskView
+from lpgtd.search.scheduling.routes.structure.maps import Maps, find_maps
+from lpgtd.search.scheduling.routes.structure.rates import Rates
+from lpgtd.search.scheduling.routes.structure.sites import Sites, find_sites
+from lpgtd.structure import arrays
+from lpgtd.structure.arrays import Array, flags, gather, ints
+from lpgtd.task import Floats, Ints, Part, Rows, Task, Ticks
+
+
+class Roads(NamedTuple):
+    maps: Maps
+    sites: Sites
+    cell: Ints  # per fact: the number of the cell that the place is, or -1
+    out: Rows  # per fact: the moves from it
+    time_price: float
+    # Per action.
+    duration: Ticks
+    cost: Floats
+    lingers: Ticks  # for how long after its start a move keeps the cell that it leaves
+
+
+def find_roads(view: TaskView) -> Roads | None:
+    """None unless two vehicles share a cell."""
+    task = view.source
+    maps = find_maps(task)
+    cell = _cells(task, maps)
+    if cell.max(initial=-1) < 0:
+        return None
+    rates, moves = Rates(view), maps.moves
+    duration = np.maximum(rates.duration, task.timing.epsilon)
+    lingers = np.where(_frees_at_end(task, maps), duration, task.timing.epsilon)
+    out = arrays.rows_of(maps.origin[moves], moves, task.facts)
+    cost, sites = np.asarray(rates.cost), find_sites(task, maps)
+    return Roads(maps, sites, cell, out, rates.time_price, duration, cost, lingers)
+
+
+def _cells(task: Task, maps: Maps) -> Ints:
+    needs, moves = maps.needs, maps.moves
+    taken = needs.used_up & (maps.origin[needs.action] >= 0) & (maps.vehicle[needs.fact] < 0)
+    place, fact = maps.target[needs.action[taken]], needs.fact[taken]
+    pair, first = arrays.classes(place, fact)
+    by_all = np.bincount(pair) == np.bincount(maps.target[moves], None, task.facts)[place[first]]
+    place, fact = place[first[by_all]], fact[first[by_all]]
+    which, move = gather(arrays.rows_of(maps.origin[moves], moves, task.facts), place)
+    kept = ~flags(which[~arrays.contains(task.add, move, fact[which])], len(place))
+    kept &= arrays.distinct_counts(fact, maps.vehicle[place], task.facts)[fact] > 1
+    token = arrays.best(place[kept], fact[kept], fact[kept], task.facts)
+    return ints(
+        np.where(token >= 0, np.cumsum(flags(token[token >= 0], task.facts))[token] - 1, -1)
+    )
+
+
+def _frees_at_end(task: Task, maps: Maps) -> Array:
+    """Per action: whether its end changes what the starts of several vehicles' moves use."""
+    which, access = gather(task.timing.accesses, maps.moves)
+    move, variable, part = maps.moves[which], access >> 4, access >> 2 & 3
+    early = part == Part.AT_START
+    vehicle = maps.vehicle[maps.origin[move]]
+    is_shared = arrays.distinct_counts(variable[early], vehicle[early], task.timing.variables) > 1
+    return flags(move[(part == Part.AT_END) & is_shared[variable]], task.actions)
