@@ -52,6 +52,10 @@ def _model_work(roles: Roles) -> int:
     return round(len(roles.usable) * max(MODEL_WORK, CONDITION_WORK * conditions))
 
 
+def _is_on_trial(shop: Shop) -> bool:
+    return shop.has_built and shop.work < TRIAL_WORK * shop.plant.size
+
+
 class ShopSearch(Search):
     """Anneals lists of activities, with any mixture of set-ups, lags, crews, modes and batches."""
 
@@ -95,8 +99,7 @@ class ShopSearch(Search):
         return Bid(share * (FOLLOWING if is_wide and self._best.exists else LEADING))
 
     def _factor(self, shop: Shop) -> float:
-        on_trial = shop.has_built and shop.work < TRIAL_WORK * shop.plant.size
-        if on_trial or shop.own_cost < self._best.cost + KEEPS_UP * abs(self._best.cost):
+        if _is_on_trial(shop) or shop.own_cost < self._best.cost + KEEPS_UP * abs(self._best.cost):
             return LEADING
         return BUILDING if shop.has_built or not self._best.exists else FOLLOWING
 
@@ -178,7 +181,8 @@ class ShopSearch(Search):
         if solution := shop.read(plan):
             shop.take(solution)
         fits = shop.best_cost <= plan.cost + MISFIT * abs(plan.cost)
-        if not fits and math.isfinite(plan.cost) and self.work >= self._next_plant:
+        is_due = self.work >= self._next_plant and not _is_on_trial(shop)
+        if is_due and not fits and math.isfinite(plan.cost):
             self._refit(shop, plan)
 
     def _refit(self, old: Shop, plan: Solution) -> None:

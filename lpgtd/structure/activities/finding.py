@@ -14,7 +14,7 @@ from operator import or_
 from lpgtd import deadline
 from lpgtd.structure.activities.causality import Causality
 from lpgtd.structure.activities.counters import Counters
-from lpgtd.task import Kind, Task
+from lpgtd.task import Kind, Role, Task
 
 MOST_ACTIONS = 100_000
 PREPARATION_DEPTH = 3  # of the steps that lead up to one mode alone, as claiming its machine does
@@ -80,6 +80,7 @@ class _Backchaining:
         while self._pending:
             deadline.check()
             self._provide(heapq.heappop(self._pending)[1])
+        self._add_deliveries()
         before = {
             activity: {self._provider.get(f, activity) for f in needs} - {activity} | arcs
             for activity, (needs, arcs) in enumerate(zip(self._needs, self._arcs, strict=True))
@@ -91,6 +92,25 @@ class _Backchaining:
         number = {activity: k for k, activity in enumerate(order)}
         predecessors = [sorted(number[each] for each in before[activity]) for activity in order]
         return Activities([self._modes[activity] for activity in order], predecessors)
+
+    def _add_deliveries(self) -> None:
+        """Bringing a part to its last place is an activity, after all those that work on it."""
+        causality, variables = self._causality, self._causality.task.variables
+        users: dict[int, set[int]] = defaultdict(set)  # by variable
+        needed = set()
+        for action, activity in self._activity_of.items():
+            needed.update(causality.pre[action])
+            for variable in variables.of_fact[causality.pre[action]].tolist():
+                users[variable].add(activity)
+        for fact in causality.task.goal.tolist():
+            variable, modes = int(variables.of_fact[fact]), causality.achievers[fact]
+            is_carried = variable >= 0 and variables.role[variable] == Role.CARGO
+            is_open = modes and fact not in needed and self._activity_of.keys().isdisjoint(modes)
+            if is_carried and is_open and users[variable]:
+                self._activity_of.update(dict.fromkeys(modes, len(self._modes)))
+                self._modes.append(modes)
+                self._needs.append(set())
+                self._arcs.append(users[variable])
 
     def _want(self, facts: set[int]) -> None:
         for fact in facts - self._seen:

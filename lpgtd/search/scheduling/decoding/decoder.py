@@ -133,7 +133,7 @@ class Decoder:
         return True
 
     def _perform(self, solution: ActivityList, activity: int) -> bool:
-        self.executor.joins = solution.joins[activity]
+        self.executor.joins = self.executor.tops_up = solution.joins[activity]
         self.table.patience = solution.patience[activity]
         mode = solution.mode[activity]
         if mode >= 0 and self.plant.is_settled[mode]:
@@ -192,7 +192,7 @@ class Decoder:
 
     def finish(self, solution: ActivityList) -> bool:
         """Provides what the goal still lacks once all leaders are placed, and notes the cost."""
-        self.executor.joins = True
+        self.executor.joins, self.executor.tops_up = True, False
         self.table.patience = 0
         goal = self.plant.task.actions
         if self.done_count < self.plant.activities or not self.executor.meet_needs(goal, DEPTH):

@@ -7,6 +7,7 @@ import cython
 
 from lpgtd.search.core import buffers
 from lpgtd.search.scheduling.decoding.trace import Trace
+from lpgtd.search.scheduling.decoding.travel import Travel
 
 if not cython.compiled:
     from lpgtd.bits import FOREVER, INFINITY, span_of
@@ -16,6 +17,8 @@ MOST_REPEATS = 20  # of a provider that raises a number
 LATENESS = 20.0
 SETTLED_LATENESS = 1e12  # where the list has no say in the mode
 IDLENESS = 0.02
+DRIVING = 1.0  # of a vehicle's trip to the action
+WAITING = 0.2  # of the vehicle's wait there
 
 
 class Executor:
@@ -23,9 +26,10 @@ class Executor:
         self.trace = trace
         self.plant, self.task = self.trace.plant, self.trace.task
         self.world, self.table = self.trace.world, self.trace.table
+        self.travel = Travel(trace)
         self.is_wanted = buffers.ints(self.task.facts)
         self.work_limit = FOREVER
-        self.joins = False
+        self.joins = self.tops_up = self.is_refilling = False
         self.step = self.strained = -1
 
     def perform_one_of(self, actions: int, depth: int) -> bool:
@@ -70,11 +74,17 @@ class Executor:
         idle: float = IDLENESS * self.table.idle_before(action, start)
         watched = self.plant.watch_start[action + 1] - self.plant.watch_start[action]
         is_half = self.task.partner[action] + 1
-        if watched + is_half + self.trace.guards == 0 and self.world.first_unmet(action) < 0:
+        is_simple = watched + is_half + self.trace.guards == 0
+        if (is_simple and self.world.first_unmet(action) < 0) or rating + idle >= least:
             return rating + idle
-        if rating + idle >= least:
-            return rating + idle
+        if is_simple and self.plant.has_vehicles and self.travel.foresee(action):
+            trip = DRIVING * self.travel.driven + WAITING * max(start - self.travel.arrival, 0)
+            if self.travel.arrival <= start or not self._is_timed(action):
+                return rating + idle + trip + max(self.travel.arrival - start, 0)
         return idle + self._rate_by_trial(action, depth, start)
+
+    def _is_timed(self, action: int) -> bool:
+        return bool(self.plant.is_windowed[action] or self.plant.curves.has_curve(action))
 
     def _lateness(self, action: int) -> float:
         return SETTLED_LATENESS if self.plant.is_settled[action] else LATENESS
@@ -82,8 +92,10 @@ class Executor:
     def _rate_by_trial(self, action: int, depth: int, start: int) -> float:
         """`start` is when the action would start if it needed no providers."""
         size = self.table.size
-        lateness = self.table.steps[size].lateness
-        if not self.perform(action, depth):
+        lateness, tops_up = self.table.steps[size].lateness, self.tops_up
+        performed = self.perform(action, depth)
+        self.tops_up = tops_up
+        if not performed:
             return INFINITY
         end, step = self.table.size, self.step
         ticks = self.table.steps[step].start + IDLENESS * (self.table.steps[step].start - start)
@@ -196,15 +208,27 @@ class Executor:
     def _walk(self, fact: int, depth: int) -> bool:
         """Takes a state variable to this value, by the quickest way."""
         variable = self.plant.variable[fact]
+        if self.plant.refills[variable] >= 0 and not self.is_refilling:
+            self._refill(fact, depth)
         for _ in range(self.plant.value_start[variable], self.plant.value_start[variable + 1]):
+            if self.world.true[fact]:
+                return True
             value = self.world.value_of(variable)
             edge = self.plant.first_edge[self.plant.column[fact] + value] if value >= 0 else -1
             self.table.work += 10
             if edge < 0 or not self.perform_one_of(edge, depth):
                 return False
-            if self.world.true[fact]:
-                return True
         return False
+
+    def _refill(self, place: int, depth: int) -> None:
+        """Before a trip that would leave the vehicle stranded, or if the list asks for it."""
+        self.is_refilling = True
+        for k in range(MOST_REPEATS):
+            is_due = (self.tops_up and k == 0) or self.travel.runs_low(place)
+            refills = self.plant.refills[self.plant.variable[place]]
+            if not (is_due and self.perform_one_of(refills, max(depth, 1))):
+                break
+        self.is_refilling = self.tops_up = False
 
     def _achieve(self, fact: int, depth: int) -> bool:
         """It leaves truncating to the caller."""

@@ -11,7 +11,7 @@ cdef class ActivityList:
     # Per activity. Decoding takes the best mode of `choice`, and notes that in `mode`.
     cdef readonly int[::1] mode  # or -1, which leaves it to `choice`
     cdef readonly int[::1] choice
-    cdef readonly int[::1] joins  # 1 if it rather delays a batch than opens another
+    cdef readonly int[::1] joins  # 1 if it rather delays a batch than opens another, or refills first
     cdef readonly int[::1] patience  # for how many drops in its cost it waits
     cdef double[::1] spent  # per budget
 

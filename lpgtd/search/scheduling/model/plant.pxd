@@ -15,7 +15,7 @@ cdef class Plant:
     cdef readonly object priced  # the preferences that `price` accounts for
     cdef readonly int activities, size, jobs, slots, budgets, resources
     cdef readonly int capacity  # the most steps of a schedule
-    cdef readonly bint has_timers, has_pools, has_batches
+    cdef readonly bint has_timers, has_pools, has_batches, has_vehicles, has_refills
     cdef readonly bint has_choices, has_alternatives  # the second: some modes spend the same
     cdef readonly Tick epsilon  # 0 where separations would only hide exact fits
     cdef readonly double least_prices  # what the activities cost at the least, beside `price`
@@ -67,3 +67,10 @@ cdef class Plant:
     # At `column[fact] + k`: the set that begins the quickest way from the k-th value, or -1.
     cdef const int[::1] column, rank, first_edge  # `rank` has each fact's k
     cdef const Tick[::1] distance
+    cdef const double[::1] fuel_need  # for that way, and from there to a refill
+
+    # Variables
+    cdef const unsigned char[::1] is_vehicle
+    cdef const int[::1] refills  # a set, or -1
+    cdef const int[::1] fuel  # with refills: the fluent that its moves use up
+    cdef const double[::1] fuel_sign, fuel_floor  # they keep `sign * fuel` at the floor or above

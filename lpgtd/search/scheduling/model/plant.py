@@ -19,9 +19,10 @@ from lpgtd.search.scheduling.model.roles import MOST_PROVIDERS, Roles
 from lpgtd.search.scheduling.model.slots import Slots, compile_slots, watched_ends
 from lpgtd.search.scheduling.model.transitions import Ways, find_ways
 from lpgtd.search.scheduling.model.uses import Use, uses_of
-from lpgtd.task import TICKS_PER_UNIT, Resources, Rows
+from lpgtd.task import TICKS_PER_UNIT, Resources, Role, Rows
 
-STEPS_PER_ACTIVITY = 12
+STEPS_PER_ACTIVITY = 12  # beside the moves of vehicles
+TRIPS_PER_ACTIVITY = 3
 
 
 def _packed(lists: Sequence[Sequence[int]]) -> tuple[Any, Any]:
@@ -57,7 +58,6 @@ class Plant:
     def __init__(self, task: TaskView, roles: Roles) -> None:
         self.task, self.roles = task, roles
         self.activities = len(roles.activities)
-        self.capacity = STEPS_PER_ACTIVITY * self.activities + 64
         budgets = find_budgets(roles)
         self.unordered = {
             int(roles.task.timing.of_fluent[each.fluent]) for each in budgets if each.facts
@@ -74,6 +74,7 @@ class Plant:
         self._set_providers(sets)
         variables = find_ways(roles)
         self._set_transitions(variables, sets)
+        self._set_vehicles(variables, sets)
         self._set_uses(uses_of(roles, variables))
         self.set_start, self.set_action = _packed(sets)
 
@@ -110,6 +111,11 @@ class Plant:
         needs = {action: roles.causality.pre[action] for action in roles.usable}
         needs[task.actions] = task.goal.tolist()
         needs = {a: [fact for fact in facts if fact not in kept_to] for a, facts in needs.items()}
+        # Vehicles are sent for last, since what else is provided may move them.
+        is_place = (
+            np.append(task.variables.role, -1)[task.variables.of_fact] == Role.PLACE
+        ).tolist()
+        needs = {a: sorted(facts, key=is_place.__getitem__) for a, facts in needs.items()}
         self.need_start, self.need = _spread(needs, task.actions + 1)
         matters = ~np.isin(task.numbers.target, [each.fluent for each in budgets if each.facts])
         updating = np.diff(np.append(0, matters.cumsum())[task.updates]) > 0
@@ -209,3 +215,20 @@ class Plant:
         self.value_start, self.value = _packed([each.values for each in variables])
         self.first_edge: Any = np.array(first_edge, np.int32)
         self.distance: Any = np.array(distance, np.int64)
+
+    def _set_vehicles(self, variables: list[Ways], sets: list[list[int]]) -> None:
+        """Appends the sets of refills."""
+        self.is_vehicle: Any = np.array([each.role == Role.PLACE for each in variables], np.uint8)
+        maps = [each for each in variables if each.role == Role.PLACE]
+        self.has_vehicles = len(maps) > 0
+        hops = max([int(each.hops[each.first_edge >= 0].max()) for each in maps], default=0)
+        self.capacity = (STEPS_PER_ACTIVITY + TRIPS_PER_ACTIVITY * hops) * self.activities + 64
+        tanks = {k: each.tank for k, each in enumerate(variables) if each.tank}
+        size, numbers = len(variables), {k: len(sets) + n for n, k in enumerate(tanks)}
+        sets += [tank.refills for tank in tanks.values()]
+        self.has_refills = len(tanks) > 0
+        self.refills: Any = _column(numbers, size, np.int32, -1)
+        self.fuel: Any = _column({k: tank.fluent for k, tank in tanks.items()}, size, np.int32)
+        self.fuel_sign: Any = _column({k: t.sign for k, t in tanks.items()}, size, np.float64)
+        self.fuel_floor: Any = _column({k: t.floor for k, t in tanks.items()}, size, np.float64)
+        self.fuel_need: Any = np.concatenate([[], *(each.fuel.T.ravel() for each in variables)])

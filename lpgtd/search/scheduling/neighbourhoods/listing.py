@@ -29,7 +29,7 @@ def moves_for(plant: Plant, picture: Picture) -> Iterator[Move]:
                 yield Reinsertion(f"reinsert {jobs}", graph, jobs)
     if plant.has_choices:
         yield Rechoose("change modes", picture)
-    if plant.has_batches:
-        yield Rebatch("change batches", picture)
+    if plant.has_batches or plant.has_refills:
+        yield Rebatch("change batches" if plant.has_batches else "change refills", picture)
     if plant.has_waits:
         yield Rewait("change waits", picture)

@@ -73,7 +73,7 @@ class Rechoose(Move):
 
 
 class Rebatch(Move):
-    """Lets a leader hold a running batch up until it fits in, or no longer."""
+    """Lets a leader hold a running batch up until it fits in, or refill first; or no longer."""
 
     def apply(self, solution: ActivityList, limit: float) -> bool:
         solution.joins[solution.order[self.chance.below(self.plant.size)]] ^= 1
