@@ -323,7 +323,7 @@ class Resources:
 
 @dataclass(frozen=True, eq=False, repr=False)
 class Variables:
-    """State variables: sets of atoms of which at most one is true while no action is under way.
+    """State variables: sets of literals of which at most one is true while no action is under way.
 
     They guide search and prove nothing. `structure/transitions.py` lists who changes them.
     """
@@ -333,6 +333,12 @@ class Variables:
     of_fact: Ints  # the first variable that has it, or -1
     # Per fact: 1 if a PLACE or a SETUP moves to or from it by itself. A driver's seat has 0.
     is_stop: Bytes
+
+    @cached_property
+    def is_place(self) -> NDArray[np.bool_]:
+        """Per fact: whether it is a value of a vehicle's variable."""
+        is_place: NDArray[np.bool_] = np.append(self.role, -1)[self.of_fact] == Role.PLACE
+        return is_place
 
 
 @dataclass(frozen=True, eq=False, repr=False)

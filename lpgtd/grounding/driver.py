@@ -49,7 +49,7 @@ from lpgtd.grounding.stages import Form, Stage, logged, run_stages
 from lpgtd.pddl.model import Problem
 from lpgtd.structure.resources.finding import find_resources
 from lpgtd.structure.schemas import Schemas
-from lpgtd.structure.variables import find_variables
+from lpgtd.structure.variables import find_variables_either_way
 from lpgtd.task import TICKS_PER_UNIT, Kind, Task
 
 
@@ -250,7 +250,7 @@ def _temporal(problem: Problem, epsilon: int, split_all: bool, free: bool) -> Ta
 
 def _simplified(problem: Problem, epsilon: int) -> Model:
     with logged("find_variables"):
-        variables = find_variables(Schemas(problem))
+        variables = find_variables_either_way(Schemas(problem))
     with logged("explore"):
         formulas = Formulas(problem, Database(problem))
         explored = explore(problem, normalise(problem, formulas.database), formulas)

@@ -7,7 +7,7 @@ from lpgtd.grounding.core.relations import Row
 from lpgtd.grounding.core.symbols import Sort, Symbols
 from lpgtd.structure.variables import StateVariable
 
-Values = list[tuple[str, int]]  # of one ground variable: each atom's predicate and symbol
+Values = list[tuple[str, int]]  # of one ground variable: each atom's predicate and literal
 
 
 def ground_variables(
@@ -21,6 +21,7 @@ def ground_variables(
     for variable in variables:
         group, by_key = variable.group, defaultdict[Row, Values](list)
         for predicate in group.parts:
+            flip = predicate in variable.negated
             for row, symbol in atoms[predicate]:
-                by_key[group.key(predicate, row)].append((predicate, symbol))
+                by_key[group.key(predicate, row)].append((predicate, symbol ^ flip))
         yield from ((variable, values) for key, values in by_key.items() if group.owns(key))

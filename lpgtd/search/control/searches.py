@@ -2,20 +2,25 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
+from typing import TYPE_CHECKING
 
 from lpgtd.search.core.search import Context, ExactScheduler, Search
 from lpgtd.search.core.view import TaskView
 from lpgtd.search.forward.budgeted import BudgetedForward
 from lpgtd.search.scheduling.routes.search import Routes
 from lpgtd.search.scheduling.routes.traffic.search import Traffic, may_have_traffic
-from lpgtd.search.scheduling.search import ShopSearch, may_be_shop
+from lpgtd.search.scheduling.search import MOST_ACTIONS, ShopSearch, may_be_shop
 from lpgtd.search.scheduling.simplification.negligible import (
+    has_goals_without_vehicles,
     has_short_changeovers,
     has_short_claims,
 )
 from lpgtd.search.walkplan.search import LocalSearch
 from lpgtd.task import Task
+
+if TYPE_CHECKING:
+    from lpgtd.search.scheduling.simplification.simplified import Stage
 
 
 def searches_for(
@@ -44,15 +49,14 @@ def searches_for(
 def _for_structure(context: Context, walkplan: LocalSearch) -> Iterator[Search]:
     task, settings = context.view.source, context.settings
     has_resources = len(task.resources.gap) > 0
-    yield from _for_shops(context)
+    stages = _short_steps(task)
+    yield from _simplified(_on_resources, context, stages if may_be_shop(task) else [])
     if has_resources and len(task.preferences) and settings.reselection_share > 0:
         from lpgtd.search.scheduling.sequencing.reselection import Reselection
 
         yield Reselection(context, walkplan.near_misses())
     if settings.routes_share > 0:
-        yield Routes(context)
-    if settings.routes_share > 0 and may_have_traffic(task):
-        yield Traffic(context)
+        yield from _simplified(_on_maps, context, _with_asides(task, stages))
     if len(task.preferences) and _is_timeless(task) and settings.editing_share > 0:
         from lpgtd.search.editing.search import Editing
 
@@ -65,16 +69,41 @@ def _is_timeless(task: Task) -> bool:
     return task.actions > 0 and not timed
 
 
-def _for_shops(context: Context) -> Iterator[Search]:
-    """They work on a simplified Task, if some steps take next to no time."""
-    task = context.view.source
-    if may_be_shop(task) and (has_short_claims(task) or has_short_changeovers(task)):
-        from lpgtd.search.scheduling.simplification.simplified import Simplification, Simplified
+def _short_steps(task: Task) -> list[Stage]:
+    is_small = task.temporal and task.actions <= MOST_ACTIONS
+    if not (is_small and (has_short_claims(task) or has_short_changeovers(task))):
+        return []
+    from lpgtd.search.scheduling.simplification.simplified import without_short_steps
 
-        if (simple := Simplification(task)).hidden:
-            searches = _on_resources(context._replace(view=simple.view))
-            return (Simplified(search, simple) for search in searches)
-    return _on_resources(context)
+    return without_short_steps(task)
+
+
+def _with_asides(task: Task, stages: list[Stage]) -> list[Stage]:
+    task = stages[-1].task if stages else task
+    if not has_goals_without_vehicles(task):
+        return stages
+    from lpgtd.search.scheduling.simplification.asides import SetAside
+
+    aside = SetAside(task)
+    return [*stages, aside] if aside.hidden else stages
+
+
+def _simplified(
+    searches: Callable[[Context], Iterator[Search]], context: Context, stages: list[Stage]
+) -> Iterator[Search]:
+    """The searches, on the Task that the stages leave."""
+    if not stages:
+        return searches(context)
+    from lpgtd.search.scheduling.simplification.simplified import Simplification, Simplified
+
+    simple = Simplification(stages)
+    return (Simplified(each, simple) for each in searches(context._replace(view=simple.view)))
+
+
+def _on_maps(context: Context) -> Iterator[Search]:
+    yield Routes(context)
+    if may_have_traffic(context.view.source):
+        yield Traffic(context)
 
 
 def _on_resources(context: Context) -> Iterator[Search]:

@@ -13,6 +13,7 @@ from typing import NamedTuple
 from lpgtd.pddl.model import Atom
 from lpgtd.structure.schemas import Schema, Schemas
 from lpgtd.structure.variables.groups import Group, Transition
+from lpgtd.structure.variables.mirroring import mirrored
 from lpgtd.structure.variables.progress import is_one_way
 from lpgtd.structure.variables.synthesis import find_groups
 from lpgtd.task import Role
@@ -28,6 +29,7 @@ class StateVariable(NamedTuple):
     # True if at most one atom is true at every moment of every plan. Otherwise that is sure only
     # where the steps that change it do not overlap.
     proved: bool
+    negated: frozenset[str] = frozenset()  # the predicates whose negated atoms are its values
 
 
 def find_variables(schemas: Schemas) -> list[StateVariable]:
@@ -35,6 +37,15 @@ def find_variables(schemas: Schemas) -> list[StateVariable]:
     found = [_Candidate(schemas, group) for group in find_groups(schemas)]
     _connect(schemas, found)
     return sorted((each.variable() for each in found), key=lambda variable: variable.role)
+
+
+def find_variables_either_way(schemas: Schemas) -> list[StateVariable]:
+    """Also those whose values are negated atoms."""
+    schemas, negated = mirrored(schemas)
+    return [
+        each._replace(proved=False, negated=own) if (own := negated & {*each.group.parts}) else each
+        for each in find_variables(schemas)
+    ]
 
 
 def _connect(schemas: Schemas, candidates: list[_Candidate]) -> None:
@@ -173,6 +184,7 @@ class _Candidate:
         """Whether it moves only along with another, as a part does that a robot carries."""
         return not self._moves_alone and any(
             other.has_errands
+            and other not in self._sharers(transition)
             and (self._terms(transition) & other._terms(its) or self._same_owner(transition, other))
             for other, its in self._others_changed(transition)
         )

@@ -9,7 +9,7 @@ from lpgtd.search.core.view import TaskView
 from lpgtd.search.scheduling.model.plant import Plant
 from lpgtd.search.scheduling.model.suitability import is_plain, roles_in_shop
 from lpgtd.search.scheduling.shop import Shop
-from lpgtd.search.scheduling.simplification.simplified import Simplification
+from lpgtd.search.scheduling.simplification.simplified import Simplification, without_short_steps
 from lpgtd.settings import Settings
 from rewrites import rewritten
 from support.problems.plants import Works
@@ -24,7 +24,7 @@ def test_a_rewritten_shop_is_searched_as_the_original_is(rules, rewrite):
     works = Works(1, rules, jobs=4, steps=3, machines=3)
     problem = parse(*rewritten((works.domain_text(), works.problem_text()), rewrite, 0))
     task, original = ground(problem), anneal(shop_of(works.problem()), WORK)
-    simple = Simplification(task)
+    simple = Simplification(without_short_steps(task))
     roles = roles_in_shop(simple.view.source)
     assert simple.hidden and len(roles.usable) == len(original.plant.roles.usable)
     assert is_plain(roles) == (not rules)
@@ -37,4 +37,4 @@ def test_a_rewritten_shop_is_searched_as_the_original_is(rules, rewrite):
 
 @pytest.mark.parametrize("rules", [("setups",), ("blocking",)])
 def test_real_changeovers_and_holds_that_block_stay(rules):
-    assert not Simplification(ground(Works(1, rules).problem())).hidden
+    assert not without_short_steps(ground(Works(1, rules).problem()))

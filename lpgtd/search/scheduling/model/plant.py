@@ -112,9 +112,7 @@ class Plant:
         needs[task.actions] = task.goal.tolist()
         needs = {a: [fact for fact in facts if fact not in kept_to] for a, facts in needs.items()}
         # Vehicles are sent for last, since what else is provided may move them.
-        is_place = (
-            np.append(task.variables.role, -1)[task.variables.of_fact] == Role.PLACE
-        ).tolist()
+        is_place = task.variables.is_place.tolist()
         needs = {a: sorted(facts, key=is_place.__getitem__) for a, facts in needs.items()}
         self.need_start, self.need = _spread(needs, task.actions + 1)
         matters = ~np.isin(task.numbers.target, [each.fluent for each in budgets if each.facts])

@@ -1,4 +1,4 @@
-"""Quick tests for steps that may be short enough to hide. Every shop takes them at its start."""
+"""Quick tests for steps that may be hidden. Every Task takes them at its start."""
 
 import numpy as np
 from numpy.typing import NDArray
@@ -29,3 +29,11 @@ def _is_short(task: Task) -> NDArray[np.bool_]:
     is_step = (task.timing.formula < 0) & (task.kind <= Kind.INSTANT)
     short: NDArray[np.bool_] = is_step & (duration <= NEGLIGIBLE * duration.max(initial=0))
     return short
+
+
+def has_goals_without_vehicles(task: Task) -> bool:
+    """Whether there are vehicles, and a goal that actions reach wherever those are."""
+    is_place, achievers = task.variables.is_place, task.index.achievers
+    places = np.diff(np.append(0, is_place[task.pre.items].cumsum())[task.pre.start])
+    placed = np.diff(np.append(0, places[achievers.items].cumsum())[achievers.start])
+    return bool(is_place.any() and (placed[task.goal] == 0).any())

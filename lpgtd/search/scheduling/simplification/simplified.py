@@ -14,6 +14,8 @@ from lpgtd.search.core.extraction import solution_of
 from lpgtd.search.core.graph import ActionGraph
 from lpgtd.search.core.search import Proposal, Search
 from lpgtd.search.core.view import TaskView
+from lpgtd.search.scheduling.ordering import in_order_of_time
+from lpgtd.search.scheduling.simplification.asides import SetAside
 from lpgtd.search.scheduling.simplification.changeovers import DroppedChangeovers
 from lpgtd.search.scheduling.simplification.holds import FusedHolds
 from lpgtd.search.scheduling.simplification.negligible import (
@@ -38,20 +40,29 @@ class Stage(Protocol):
         """Puts them back into a sequence that is in the order of time."""
 
 
+def without_short_steps(task: Task) -> list[Stage]:
+    """The stages that hide anything, each on the Task of the one before."""
+    stages: list[Stage] = []
+    for applies, stage in (
+        (has_short_claims, FusedHolds),
+        (has_short_changeovers, DroppedChangeovers),
+    ):
+        if applies(task) and (made := stage(task)).hidden:
+            stages.append(made)
+            task = made.task
+    return stages
+
+
 class Simplification:
-    def __init__(self, task: Task) -> None:
-        self._stages: list[Stage] = []
-        for applies, stage in (
-            (has_short_claims, FusedHolds),
-            (has_short_changeovers, DroppedChangeovers),
-        ):
-            if applies(task) and (made := stage(task)).hidden:
-                self._stages.append(made)
-                task = made.task
-        self.hidden = [action for each in self._stages for action in each.hidden]
-        self.view = TaskView(task)
+    def __init__(self, stages: Sequence[Stage]) -> None:
+        self._stages = stages
+        self.hidden = [action for each in stages for action in each.hidden]
+        self.view = TaskView(stages[-1].task)
 
     def contract(self, plan: Solution) -> Solution:
+        for stage in self._stages:
+            if isinstance(stage, SetAside):
+                stage.note(plan)
         kept = ~np.isin(plan.actions, self.hidden)
         actions, starts, durations = plan.actions[kept], plan.starts[kept], plan.durations[kept]
         return replace(plan, actions=actions, starts=starts, durations=durations, exact={})
@@ -62,6 +73,8 @@ class Simplification:
             graph = ActionGraph(self.view, len(actions) + 1)
             graph.load(actions, len(actions))
             starts = solution_of(graph).starts
+            order = in_order_of_time(self.view.source, actions, starts, ())
+            actions, starts = actions[order], starts[order]
         for stage in reversed(self._stages):
             actions, starts = stage.expand(actions, starts)
         return Proposal(actions, starts)

@@ -64,7 +64,7 @@ def find_crews(task: Task, maps: Maps, sites: Sites, stops: Stops, aided: Array)
     which, fact = _needs(task, operator[kept])
     stop = stop[kept][which]
     pair, aid = gather(task.index.achievers, fact[aided[fact]])
-    named = maps.vehicle[fact] >= 0
+    named = (maps.vehicle[fact] >= 0) & task.variables.is_place[fact] & ~sites.general[fact]
     stop = np.append(stop[aided[fact]][pair], stop[named])
     place = np.append(sites.entry[aid], fact[named])
     aid, vehicle = np.pad(aid, (0, named.sum()), constant_values=-1), maps.vehicle[place]

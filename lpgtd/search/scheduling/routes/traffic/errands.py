@@ -24,8 +24,9 @@ class Errands(NamedTuple):
 
 
 def work_in(roads: Roads, plan: Solution) -> Ints:
-    """The plan's steps that are no moves."""
-    return ints(plan.actions[roads.maps.origin[plan.actions] < 0])
+    """The plan's steps that are no moves, nor their companions."""
+    steps = plan.actions[roads.maps.origin[plan.actions] < 0]
+    return ints(steps[~np.isin(steps, roads.companions)])
 
 
 def find_errands(task: Task, roads: Roads, work: Ints) -> Errands | None:

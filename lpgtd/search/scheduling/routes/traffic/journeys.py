@@ -7,7 +7,7 @@ import numpy as np
 
 from lpgtd.search.core import buffers
 from lpgtd.search.scheduling.routes.traffic.pathfinder import Pathfinder
-from lpgtd.task import Ints
+from lpgtd.task import Ints, Ticks
 
 if not cython.compiled:
     from lpgtd.bits import FOREVER
@@ -57,12 +57,12 @@ class Journeys:
         self._copy(self.vehicles + vehicle, vehicle)
         self._book(vehicle)
 
-    def actions(self) -> Ints:
-        """Of all journeys, in the order of time."""
+    def steps(self) -> tuple[Ints, Ticks]:
+        """The actions of all journeys, and their starts."""
         used = np.arange(MOST_STEPS) < np.asarray(self.size)[: self.vehicles, None]
         action = np.asarray(self.action)[: self.vehicles][used]
         start = np.asarray(self.start)[: self.vehicles][used]
-        return np.array(action[np.argsort(start, kind="stable")], np.int32)
+        return action, start
 
     def _copy(self, source: int, row: int) -> None:
         self.size[row], self.finish[row] = self.size[source], self.finish[source]

@@ -11,6 +11,7 @@ from lpgtd.search.core.view import TaskView
 from lpgtd.search.scheduling.routes.structure.maps import Maps, find_maps
 from lpgtd.search.scheduling.routes.structure.rates import Rates
 from lpgtd.search.scheduling.routes.structure.sites import Sites, find_sites
+from lpgtd.search.scheduling.routes.traffic.companions import Companions, find_companions
 from lpgtd.structure import arrays
 from lpgtd.structure.arrays import Array, flags, gather, ints
 from lpgtd.task import Floats, Ints, Part, Rows, Task, Ticks
@@ -19,6 +20,7 @@ from lpgtd.task import Floats, Ints, Part, Rows, Task, Ticks
 class Roads(NamedTuple):
     maps: Maps
     sites: Sites
+    companions: Companions
     cell: Ints  # per fact: the number of the cell that the place is, or -1
     out: Rows  # per fact: the moves from it
     time_price: float
@@ -32,26 +34,33 @@ def find_roads(view: TaskView) -> Roads | None:
     """None unless two vehicles share a cell."""
     task = view.source
     maps = find_maps(task)
-    cell = _cells(task, maps)
+    companions = find_companions(task, maps)
+    cell = _cells(task, maps, companions)
     if cell.max(initial=-1) < 0:
         return None
     rates, moves = Rates(view), maps.moves
     duration = np.maximum(rates.duration, task.timing.epsilon)
-    lingers = np.where(_frees_at_end(task, maps), duration, task.timing.epsilon)
+    frees_at_end = _frees_at_end(task, maps) | (companions.after >= 0)
+    lingers = np.where(frees_at_end, duration, task.timing.epsilon)
     out = arrays.rows_of(maps.origin[moves], moves, task.facts)
     cost, sites = np.asarray(rates.cost), find_sites(task, maps)
-    return Roads(maps, sites, cell, out, rates.time_price, duration, cost, lingers)
+    return Roads(maps, sites, companions, cell, out, rates.time_price, duration, cost, lingers)
 
 
-def _cells(task: Task, maps: Maps) -> Ints:
+def _cells(task: Task, maps: Maps, companions: Companions) -> Ints:
     needs, moves = maps.needs, maps.moves
-    taken = needs.used_up & (maps.origin[needs.action] >= 0) & (maps.vehicle[needs.fact] < 0)
-    place, fact = maps.target[needs.action[taken]], needs.fact[taken]
+    target = np.append(maps.target, -1)
+    target[companions.before[moves]] = maps.target[moves]
+    taken = needs.used_up & (target[needs.action] >= 0) & (maps.vehicle[needs.fact] < 0)
+    place, fact = target[needs.action[taken]], needs.fact[taken]
     pair, first = arrays.classes(place, fact)
-    by_all = np.bincount(pair) == np.bincount(maps.target[moves], None, task.facts)[place[first]]
+    by_all = np.bincount(pair) >= np.bincount(maps.target[moves], None, task.facts)[place[first]]
     place, fact = place[first[by_all]], fact[first[by_all]]
     which, move = gather(arrays.rows_of(maps.origin[moves], moves, task.facts), place)
-    kept = ~flags(which[~arrays.contains(task.add, move, fact[which])], len(place))
+    gives = [
+        arrays.contains(task.add, each, fact[which]) for each in (move, companions.after[move])
+    ]
+    kept = ~flags(which[~gives[0] & ~gives[1]], len(place))
     kept &= arrays.distinct_counts(fact, maps.vehicle[place], task.facts)[fact] > 1
     token = arrays.best(place[kept], fact[kept], fact[kept], task.facts)
     return ints(

@@ -22,6 +22,7 @@ ANALYSIS_WORK = 1_000  # per action
 ERRAND_WORK = 500_000
 LEAST_SEARCH = 10  # times the work of reading the errands, before those of another plan count
 MISFIT = 0.02  # of the cost; a proposal that leaves the best plan further behind was no plan
+MOST_MISFITS = 10  # each halves the share
 
 
 def may_have_traffic(task: Task) -> bool:
@@ -29,7 +30,7 @@ def may_have_traffic(task: Task) -> bool:
     variables = task.variables
     if not task.temporal or np.count_nonzero(variables.role == Role.PLACE) < 2:
         return False
-    is_place = np.append(variables.role, -1)[variables.of_fact] == Role.PLACE
+    is_place = variables.is_place
     left = np.diff(np.append(0, is_place[task.delete.items].cumsum())[task.delete.start])
     taken = np.diff(task.delete.start) - left
     return bool(2 * np.count_nonzero(taken[left > 0]) > np.count_nonzero(left))
@@ -75,7 +76,7 @@ class Traffic(Search):
         if not self._is_analysed:
             self._analyse()
         elif self._reported * (1 + MISFIT) < self._best.cost:
-            self._misfits, self._next_errands = min(self._misfits + 1, 10), 0
+            self._misfits, self._errands = min(self._misfits + 1, MOST_MISFITS), None
             self._replace(None)
         elif self._given is not None and (self.work >= self._next_errands or not self._replanner):
             self._take(self._given)
@@ -122,4 +123,7 @@ class Traffic(Search):
         if replanner.cost >= self._reported or not self._best.beats_bound(replanner.cost):
             return None
         self._reported, self._past = replanner.cost, self._past.plus(Counts(gains=1))
-        return Proposal(replanner.journeys.actions())
+        assert self._roads is not None
+        actions, starts = replanner.journeys.steps()
+        ends = starts + self._roads.duration[actions]
+        return Proposal(self._roads.companions.around(actions, starts, ends))
