@@ -32,6 +32,8 @@ LEAST_LEVELS, MOST_LEVELS = 1_000, 50_000
 DRAFT_GAPS = 0.2  # the share of the jobs that a draft may lack
 # Without a plan, they give up at this multiple of the work that their last progress took.
 NEAR_PATIENCE, FAR_PATIENCE = 30, 3  # near is with at most DRAFT_GAPS missing
+STUCK = 0.005  # changes that are accepted, for each that fails to decode
+TRIAL_WORK = 20_000_000  # per job
 LEAST_WORK = 10_000_000
 BLINK = 1 / 3  # the chance to pass over a place, as a share of the noise
 HALF_TABU = 15  # the tabu length at which every other change bars a job from its former route
@@ -69,7 +71,8 @@ class Engines:
         self._configure(settings)
         self._gains = {"tours": 0, "chains": 0}
         self._has_planned = False
-        self.is_blind = structure.misses_preferences()
+        self._misses_preferences = structure.misses_preferences()
+        self.own_cost = math.inf  # the least that either search has reached itself
         self._fewest_missing, self._work_at_progress = net.jobs, 0
         self.ended_round = False  # the search with the most work did so in the latest turn
         self._effort = Effort(patience=math.inf)  # the shares follow the tours' predictions
@@ -87,6 +90,17 @@ class Engines:
         nearly = 0 < self._fewest_missing <= DRAFT_GAPS * self._decoder.net.jobs
         patience = NEAR_PATIENCE if nearly else FAR_PATIENCE
         return self.work < patience * (self._work_at_progress + LEAST_WORK)
+
+    @property
+    def is_blind(self) -> bool:
+        """Whether the jobs miss most preferences, or depend so on each other that none moves."""
+        chains = self._chains
+        is_stuck = chains.accepted < STUCK * chains.failures
+        return self._misses_preferences or (is_stuck and self._tours is None)
+
+    @property
+    def is_on_trial(self) -> bool:
+        return self._has_planned and self.work < TRIAL_WORK * self._decoder.net.jobs
 
     @property
     def best_cost(self) -> float:
@@ -166,16 +180,16 @@ class Engines:
         share = self._tours_share()
         cooling = (self._tours if self._tours and share > 0.5 else self._chains).cooling
         rounds = cooling.rounds
-        name = "chains"
+        name, before = "chains", self.best_cost
         if self._tours:
             name = self._effort.choose({"tours": Bid(share, 0), "chains": Bid(1 - share, 0)})
             self._effort.charge(name, work)
         if self._tours and name == "tours":
             self._run_tours(self._tours, work)
         else:
-            before = self.best_cost
             self._chains.run(work)
             self._gains["chains"] += self.best_cost < before
+        self.own_cost = self.best_cost if self.best_cost < before else self.own_cost
         self.ended_round = cooling.rounds > rounds
         self._note_progress()
 

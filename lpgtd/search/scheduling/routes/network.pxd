@@ -60,6 +60,7 @@ cdef class RouteNetwork:
     cdef const unsigned char[::1] gapless
     cdef const int[::1] variant_start, variant
     cdef const int[::1] first_context, context_start, context
+    cdef const int[::1] taken_start, taken  # the atoms of its only context that it takes for good
 
     # Per stop, the vehicles that can be its partner; see structure/crews.py.
     cdef const int[::1] crew_start, partner, partner_place, aid

@@ -81,6 +81,8 @@ class RouteNetwork:
         self.first_context: Any = tables["first_context"]
         self.context_start: Any = tables["context_start"]
         self.context: Any = tables["context"]
+        self.taken_start: Any = tables["taken"].start
+        self.taken: Any = tables["taken"].items
 
     def _view_crews(self, tables: dict[str, Any]) -> None:
         self.crew_start: Any = tables["crew_start"]

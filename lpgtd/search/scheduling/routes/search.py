@@ -22,7 +22,9 @@ if TYPE_CHECKING:
 GENERAL_FIRST = 3_000_000_000
 NUMERIC_FIRST = 300_000_000  # instead, where numbers may stand for windows or loads
 EARLY_SHARE = 0.25  # of the others' work beyond GENERAL_FIRST
-BLIND_FACTOR = 0.1  # of the share and the credit, where the jobs miss most preferences
+BLIND_FACTOR = 0.1  # of the share and the credit, where the jobs do not tell the plans apart
+LEADING = 6.0  # of the share, while the search is on trial or its own plans keep up
+KEEPS_UP = 0.02  # of the cost
 IMPORT_WORK = 10_000_000
 ANALYSIS_WORK = 300  # per action
 TRIAL_PLANS = 3  # of other searches, to go on from while the engines find none
@@ -51,9 +53,12 @@ class Routes(Search):
         if not (is_due and self._is_useful()):
             return None
         share = self._settings.routes_share
-        if self._best.exists and self._engines and self._engines.is_blind:
+        if not (self._best.exists and self._engines):
+            return Bid(share)
+        if self._engines.is_blind:
             return Bid(BLIND_FACTOR * share, 0, BLIND_FACTOR)
-        return Bid(share)
+        keeps_up = self._engines.own_cost < self._best.cost + KEEPS_UP * abs(self._best.cost)
+        return Bid(share * (LEADING if keeps_up or self._engines.is_on_trial else 1.0))
 
     def _has_waited(self, others_work: int) -> bool:
         task = self._task

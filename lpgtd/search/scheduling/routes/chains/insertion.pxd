@@ -47,6 +47,7 @@ cdef class Insertion:
     cdef bint _has_left(self, int label, int route) noexcept nogil
     cdef void _try_route(self, int label, int stop) noexcept nogil
     cdef void _try_onward(self, int label, int stop) noexcept nogil
+    cdef bint _blocks(self, int label, int visit) noexcept nogil
     cdef bint _keeps_room(self, int label, int row) noexcept nogil
     @cython.locals(stays=bint)
     cdef void _rate(self, int label, int stop, int gap, Tick delay) noexcept nogil

@@ -114,10 +114,24 @@ class Insertion:
         delay = self.labels.items[label].delay
         self._rate(label, stop, first, delay)
         for gap in range(first + 1, self.visits.first[self.net.route[stop] + 1]):
-            if not self._keeps_room(label, self.visits.row[gap]):
+            if self._blocks(label, gap - 1) or not self._keeps_room(label, self.visits.row[gap]):
                 break
             self._rate(label, stop, gap, delay)
             delay = max(delay - self.visits.wait[gap], 0)
+
+    def _blocks(self, label: int, visit: int) -> bool:
+        """Whether the chain keeps an atom that the visit cannot do without, as in a stack."""
+        boarding = self.labels.items[label].boarding
+        other = self.net.stop_of[self.visits.operator[visit]]
+        if other < 0 or self.net.first_context[other] + 1 < self.net.first_context[other + 1]:
+            return False
+        context = self.net.first_context[other]
+        for taken in range(self.net.taken_start[boarding], self.net.taken_start[boarding + 1]):
+            self.graph.work += 8
+            for k in range(self.net.context_start[context], self.net.context_start[context + 1]):
+                if self.net.context[k] == self.net.taken[taken]:
+                    return True
+        return False
 
     def _keeps_room(self, label: int, row: int) -> bool:
         """Whether what the chain has taken on its route is also to be had in this state."""

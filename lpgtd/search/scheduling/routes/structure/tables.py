@@ -8,7 +8,7 @@ from lpgtd.search.scheduling.routes.structure.analysis import Structure
 from lpgtd.search.scheduling.routes.structure.sites import disruptive
 from lpgtd.structure import arrays
 from lpgtd.structure.arrays import Array, flags, gather, ints, updates_of
-from lpgtd.task import FOREVER, Kind
+from lpgtd.task import FOREVER, Kind, Rows
 
 Tables = dict[str, Any]
 
@@ -132,6 +132,7 @@ def _stops(found: Structure) -> Tables:
         "arrives": _bytes(stops.arrives),
         "serial": _bytes((sites.lock[stops.operator] >= 0) | (found.maps.origin[action] >= 0)),
         "holds": _bytes(_holds(found)),
+        "taken": _taken(found),
         "depends_on_load": _bytes(_depends_on_load(found, from_start)),
         "cost": np.asarray(found.rates.cost)[action] * ~stops.arrives,
         "duration": np.asarray(found.rates.duration)[action],
@@ -162,6 +163,14 @@ def _holds(found: Structure) -> Array:
     tests = (task.first_comparison <= fact) & (fact < task.first_derived)
     updates = flags(updates_of(task, stops.operator)[0], len(stops.job))
     return flags(stop[used_up | tests & updates[stop]], len(stops.job))
+
+
+def _taken(found: Structure) -> Rows:
+    stops = found.stops
+    stop, fact = gather(found.contexts, found.first_context[:-1].astype(np.int64))
+    kept = (np.diff(found.first_context)[stop] == 1) & (np.diff(stops.helpers.start)[fact] == 0)
+    kept[kept] = arrays.contains(found.task.delete, stops.operator[stop[kept]], fact[kept])
+    return arrays.rows_of(stop[kept], fact[kept], len(stops.job))
 
 
 def _depends_on_load(found: Structure, from_start: Array) -> Array:
