@@ -59,7 +59,7 @@ def _check_operators(task: Task) -> Checks:
 def _check_variables(task: Task) -> Checks:
     values, role, of_fact = task.variables.values, task.variables.role, task.variables.of_fact
     count = len(role)
-    yield "a state variable is a set of atoms", _sets(values, count, task.first_negation)
+    yield "a state variable is a set of literals", _sets(values, count, task.first_comparison)
     yield "roles rise", _within(role, 0, len(Role)) and np.all(role[:-1] <= role[1:])
     variable, first = _pairs(values) >> 32, np.full(task.facts, count)
     np.minimum.at(first, values.items, variable)

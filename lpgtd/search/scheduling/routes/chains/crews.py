@@ -29,7 +29,7 @@ class Crew:
         )
 
     def _entry(self, stop: int, partner: int) -> int:
-        """That partner's, or else the nearest aid's; -1 leaves the choice to the stop's variants."""
+        """That partner's, or else the nearest aid's; -1 leaves it to the stop's variants."""
         first, end = self.net.crew_start[stop], self.net.crew_start[stop + 1]
         for entry in range(first, end if partner >= 0 else first):
             if self.net.partner[entry] == partner:

@@ -3,6 +3,7 @@ cimport cython
 from lpgtd.bits cimport *
 from lpgtd.search.core.chance cimport Chance
 from lpgtd.search.core.graph cimport ActionGraph
+from lpgtd.search.scheduling.routes.annealing cimport RuinAndRecreate
 from lpgtd.search.scheduling.routes.chains.decoder cimport ChainDecoder
 from lpgtd.search.scheduling.routes.chains.insertion cimport Insertion
 from lpgtd.search.scheduling.routes.chains.itinerary cimport Itinerary
@@ -18,47 +19,40 @@ cdef double HARD_WEIGHT, RESTYLE_SHARE, TRANSFER_SHARE, REFILL_SHARE, LEAST_HEAT
 cdef double LEAST_WARMTH, MOST_WARMTH
 
 
-@cython.final
-cdef class ChainSearch:
-    cdef RouteNetwork net
+cdef class ChainSearch(RuinAndRecreate):
     cdef ActionGraph graph
-    cdef Chance chance
     cdef ChainDecoder decoder
     cdef Visits visits
     cdef Insertion insertion
     cdef Splice splice
-    cdef readonly Pool pool
     cdef Ruin ruin
-    cdef readonly Cooling cooling
-    cdef public double noise, tabu_share
+    cdef public double tabu_share
     cdef double warmth  # the share of its usual heat that the next round gets
 
     cdef Itinerary current, changed, backup
     cdef readonly Itinerary best
     cdef int[::1] best_levels  # its actions
     cdef int best_size
-    cdef readonly double best_cost  # infinite until all hard goals are in
-    cdef readonly double merit  # of the current solution, without its absent hard goals
     cdef Tick makespan  # of the current solution
     cdef int critical_route  # the one that ends last in it, or -1
-    cdef double balance  # the share of the price of time that goes by the routes' mean end
     cdef double horizon_share  # of the current makespan: up to it, insertions lengthen nothing
-    cdef bint building  # whether each absent job has yet to be tried
     cdef int[::1] former_route  # per job: where its chain began
-    cdef readonly long long changes, failures, accepted
+    cdef readonly long long failures
 
-    cpdef void run(self, long long work) noexcept nogil
-    cpdef double cost_of(self, Itinerary plan) noexcept nogil
-    cpdef bint adopt(self, Itinerary plan) noexcept nogil
+    cpdef double cost_of(self, Itinerary plan)
+    cpdef bint adopt(self, Itinerary plan)
     @cython.locals(placed=bint)
-    cpdef double insert_best(self, Itinerary plan, int job) noexcept nogil
-    cpdef void forget(self) noexcept nogil
+    cpdef double insert_best(self, Itinerary plan, int job)
+    cpdef void forget(self)
     @cython.locals(price=double)
-    cdef void _begin_round(self) noexcept nogil
+    cdef void _next_round(self)
     cdef bint _load(self, Itinerary plan) noexcept nogil
     cdef bint _is_last(self, int stop) noexcept nogil
     @cython.locals(restyled=bint)
-    cdef void _change(self) noexcept nogil
+    cdef bint _ruin(self) noexcept nogil
+    cdef long long _spent(self) noexcept nogil
+    cdef void _commit(self) noexcept nogil
+    cdef void _undo(self) noexcept nogil
     @cython.locals(barred=bint)
     cdef bint _recreate(self, double limit) noexcept nogil
     @cython.locals(noisy=bint)
@@ -67,5 +61,4 @@ cdef class ChainSearch:
     cdef bint _insert(self, int job, bint last) noexcept nogil
     cdef bint _try(self, int job, int label, bint last) noexcept nogil
     cdef double _merit(self) noexcept nogil
-    cdef void _accept(self, double merit) noexcept nogil
     cdef void _note_best(self) noexcept nogil

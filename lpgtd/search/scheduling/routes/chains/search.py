@@ -1,4 +1,4 @@
-"""The loop of ruin and recreate over chains, with acceptance as in annealing."""
+"""Ruin and recreate over chains."""
 
 import cython
 import numpy as np
@@ -6,6 +6,7 @@ import numpy as np
 from lpgtd.search.core import buffers
 from lpgtd.search.core.chance import Chance
 from lpgtd.search.scheduling.cooling import Cooling
+from lpgtd.search.scheduling.routes.annealing import RuinAndRecreate
 from lpgtd.search.scheduling.routes.chains.decoder import ChainDecoder
 from lpgtd.search.scheduling.routes.chains.insertion import Insertion
 from lpgtd.search.scheduling.routes.chains.itinerary import Itinerary
@@ -28,30 +29,32 @@ LEAST_HEAT, MOST_HEAT = 0.1, 1.0  # of a round, as shares of the price per job
 LEAST_WARMTH, MOST_WARMTH = 0.05, 0.6  # of a mild round, as shares of that heat
 
 
-class ChainSearch:
+class ChainSearch(RuinAndRecreate):
     def __init__(self, decoder: ChainDecoder, chance: Chance) -> None:
-        self.decoder, self.chance = decoder, chance
-        self.net, self.graph = decoder.net, decoder.graph
+        net = decoder.net
+        penalty = np.array([wish.penalty for wish in net.structure.wishes])
+        cooling = Cooling(50 + 5 * net.jobs, 1000 * net.jobs, chance)
+        super().__init__(net, Pool(penalty, HARD_WEIGHT * net.unit, chance), cooling, chance)
+        self.decoder, self.graph = decoder, decoder.graph
         self.visits = Visits(decoder)
         self.insertion = Insertion(self.visits, chance)
         self.splice = Splice(self.insertion)
-        self.pool = Pool(np.asarray(self.net.penalty), HARD_WEIGHT * self.net.unit, chance)
         self.ruin = Ruin(self.net, self.pool, chance, self.graph.capacity)
-        self.cooling = Cooling(50 + 5 * self.net.jobs, 1000 * self.net.jobs, chance)
         self.current, self.changed, self.backup, self.best = (
             Itinerary(self.graph.capacity) for _ in range(4)
         )
         self.former_route = buffers.ints(self.net.jobs)
         self.best_levels = buffers.ints(self.graph.capacity)
         self.best_size = 0
-        self.noise = self.tabu_share = 0.0
+        self.tabu_share = 0.0
         self.warmth = 1.0
-        self.changes = self.failures = self.accepted = 0
+        self.failures = 0
         self.forget()
 
     def forget(self) -> None:
         self.best_cost = self.merit = INFINITY
         self.current.size = self.makespan = 0
+        self._undo()
         self.critical_route = -1
         self.balance = self.horizon_share = 0.5
         self.building = True
@@ -63,18 +66,6 @@ class ChainSearch:
         """It is cooler and shorter, and so keeps most of the plan that it begins with."""
         self.warmth = self.chance.log_uniform(LEAST_WARMTH, MOST_WARMTH)
         self.cooling.shorten()
-
-    def run(self, work: int) -> None:
-        limit = self.graph.work + work
-        while self.graph.work < limit:
-            self._change()
-            if not self.building and not self.cooling.advance(1):
-                self._begin_round()
-
-    @property
-    def work(self) -> int:
-        work: int = self.graph.work
-        return work
 
     def cost_of(self, plan: Itinerary) -> float:
         """The real cost of a complete itinerary; infinite if it fails."""
@@ -88,7 +79,7 @@ class ChainSearch:
             return False
         self.building = self.pool.missing > 0
         if self.cooling.heat == 0:
-            self._begin_round()
+            self._next_round()
         return True
 
     def insert_best(self, plan: Itinerary, job: int) -> float:
@@ -104,15 +95,15 @@ class ChainSearch:
 
     def current_actions(self) -> Ints:
         """They reach the goals only if no job is absent."""
-        self.changed.copy(self.current)
-        self.decoder.decode(self.changed, False)
+        self.backup.copy(self.current)
+        self.decoder.decode(self.backup, False)
         return np.array(self.graph.operator[: self.graph.size], np.int32)
 
     def best_actions(self) -> Ints:
         return np.array(self.best_levels[: self.best_size], np.int32)
 
-    def _begin_round(self) -> None:
-        self.balance = 0.2 + 0.6 * self.chance.uniform()
+    def _next_round(self) -> None:
+        self._vary_balance()
         if not (isfinite(self.best_cost) and self._load(self.best)):
             self._load(self.current)
         price = self.net.time_price * self.makespan
@@ -135,42 +126,33 @@ class ChainSearch:
                 self.pool.put(job)
         self.ruin.drop(self.changed, False)
         if not self.decoder.decode(self.changed, self.pool.missing == 0):
+            self._undo()
             self.pool.revert()
             return False
-        self._accept(self._merit())
+        self._note_best()
+        self._keep(self._merit())
         return True
 
     def _is_last(self, stop: int) -> bool:
         return bool(self.net.hops[self.net.product[stop]] == 0)
 
-    def _change(self) -> None:
-        self.changes += 1
-        self.graph.work += 500 + 60 * self.current.size
-        limit = self.merit + self.pool.pending + self.cooling.allowance()
-        missing = self.pool.missing
+    def _spent(self) -> int:
+        work: int = self.graph.work
+        return work
+
+    def _undo(self) -> None:
         self.changed.copy(self.current)
-        if not self.building:
-            restyled = self.chance.uniform() < RESTYLE_SHARE and self.net.has_styles
-            if restyled:
-                self.ruin.restyle(self.changed)
-            if not restyled or self.chance.below(2):
-                self.ruin.remove_jobs(self.changed, self.critical_route)
-        if self._recreate(limit):
-            self._note_best()
-            merit = self._merit()
-            if merit + self.pool.pending < limit:
-                self._accept(merit)
-                if self.building and (self.pool.missing == 0 or self.pool.missing == missing):
-                    self.building = False
-                    self._begin_round()
-                return
-        self.pool.revert()
-        if self.building:
-            self.building = False
-            self._begin_round()
+
+    def _ruin(self) -> bool:
+        restyled = self.chance.uniform() < RESTYLE_SHARE and self.net.has_styles
+        if restyled:
+            self.ruin.restyle(self.changed)
+        if not restyled or self.chance.below(2):
+            self.ruin.remove_jobs(self.changed, self.critical_route)
+        return True
 
     def _recreate(self, limit: float) -> bool:
-        """Puts the queued jobs back. False as soon as the result is sure to pass the limit."""
+        self.graph.work += 500 + 60 * self.current.size
         self._vary_rating()
         self._line_up()
         if not self.decoder.decode(self.changed, self.pool.missing == 0):
@@ -192,8 +174,7 @@ class ChainSearch:
         return True
 
     def _vary_rating(self) -> None:
-        mean = self.balance / self.net.vehicles
-        self.insertion.busy_price = self.net.time_price * self.chance.log_uniform(mean, 0.5 + mean)
+        self.insertion.busy_price = self._end_price(self.net.vehicles)
         self.insertion.blink = 0.0 if self.building else self.noise
         noisy = not self.building and self.chance.below(2)
         self.insertion.noise = self.cooling.heat * (1.0 if noisy else 0.001)
@@ -252,7 +233,6 @@ class ChainSearch:
         return False
 
     def _merit(self) -> float:
-        """The graph's cost, with part of the makespan replaced by the mean end of the routes."""
         merit = self.graph.cost() + self.net.action_price * self.graph.size
         if not isfinite(merit):  # the metric may be undefined until the plan is complete
             merit = self.graph.cost_before[self.graph.size]
@@ -266,12 +246,9 @@ class ChainSearch:
             used += self.net.has_stops[route]
         return merit + self.balance * self.net.time_price * (total / used - self.graph.makespan())
 
-    def _accept(self, merit: float) -> None:
-        self.accepted += 1
-        self._note_best()
+    def _commit(self) -> None:
         self.current.copy(self.changed)
-        self.pool.commit()
-        self.merit, self.makespan = merit, self.graph.makespan()
+        self.makespan = self.graph.makespan()
         self.critical_route = -1
         for route in range(self.net.routes if self.net.time_price > 0 else 0):
             if self.visits.finish[route] == self.makespan:

@@ -116,7 +116,7 @@ class FleetTours:
                     self.meetings.reset(self.nodes[vehicle, k], vehicle)
 
     def refresh(self, vehicle: int) -> bool:
-        """Brings a tour's summaries up to date, and those that it meets. False if one is unsound."""
+        """Updates the summaries of a tour and of those that it meets. False if one is unsound."""
         if self.meetings.count == 0:
             sound = self._forward(vehicle)
             self._backward(vehicle)

@@ -1,4 +1,4 @@
-"""The loop of ruin and recreate over tours, with acceptance as in annealing."""
+"""Ruin and recreate over tours."""
 
 from typing import Any
 
@@ -7,6 +7,7 @@ import numpy as np
 
 from lpgtd.search.core.chance import Chance
 from lpgtd.search.scheduling.cooling import Cooling
+from lpgtd.search.scheduling.routes.annealing import RuinAndRecreate
 from lpgtd.search.scheduling.routes.chains.itinerary import Itinerary
 from lpgtd.search.scheduling.routes.network import RouteNetwork
 from lpgtd.search.scheduling.routes.pool import Pool
@@ -28,23 +29,20 @@ ADOPTED_HEAT = 0.3
 LEAST_MARGIN, MOST_MARGIN = 0.7, 3.0
 
 
-class TourSearch:
+class TourSearch(RuinAndRecreate):
     def __init__(self, net: RouteNetwork, model: TourModel, chance: Chance, capacity: int) -> None:
-        self.net, self.chance = net, chance
+        penalty = np.array([wish.penalty for wish in net.structure.wishes])
+        penalty[model.odd] = 0.0
+        cooling = Cooling(100 + 10 * net.jobs, 3000 * net.jobs, chance)
+        super().__init__(net, Pool(penalty, HARD_WEIGHT * net.unit, chance), cooling, chance)
         self.fleet = FleetTours(net, model)
         self.transcript = Transcript(self.fleet)
-        penalty = np.array(self.net.penalty)
-        penalty[model.odd] = 0.0
-        self.pool = Pool(penalty, HARD_WEIGHT * net.unit, chance)
         self.strings = Strings(self.fleet, self.pool, chance)
         self.placement = Placement(self.fleet, chance)
         self.rendezvous = Rendezvous(self.placement)
-        self.cooling = Cooling(100 + 10 * net.jobs, 3000 * net.jobs, chance)
         self.orders: Any = model.orders
         self.is_break: Any = (model.calls["column"][:, ::2] == ANYWHERE).any(axis=0).view(np.uint8)
         self.best, self.current, self.empty = (Itinerary(capacity) for _ in range(3))
-        self.noise = 0.0
-        self.changes = 0
         self.forget()
 
     def forget(self) -> None:
@@ -61,7 +59,7 @@ class TourSearch:
             if self.fleet.vehicle_of[job] >= 0:
                 self.pool.put(job)
         self.pool.commit()
-        self.merit = self._merit()
+        self.merit, self.placement.horizon = self._merit(), 0
         self.building = self.pool.missing > 0 or self.pool.absent_count == self.net.jobs
         self._note_best()
         return not self.building
@@ -76,27 +74,15 @@ class TourSearch:
         elif isfinite(best_cost):
             self.load(self.current)
 
-    @property
-    def work(self) -> int:
-        work: int = self.fleet.work
-        return work
-
     def cost(self) -> float:
         """What the model predicts for the tours, but for a constant."""
+        return self._cost()
+
+    def _cost(self) -> float:
         return self.fleet.total() + self.pool.forgone()
 
-    def run(self, work: int) -> None:
-        limit = self.fleet.work + work
-        while self.fleet.work < limit:
-            building = self.building
-            self._change()
-            if building or not self.cooling.advance(1):
-                if isfinite(self.best_cost):
-                    self.load(self.best)
-                self.begin_round(self.chance.log_uniform(LEAST_HEAT, MOST_HEAT))
-
     def begin_round(self, share: float) -> None:
-        self.balance = 0.2 + 0.6 * self.chance.uniform()
+        self._vary_balance()
         self.merit = self._merit()
         self.building = False
         price = self.net.time_price * self.fleet.makespan()
@@ -105,29 +91,29 @@ class TourSearch:
                 price += abs(self.fleet.gaps[vehicle, k].cost)
         self.cooling.begin(share * max(price, self.net.unit) / self.net.jobs)
 
-    def _change(self) -> None:
-        self.changes += 1
-        self.fleet.work += 300 + 6 * self.fleet.count
-        limit = self.merit + self.pool.pending + self.cooling.allowance()
-        self.placement.horizon = whole((0.9 + 0.1 * self.chance.uniform()) * self.fleet.makespan())
-        if (self.building or self.strings.remove()) and self._recreate(limit):
-            self._note_best()
-            merit = self._merit()
-            if merit + self.pool.pending < limit or self.building:
-                self.merit = merit
-                self.fleet.commit()
-                self.pool.commit()
-                return
+    def _next_round(self) -> None:
+        if isfinite(self.best_cost):
+            self.load(self.best)
+        self.begin_round(self.chance.log_uniform(LEAST_HEAT, MOST_HEAT))
+
+    def _spent(self) -> int:
+        work: int = self.fleet.work
+        return work
+
+    def _commit(self) -> None:
+        self.fleet.commit()
+
+    def _undo(self) -> None:
         self.fleet.revert()
-        self.pool.revert()
+
+    def _ruin(self) -> bool:
+        self.placement.horizon = whole((0.9 + 0.1 * self.chance.uniform()) * self.fleet.makespan())
+        return self.strings.remove()
 
     def _recreate(self, limit: float) -> bool:
-        """Puts the queued jobs back. False as soon as the result is sure to pass the limit."""
+        self.fleet.work += 300 + 6 * self.fleet.count
         self._line_up()
-        mean = self.balance / self.fleet.count
-        self.placement.finish_price = self.net.time_price * self.chance.log_uniform(
-            mean, 0.5 + mean
-        )
+        self.placement.finish_price = self._end_price(self.fleet.count)
         self.placement.delay_price = 0.3 * self.chance.uniform() * self.placement.finish_price
         self.placement.blink = 0.0 if self.building else self.noise
         margin = self.chance.log_uniform(LEAST_MARGIN, MOST_MARGIN)
@@ -165,9 +151,8 @@ class TourSearch:
         self.pool.sort()
 
     def _merit(self) -> float:
-        """The cost, with part of the makespan replaced by the mean end of the tours."""
         self.fleet.work += 2 * self.fleet.count
-        merit = self.cost()
+        merit = self._cost()
         if self.net.time_price:
             total = 0.0
             for vehicle in range(self.fleet.count):
@@ -177,6 +162,6 @@ class TourSearch:
         return merit
 
     def _note_best(self) -> None:
-        if self.pool.missing == 0 and self.cost() < self.best_cost - TOLERANCE:
-            self.best_cost = self.cost()
+        if self.pool.missing == 0 and self._cost() < self.best_cost - TOLERANCE:
+            self.best_cost = self._cost()
             self.transcript.write(self.best)

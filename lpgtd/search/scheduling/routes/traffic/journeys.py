@@ -39,7 +39,7 @@ class Journeys:
         return False
 
     def lift(self, vehicle: int) -> None:
-        """Takes its journey out of the table. It still holds its first cell until it could leave."""
+        """Takes its journey out of the table. It keeps its first cell until it could leave."""
         self._unbook(vehicle)
         self.size[vehicle] = 0
         base = self.finder.base[vehicle]

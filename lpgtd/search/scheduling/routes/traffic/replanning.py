@@ -1,4 +1,4 @@
-"""Plans the vehicles one after another, and then a few at a time anew (MAPF-LNS; Li et al. 2021)."""
+"""Plans the vehicles in turn, and then a few at a time anew (MAPF-LNS; Li et al. 2021)."""
 
 import cython
 
