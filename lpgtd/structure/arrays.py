@@ -40,6 +40,11 @@ def rows_of(row: Array, item: Array, count: int) -> Rows:
     return Rows(ints(start), ints(item[np.argsort(row, kind="stable")]))
 
 
+def row_sums(start: Array, values: Array) -> Array:
+    """Per row that begins at `start`: the sum of the values beside its items."""
+    return np.diff(np.append(0, values.cumsum())[start])
+
+
 def keys(first: Array, second: Array) -> Array:
     """Numbers that sort as the pairs do."""
     return np.asarray(first.astype(np.int64) << 32 | second)

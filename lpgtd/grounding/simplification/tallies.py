@@ -11,7 +11,7 @@ import numpy as np
 from lpgtd.grounding.core.expressions import UNDEFINED, linear
 from lpgtd.grounding.core.flows import flow_fluents
 from lpgtd.grounding.core.model import Goal, Model
-from lpgtd.grounding.core.symbols import Conjunction, Sort, Test, conjoin
+from lpgtd.grounding.core.symbols import Conjunction, Test, conjoin
 from lpgtd.grounding.core.tables import Longs, flags
 from lpgtd.structure.resources.uses import regular_fluents, uses_by_action
 from lpgtd.task import Floats, Relation
@@ -36,6 +36,11 @@ class _Tallies:
     def __init__(self, model: Model) -> None:
         self._model, self._token = model, _tokens(model)
         self._regular = regular_fluents(model) if (self._token >= 0).any() else set()
+        counted = (
+            linear(model.symbols.tests[f].expr)[0] for f in model.goal if f in model.symbols.tests
+        )
+        wanted = {each.fluent for factors in counted for each in factors if each in self._regular}
+        self._uses = uses_by_action(model, wanted) if wanted else {}
 
     def implied(self, test: Test) -> Conjunction:
         """The negations of the tokens that the comparison cannot do without."""
@@ -61,7 +66,7 @@ class _Tallies:
     def _steps(self, fluent: int) -> Floats:
         """Per operator: what it adds to the fluent in all."""
         steps = np.zeros(len(self._model.operators))
-        for use, actions in uses_by_action(self._model, {fluent})[fluent].items():
+        for use, actions in self._uses[fluent].items():
             steps[actions] = sum(step or 0.0 for step in use.steps)
         return steps
 
@@ -70,7 +75,7 @@ def _tokens(model: Model) -> Longs:
     """Per operator: of the tokens that its start uses up, the one with most users; or -1."""
     ops, symbols = model.operators, model.symbols
     given = flags((ops.start_gives | ops.end_gives).items, len(symbols))
-    is_token = symbols.initial() & symbols.of_sort(Sort.ATOM) & ~given
+    is_token = symbols.initial() & ~given
     used = (ops.start_needs & ops.start_gives.negated()).with_items(is_token)
     order = np.argsort(np.bincount(used.items)[used.items], kind="stable")
     token = np.full(len(ops), -1)

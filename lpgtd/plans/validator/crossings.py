@@ -22,6 +22,7 @@ from lpgtd.plans.validator.formulas import (
     Slots,
     Some,
     Value,
+    bound_to,
     free_slots,
     leaves,
 )
@@ -55,12 +56,9 @@ def _gaps(
         yield from _gaps(formula.part, scope, binding, unbound + formula.slots, names)
     elif isinstance(formula, Compare) and _reads(formula, names):
         gap = Operation("-", formula.left, formula.right)
-        slots = [slot for slot in unbound if slot in free_slots(formula)]
+        slots = tuple(slot for slot in unbound if slot in free_slots(formula))
         for objects in product(*map(scope.objects, slots)):
-            ground = binding.copy()
-            for slot, name in zip(slots, objects, strict=True):
-                ground[slot] = name
-            yield gap, ground
+            yield gap, bound_to(binding, slots, objects)
 
 
 def pieces(drift: Drift, watched: Iterable[Gap]) -> list[tuple[float, float]]:

@@ -75,6 +75,13 @@ FALSE = Junction((), False)
 _OPPOSITE = {"<": ">=", "<=": ">", "=": "!=", ">=": "<", ">": "<="}
 
 
+def bound_to(binding: Binding, slots: Slots, objects: Sequence[str]) -> Binding:
+    extended = binding.copy()
+    for slot, name in zip(slots, objects, strict=True):
+        extended[slot] = name
+    return extended
+
+
 def junction(parts: Iterable[Formula], conjunctive: bool) -> Formula:
     """A flat conjunction or disjunction."""
     flat: list[Formula] = []

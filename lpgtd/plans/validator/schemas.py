@@ -23,6 +23,7 @@ from lpgtd.plans.validator.formulas import (
     Slots,
     Types,
     Value,
+    bound_to,
     junction,
     leaves,
     negate,
@@ -73,9 +74,9 @@ class Guard:
         if self.formula == TRUE and not self._unbound:
             return [binding]
         for row in self._find_undefined(state, binding) if self._find_undefined else ():
-            cause = why_not(self.formula, self.scope, state, _bind(binding, self._unbound, row))
+            cause = why_not(self.formula, self.scope, state, bound_to(binding, self._unbound, row))
             raise Inapplicable(f"the condition of an effect is undefined: {cause}")
-        return [_bind(binding, self._unbound, row) for row in self._find(state, binding)]
+        return [bound_to(binding, self._unbound, row) for row in self._find(state, binding)]
 
 
 class Effect:
@@ -173,7 +174,7 @@ class Schema:
         for (_, types), argument in zip(parameters, arguments, strict=True):
             if argument not in self.scope.types[types]:
                 raise Inapplicable(f"there is no {' or '.join(types)} named {argument}")
-        binding = _bind(self.scope.blank, self._parameters, arguments)
+        binding = bound_to(self.scope.blank, self._parameters, arguments)
         binding[TIME_SLOT] = duration
         return binding
 
@@ -220,13 +221,6 @@ class Schema:
                     f"its duration must be {bound}{format_number(value)}, "
                     f"not {format_number(duration)}"
                 )
-
-
-def _bind(binding: Binding, slots: Slots, objects: Sequence[str]) -> Binding:
-    extended = binding.copy()
-    for slot, name in zip(slots, objects, strict=True):
-        extended[slot] = name
-    return extended
 
 
 def _pass(guard: Guard, state: State, binding: Binding, footprint: Footprint) -> list[Binding]:

@@ -17,7 +17,17 @@ from lpgtd.pddl import model
 from lpgtd.plans.format import format_number
 from lpgtd.plans.validator import crossings
 from lpgtd.plans.validator.explain import show
-from lpgtd.plans.validator.formulas import Binding, Same, Scope, Slots, Types, Value, leaves, negate
+from lpgtd.plans.validator.formulas import (
+    Binding,
+    Same,
+    Scope,
+    Slots,
+    Types,
+    Value,
+    bound_to,
+    leaves,
+    negate,
+)
 from lpgtd.plans.validator.queries import Test, check, finder
 from lpgtd.plans.validator.rules import Rules
 from lpgtd.plans.validator.state import Row, State
@@ -109,10 +119,7 @@ class Constraint:
         return all(name in self._scope.objects(slot) for slot, name in pairs)
 
     def _bind(self, row: Row) -> Binding:
-        binding = self._scope.blank.copy()
-        for slot, name in zip(self._slots, row, strict=True):
-            binding[slot] = name
-        return binding
+        return bound_to(self._scope.blank, self._slots, row)
 
 
 class Monitor:

@@ -8,6 +8,7 @@ MEMORY = 0.95  # what is left of earlier credit after a full gain
 FULL_GAIN = 1e-3  # of the cost; a smaller gain earns that much less credit
 PATIENCE = 30_000_000  # work without a gain that halves the weight of a rival that never had one
 HEAD_START = 40_000_000
+KEEPS_UP = 0.02  # of the cost
 LEAST_SHARE = 0.02  # of the greatest weight, for a rival whose share is 1
 
 
@@ -83,3 +84,8 @@ class Effort:
 def gain_of(before: float, after: float) -> float:
     """What a fall of the cost is worth to `Effort.reward`."""
     return min((before - after) / (FULL_GAIN * abs(after) or 1.0), 1.0)
+
+
+def keeps_up(own_cost: float, best_cost: float) -> bool:
+    """Whether the plans that a search has reached itself are nearly as good as the best."""
+    return own_cost < best_cost + KEEPS_UP * abs(best_cost)

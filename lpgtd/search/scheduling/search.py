@@ -8,7 +8,7 @@ from typing import TYPE_CHECKING
 import numpy as np
 
 from lpgtd.search.core.counts import Counts, total
-from lpgtd.search.core.effort import Bid
+from lpgtd.search.core.effort import Bid, keeps_up
 from lpgtd.search.core.search import HARD, LOADING_WORK, Context, Proposal, Search
 from lpgtd.solution import Solution
 from lpgtd.task import TICKS_PER_UNIT, Ints, Kind, Role, Task
@@ -29,7 +29,6 @@ PLAIN = 0.1  # beside a fast path that sees the whole Plant, or if the Plant mis
 FOLLOWING = 0.25  # if the search has only other searches' plans to work on
 BUILDING = 1.5  # if it builds lists of its own
 LEADING = 12.0  # while it is on trial with those, or its own plans keep up with the best
-KEEPS_UP = 0.02  # of the cost
 TRIAL_WORK = 1_500_000  # per leader
 MISFIT = 0.02  # of the cost; a Plant that is further out about a plan does not fit it
 LEAST_SEARCH = 10  # times the work of making a Plant, before another replaces it
@@ -99,7 +98,7 @@ class ShopSearch(Search):
         return Bid(share * (FOLLOWING if is_wide and self._best.exists else LEADING))
 
     def _factor(self, shop: Shop) -> float:
-        if _is_on_trial(shop) or shop.own_cost < self._best.cost + KEEPS_UP * abs(self._best.cost):
+        if _is_on_trial(shop) or keeps_up(shop.own_cost, self._best.cost):
             return LEADING
         return BUILDING if shop.has_built or not self._best.exists else FOLLOWING
 

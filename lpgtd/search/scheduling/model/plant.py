@@ -19,6 +19,7 @@ from lpgtd.search.scheduling.model.roles import MOST_PROVIDERS, Roles
 from lpgtd.search.scheduling.model.slots import Slots, compile_slots, watched_ends
 from lpgtd.search.scheduling.model.transitions import Ways, find_ways
 from lpgtd.search.scheduling.model.uses import Use, uses_of
+from lpgtd.structure.arrays import row_sums
 from lpgtd.task import TICKS_PER_UNIT, Resources, Role, Rows
 
 STEPS_PER_ACTIVITY = 12  # beside the moves of vehicles
@@ -116,7 +117,7 @@ class Plant:
         needs = {a: sorted(facts, key=is_place.__getitem__) for a, facts in needs.items()}
         self.need_start, self.need = _spread(needs, task.actions + 1)
         matters = ~np.isin(task.numbers.target, [each.fluent for each in budgets if each.facts])
-        updating = np.diff(np.append(0, matters.cumsum())[task.updates]) > 0
+        updating = row_sums(task.updates, matters) > 0
         self.changes_numbers: Any = updating.astype(np.uint8)
 
     def _set_timing(self, slots: Slots) -> None:

@@ -7,7 +7,7 @@ from collections.abc import Sequence
 from typing import TYPE_CHECKING
 
 from lpgtd.search.core.counts import Counts
-from lpgtd.search.core.effort import Bid
+from lpgtd.search.core.effort import Bid, keeps_up
 from lpgtd.search.core.search import LOADING_WORK, Context, Proposal, Search
 from lpgtd.search.core.view import TaskView
 from lpgtd.settings import Settings
@@ -24,7 +24,6 @@ NUMERIC_FIRST = 300_000_000  # instead, where numbers may stand for windows or l
 EARLY_SHARE = 0.25  # of the others' work beyond GENERAL_FIRST
 BLIND_FACTOR = 0.1  # of the share and the credit, where the jobs do not tell the plans apart
 LEADING = 6.0  # of the share, while the search is on trial or its own plans keep up
-KEEPS_UP = 0.02  # of the cost
 IMPORT_WORK = 10_000_000
 ANALYSIS_WORK = 300  # per action
 TRIAL_PLANS = 3  # of other searches, to go on from while the engines find none
@@ -57,8 +56,8 @@ class Routes(Search):
             return Bid(share)
         if self._engines.is_blind:
             return Bid(BLIND_FACTOR * share, 0, BLIND_FACTOR)
-        keeps_up = self._engines.own_cost < self._best.cost + KEEPS_UP * abs(self._best.cost)
-        return Bid(share * (LEADING if keeps_up or self._engines.is_on_trial else 1.0))
+        leads = self._engines.is_on_trial or keeps_up(self._engines.own_cost, self._best.cost)
+        return Bid(share * (LEADING if leads else 1.0))
 
     def _has_waited(self, others_work: int) -> bool:
         task = self._task

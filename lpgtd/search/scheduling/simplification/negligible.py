@@ -3,6 +3,7 @@
 import numpy as np
 from numpy.typing import NDArray
 
+from lpgtd.structure.arrays import row_sums
 from lpgtd.task import Kind, Role, Task
 
 NEGLIGIBLE = 0.01  # of the duration of the work that a step serves
@@ -34,6 +35,6 @@ def _is_short(task: Task) -> NDArray[np.bool_]:
 def has_goals_without_vehicles(task: Task) -> bool:
     """Whether there are vehicles, and a goal that actions reach wherever those are."""
     is_place, achievers = task.variables.is_place, task.index.achievers
-    places = np.diff(np.append(0, is_place[task.pre.items].cumsum())[task.pre.start])
-    placed = np.diff(np.append(0, places[achievers.items].cumsum())[achievers.start])
+    places = row_sums(task.pre.start, is_place[task.pre.items])
+    placed = row_sums(achievers.start, places[achievers.items])
     return bool(is_place.any() and (placed[task.goal] == 0).any())

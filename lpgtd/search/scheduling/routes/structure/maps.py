@@ -35,6 +35,12 @@ class Maps:
     def moves(self) -> Array:
         return np.flatnonzero(self.origin >= 0)
 
+    def places_among(self, facts: Array, count: int) -> Ints:
+        """For the first so many vehicles or routes: the place among the facts, or -1."""
+        places, found = facts[self.vehicle[facts] >= 0], np.full(count, -1, np.int32)
+        found[self.vehicle[places]] = places
+        return found
+
 
 def find_maps(task: Task) -> Maps:
     action, fact = pairs(task.pre, task.actions)

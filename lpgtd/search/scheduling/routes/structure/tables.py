@@ -39,10 +39,8 @@ def arrival_spans(found: Structure) -> tuple[Array, Array]:
 
 def _routes(found: Structure) -> Tables:
     legs, fuel, count = found.legs, found.fuel, found.stops.routes + 1
-    base, home = np.full(count, -1), np.full(count, -1)
-    for ends, facts in ((base, found.task.initial), (home, np.array(found.homes, np.int64))):
-        places = facts[found.maps.vehicle[facts] >= 0]
-        ends[found.maps.vehicle[places]] = places
+    base = found.maps.places_among(found.task.initial, count)
+    home = found.maps.places_among(np.array(found.homes, np.int64), count)
     sizes, epsilon = np.diff(legs.places.start), found.task.timing.epsilon
     return {
         "places": ints(np.pad(sizes, (0, count - len(sizes)))),

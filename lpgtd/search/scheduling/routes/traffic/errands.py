@@ -34,7 +34,7 @@ def find_errands(task: Task, roads: Roads, work: Ints) -> Errands | None:
     maps, vehicles = roads.maps, len(roads.maps.places)
     if (roads.sites.vehicle[work] < 0).any():
         return None
-    base, home = (_places_among(roads, facts) for facts in (task.initial, task.goal))
+    base, home = (maps.places_among(facts, vehicles) for facts in (task.initial, task.goal))
     vehicle = np.append(roads.sites.vehicle[work], np.arange(vehicles))
     rows = arrays.rows_of(vehicle, np.arange(len(vehicle)), vehicles)
     action = ints(np.pad(work, (0, vehicles), constant_values=-1)[rows.items])
@@ -50,12 +50,6 @@ def find_errands(task: Task, roads: Roads, work: Ints) -> Errands | None:
             onward = roads.duration[action[errand]] + distance[errand + 1, number[place[errand]]]
             distance[errand] = np.minimum(distance[errand] + onward, FOREVER)
     return Errands(rows.start, base, number, action, place, distance)
-
-
-def _places_among(roads: Roads, facts: Ints) -> Ints:
-    """Per vehicle: its place among the facts, or -1."""
-    places = facts[roads.maps.vehicle[facts] >= 0]
-    return arrays.best(roads.maps.vehicle[places], places, places, len(roads.maps.places))
 
 
 def _times_to(roads: Roads, number: Ints, place: int) -> Array:

@@ -35,19 +35,19 @@ def find_roads(view: TaskView) -> Roads | None:
     task = view.source
     maps = find_maps(task)
     companions = find_companions(task, maps)
-    cell = _cells(task, maps, companions)
+    out = arrays.rows_of(maps.origin[maps.moves], maps.moves, task.facts)
+    cell = _cells(task, maps, companions, out)
     if cell.max(initial=-1) < 0:
         return None
-    rates, moves = Rates(view), maps.moves
+    rates = Rates(view)
     duration = np.maximum(rates.duration, task.timing.epsilon)
     frees_at_end = _frees_at_end(task, maps) | (companions.after >= 0)
     lingers = np.where(frees_at_end, duration, task.timing.epsilon)
-    out = arrays.rows_of(maps.origin[moves], moves, task.facts)
     cost, sites = np.asarray(rates.cost), find_sites(task, maps)
     return Roads(maps, sites, companions, cell, out, rates.time_price, duration, cost, lingers)
 
 
-def _cells(task: Task, maps: Maps, companions: Companions) -> Ints:
+def _cells(task: Task, maps: Maps, companions: Companions, out: Rows) -> Ints:
     needs, moves = maps.needs, maps.moves
     target = np.append(maps.target, -1)
     target[companions.before[moves]] = maps.target[moves]
@@ -56,7 +56,7 @@ def _cells(task: Task, maps: Maps, companions: Companions) -> Ints:
     pair, first = arrays.classes(place, fact)
     by_all = np.bincount(pair) >= np.bincount(maps.target[moves], None, task.facts)[place[first]]
     place, fact = place[first[by_all]], fact[first[by_all]]
-    which, move = gather(arrays.rows_of(maps.origin[moves], moves, task.facts), place)
+    which, move = gather(out, place)
     gives = [
         arrays.contains(task.add, each, fact[which]) for each in (move, companions.after[move])
     ]

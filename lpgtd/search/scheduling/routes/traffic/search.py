@@ -12,6 +12,7 @@ from lpgtd.search.core.counts import Counts
 from lpgtd.search.core.effort import Bid
 from lpgtd.search.core.search import LOADING_WORK, Context, Proposal, Search
 from lpgtd.solution import Solution
+from lpgtd.structure.arrays import row_sums
 from lpgtd.task import Ints, Role, Task
 
 if TYPE_CHECKING:
@@ -30,8 +31,7 @@ def may_have_traffic(task: Task) -> bool:
     variables = task.variables
     if not task.temporal or np.count_nonzero(variables.role == Role.PLACE) < 2:
         return False
-    is_place = variables.is_place
-    left = np.diff(np.append(0, is_place[task.delete.items].cumsum())[task.delete.start])
+    left = row_sums(task.delete.start, variables.is_place[task.delete.items])
     taken = np.diff(task.delete.start) - left
     return bool(2 * np.count_nonzero(taken[left > 0]) > np.count_nonzero(left))
 
