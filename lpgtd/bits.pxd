@@ -41,7 +41,7 @@ cdef extern from "<math.h>" nogil:
 cdef enum:
     WHOLE, INSTANT, START, END, EVENT
 cdef enum:
-    CONSTANT, FLUENT, TIME, ADD, SUBTRACT, MULTIPLY, DIVIDE
+    CONSTANT, FLUENT, TIME, ADD, SUBTRACT, MULTIPLY, DIVIDE, LOOKUP
 cdef enum:
     AT_LEAST, ABOVE, EQUAL, UNEQUAL, DEFINED
 cdef enum:

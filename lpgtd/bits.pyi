@@ -19,6 +19,7 @@ ADD: int
 SUBTRACT: int
 MULTIPLY: int
 DIVIDE: int
+LOOKUP: int
 
 AT_LEAST: int
 ABOVE: int

@@ -3,6 +3,7 @@
 from collections.abc import Mapping
 from dataclasses import dataclass, field
 
+from lpgtd import deadline
 from lpgtd.plans.plan import Plan, Step
 from lpgtd.task import Ints, Kind, Task, Ticks
 
@@ -16,6 +17,7 @@ class Solution:
     durations: Ticks
     cost: float
     exact: Mapping[int, float] = field(default_factory=dict)  # by level: a duration between ticks
+    twin: Ints | None = None  # per level: which of `Names.twins` takes the step
 
     def plan(self, task: Task) -> Plan:
         """The plan with names and times. It has not been validated yet."""
@@ -27,14 +29,19 @@ class Solution:
         return Plan(tuple(sorted(steps, key=lambda step: step.start)))
 
     def _step(self, task: Task, level: int) -> Step:
+        deadline.check()
         action, names = self.actions[level], task.names
         timing, instant = task.timing, task.kind[action] == Kind.INSTANT
         duration = timing.time(self.durations[level])
         if level in self.exact:
             duration = max(self.exact[level], 0.0) * timing.unit
+        objects = names.arguments[action].tolist()
+        twin = 0 if self.twin is None else self.twin[level]
         return Step(
             start=timing.time(self.starts[level]) if task.temporal else float(level),
             name=names.schemas[names.schema[action]],
-            arguments=tuple(names.objects[number] for number in names.arguments[action]),
+            arguments=tuple(
+                names.twins[k][twin] if k in names.twins else names.objects[k] for k in objects
+            ),
             duration=None if instant else duration,
         )

@@ -18,7 +18,8 @@ holds its action's too, so that search can treat it as one more way to achieve a
 
 from __future__ import annotations
 
-from collections.abc import Callable
+import math
+from collections.abc import Callable, Mapping
 from dataclasses import dataclass, field
 from decimal import Decimal
 from enum import IntEnum
@@ -59,6 +60,7 @@ class Code(IntEnum):
     SUBTRACT = 4
     MULTIPLY = 5
     DIVIDE = 6
+    LOOKUP = 7  # the entry of `Expressions.table` at the sum of the two operands
 
 
 class Relation(IntEnum):
@@ -69,6 +71,16 @@ class Relation(IntEnum):
     EQUAL = 2
     UNEQUAL = 3
     DEFINED = 4
+
+
+def holds(value: float, relation: Relation) -> bool:
+    if relation == Relation.AT_LEAST:
+        return value >= -TOLERANCE
+    if relation == Relation.ABOVE:
+        return value > TOLERANCE
+    if relation == Relation.EQUAL:
+        return abs(value) <= TOLERANCE
+    return abs(value) > TOLERANCE if relation == Relation.UNEQUAL else not math.isnan(value)
 
 
 class Mode(IntEnum):
@@ -143,6 +155,8 @@ class Expressions:
     start: Ints = field(default_factory=_zeros(np.int32, 1))
     code: Bytes = field(default_factory=_zeros(np.uint8))
     argument: Floats = field(default_factory=_zeros(np.float64))
+    # Only a partial Task has one: see `grounding/partial/maps.py`. No entry is negative.
+    table: Floats = field(default_factory=_zeros(np.float64))
 
     def fluents(self, expression: int) -> Ints:
         """The fluents that an expression reads."""
@@ -407,6 +421,8 @@ class Names:
     objects: tuple[str, ...]
     schema: Ints  # -1 for an EVENT, and for a timer of a constraint, which no plan prints
     arguments: Rows
+    # Per vehicle's object, if a partial Task has only one of each kind: all that it stands for.
+    twins: Mapping[int, tuple[str, ...]] = field(default_factory=dict)
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -493,3 +509,8 @@ class Task:
     @property
     def operators(self) -> int:
         return len(self.owner)
+
+    @property
+    def has_tables(self) -> bool:
+        """Whether the lengths of some moves are in a table."""
+        return len(self.numbers.expressions.table) > 0

@@ -88,8 +88,11 @@ def errors_reported() -> Iterator[None]:
     try:
         yield
     except (Exception, KeyboardInterrupt) as error:
-        say(describe(error))
-        sys.exit(status_of(error))
+        # An import or a class that Ctrl-C breaks off raises an error of its own.
+        inner = error.__cause__ or error.__context__
+        cause = inner if isinstance(inner, KeyboardInterrupt) else error
+        say(describe(cause))
+        sys.exit(status_of(cause))
 
 
 def exit_at_once(status: int) -> NoReturn:

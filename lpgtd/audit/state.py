@@ -6,11 +6,12 @@ from typing import NamedTuple
 
 import numpy as np
 
-from lpgtd.grounding.core.expressions import TIME, Expr, Variable, decimal_sum, holds, substitute
+from lpgtd.grounding.core.expressions import TIME, Expr, Variable, decimal_sum, substitute
 from lpgtd.grounding.core.model import Model
 from lpgtd.grounding.core.rules import components, is_cycle, is_greatest
 from lpgtd.grounding.core.symbols import Conjunction, Definitions
 from lpgtd.grounding.core.updates import Bundle
+from lpgtd.task import holds
 
 
 class Writes(NamedTuple):

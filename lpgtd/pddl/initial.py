@@ -2,11 +2,10 @@
 
 from bisect import bisect_left
 from collections import defaultdict
-from collections.abc import Iterable
+from collections.abc import Iterable, Iterator
 from operator import itemgetter
 from typing import NamedTuple
 
-from lpgtd import deadline
 from lpgtd.pddl import model
 from lpgtd.pddl.checks import (
     Unsupported,
@@ -20,6 +19,7 @@ from lpgtd.pddl.checks import (
     suggestion,
 )
 from lpgtd.pddl.formulas import Formulas
+from lpgtd.pddl.scanner import PlainFacts
 from lpgtd.pddl.syntax import Group, Mistake, Node
 from lpgtd.pddl.vocabulary import Vocabulary
 
@@ -65,8 +65,7 @@ class InitialState:
 
     def _read(self, facts: Group) -> None:
         denials = []
-        for fact in flatten(["and", *facts]):
-            deadline.check()
+        for fact in self._not_plain(flatten(["and", *facts])):
             word = head(fact, "a fact")
             if word == "=":
                 self._read_value(fact)
@@ -81,6 +80,16 @@ class InitialState:
             predicate, terms = self._atom(arguments(fact, 1)[0])
             if terms in self.atoms.get(predicate, ()):
                 raise Mistake(f"{show(fact[1])} is both true and false initially", fact)
+
+    def _not_plain(self, facts: Group) -> Iterator[Node]:
+        """Stores the plain facts, and gives the others in their turn."""
+        vocabulary = self._vocabulary
+        fitting = vocabulary.predicates.fitting
+        basic = {name: fitting[name] for name in fitting if name not in vocabulary.derived}
+        plain = PlainFacts(basic, vocabulary.functions.fitting, self.atoms, self.values)
+        place = -1
+        while (place := plain.take(facts, place + 1)) < len(facts):
+            yield facts[place]
 
     def _read_value(self, fact: Node) -> None:
         if spare := self._as_spare(fact):

@@ -1,8 +1,8 @@
 """Walks over the formulas of the lifted model."""
 
 from collections.abc import Iterable, Iterator, Mapping
-from dataclasses import fields
-from typing import TypeVar
+from dataclasses import fields, is_dataclass, replace
+from typing import Any, TypeVar
 
 from lpgtd.pddl.model import (
     And,
@@ -127,3 +127,25 @@ def show_constraint(constraint: Constraint, objects: Mapping[str, str]) -> str:
     times = (f"{time:.12g}" for time in constraint.times)
     formulas = (show(renamed(formula, objects)) for formula in constraint.formulas)
     return f"({' '.join((constraint.operator, *times, *formulas))})"
+
+
+def words(node: Any) -> Iterator[str]:
+    """Every name in a part of the model."""
+    if isinstance(node, str):
+        yield node
+    elif isinstance(node, tuple | list):
+        for part in node:
+            yield from words(part)
+    elif is_dataclass(node):
+        yield from words([getattr(node, field.name) for field in fields(node)])
+
+
+def replaced(node: Any, new: Mapping[Any, Any]) -> Any:
+    """A part of the model, with these parts in place of the old ones."""
+    if type(node) is tuple:
+        return tuple(replaced(part, new) for part in node)
+    if not is_dataclass(node) or isinstance(node, type):
+        return node
+    if node in new:
+        return new[node]
+    return replace(node, **{f.name: replaced(getattr(node, f.name), new) for f in fields(node)})

@@ -40,9 +40,9 @@ class Fluent:
 
 @dataclass(frozen=True, slots=True)
 class Arithmetic:
-    """A binary operation. Unary minus is 0 - x."""
+    """A binary operation. Unary minus is 0 - x. Only grounding makes "@", for `Code.LOOKUP`."""
 
-    operator: Literal["+", "-", "*", "/"]
+    operator: Literal["+", "-", "*", "/", "@"]
     left: Expression
     right: Expression
 

@@ -6,7 +6,7 @@ This reader is fast because it keeps no positions. `document` finds them when th
 import re
 from typing import NamedTuple, TypeAlias
 
-from lpgtd import deadline
+from lpgtd.pddl.scanner import scan
 
 Node: TypeAlias = "str | list[Node]"
 Group: TypeAlias = list[Node]
@@ -56,27 +56,5 @@ def tail(word: str) -> Tail:
 
 
 def read(text: str) -> list[Group] | None:
-    """The group of all top-level forms, and then every group in the order of its "(".
-
-    None if the parentheses do not balance. The loop runs once per parenthesis; `str.split` finds
-    the words.
-    """
-    root: Group = []
-    groups: list[Group] = []
-    current, outer = root, []
-    text = _TOUCHING_HEAD.sub(r"(\1 ", COMMENT.sub("", text))
-    for piece in text.lower().replace("?", " ?").split("("):
-        if not len(groups) % 4096:
-            deadline.check()
-        words, *after_closings = piece.split(")")
-        group: Group = words.split()  # type: ignore[assignment]
-        groups.append(group)
-        current.append(group)
-        outer.append(current)
-        current = group
-        for words in after_closings:
-            current = outer.pop()
-            if current is root:
-                return None
-            current += words.split()
-    return groups if len(outer) == 1 else None
+    """As `scan`, without comments and in lower case."""
+    return scan(_TOUCHING_HEAD.sub(r"(\1 ", COMMENT.sub("", text)).lower())

@@ -2,6 +2,7 @@
 
 from dataclasses import replace
 
+from lpgtd.collector import collector_paused
 from lpgtd.errors import PlannerError
 from lpgtd.pddl.model import Problem
 from lpgtd.plans.format import format_plan, parse_plan
@@ -18,8 +19,9 @@ def checked(problem: Problem, plan: Plan, tolerance: float = 0.001) -> Plan:
     if problem.counts_steps:
         steps = (replace(step, start=float(k)) for k, step in enumerate(plan.steps, 1))
         plan = Plan(tuple(steps))
-    printed = parse_plan(format_plan(plan))
-    verdict = validate(problem, printed, tolerance)
+    with collector_paused():
+        printed = parse_plan(format_plan(plan))
+        verdict = validate(problem, printed, tolerance)
     if not verdict.valid:
         raise InvalidPlanError(f"the search made an invalid plan: {verdict.failure}")
     return Plan(printed.steps, verdict.metric, verdict.makespan, verdict.violations)

@@ -6,6 +6,7 @@ import re
 from collections.abc import Mapping
 from decimal import Decimal
 
+from lpgtd import deadline
 from lpgtd.errors import InputError, Position
 from lpgtd.pddl.text import read_text, require_text
 from lpgtd.plans.logs import json_steps, plan_lines
@@ -77,6 +78,7 @@ def _listed_steps(text: str, file: str) -> list[Step]:
     steps: list[Step] = []
     lines = re.split(r"\r\n|\r|\n", text)
     for place in plan_lines(lines, file):
+        deadline.check()
         require_text(lines[place], file, ";", place + 1)
         line = _Line(lines[place], file, place + 1)
         line.check_version()

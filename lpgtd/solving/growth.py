@@ -6,7 +6,6 @@ from lpgtd.partial import PartialTask
 from lpgtd.plans.plan import Plan
 from lpgtd.solving.clock import SECONDS_PER_ACTION
 
-GROWTH = 10  # about how many times as many actions the next Task has
 GROUNDINGS = 3  # a Task gets the time of so many groundings of the next, and leaves as much
 GROUNDINGS_WITH_PLAN = 6  # are left then: some actions take far longer, which is not worth the risk
 LEAST_SECONDS = 2.0
@@ -25,7 +24,7 @@ class Growth:
         self._has_plan = best is not None
         # Of the last gain that counts:
         self._gained_at, self._gain_metric = began, (best.metric or 0.0) if best else math.inf
-        self._grounding = SECONDS_PER_ACTION * min(task.estimate, GROWTH * task.actions)
+        self._grounding = SECONDS_PER_ACTION * task.estimate
         self._patience = max(LEAST_SECONDS, GROUNDINGS * self._grounding)
         if task.priced and not task.estimate:
             seconds = max(LEAST_PRICED_SECONDS, (task.actions / ACTIONS_FOR_A_SECOND) ** 2)

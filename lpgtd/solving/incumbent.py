@@ -11,7 +11,7 @@ from typing import NamedTuple
 from lpgtd.partial import PartialTask
 from lpgtd.pddl.model import Problem
 from lpgtd.plans.checked import InvalidPlanError, checked
-from lpgtd.plans.plan import Plan, Step
+from lpgtd.plans.plan import Plan
 from lpgtd.solution import Solution
 from lpgtd.task import Task
 
@@ -44,12 +44,11 @@ class Ruling:
 def validator(problem: Problem, task: Task) -> Check:
     """A check of the Task's solutions against the lifted problem. It raises InvalidPlanError."""
     tolerance = min(TOLERANCE, task.timing.time(task.timing.epsilon))
-    fixed = task.fixed if isinstance(task, PartialTask) else ()
-    extra = [Step(start, name, (), duration) for start, name, duration in fixed]
 
     def check(solution: Solution) -> Plan:
-        steps = sorted([*extra, *solution.plan(task).steps], key=lambda step: step.start)
-        return checked(problem, Plan(tuple(steps)), tolerance)
+        plan = solution.plan(task)
+        whole = task.whole_plan(plan) if isinstance(task, PartialTask) else plan
+        return checked(problem, whole, tolerance)
 
     return check
 
@@ -66,6 +65,7 @@ class Incumbent:
         self.best: Candidate | None = None
         self.rejections = 0
         self.workers = 1
+        self.expects_faults = False  # whether an invalid solution is no bug
         self._check = check
         self._eager = eager
         self._clock = clock
@@ -110,7 +110,7 @@ class Incumbent:
             return self._check(candidate.solution)
         except InvalidPlanError as error:
             self.rejections += 1
-            if self.rejections <= WARNINGS:
+            if self.rejections <= WARNINGS and not self.expects_faults:
                 log.warning("%s (a bug in the planner; that plan is dropped)", error)
             return None
         finally:

@@ -12,6 +12,7 @@ from typing import TYPE_CHECKING, Literal
 
 from lpgtd.deadline import Deadline, OutOfTime
 from lpgtd.errors import InputError, UnsolvableError
+from lpgtd.grounding.partial.ladder import FIRST_LEVEL
 from lpgtd.partial import PartialTask
 from lpgtd.pddl.model import Problem
 from lpgtd.plans.plan import Plan
@@ -31,7 +32,7 @@ if TYPE_CHECKING:
 
 SLICE_SECONDS = 0.05  # of work
 LAST_MARGIN = 0.15  # seconds, so that the last plan is written within the time limit
-GRACE_SECONDS = 1.2  # past the time limit, for validating a plan that was found in time
+GRACE_SECONDS = 0.85  # past the time limit, for validating a plan that was found in time
 
 Phase = Literal["parsing", "grounding", "connecting", "searching", "explaining"]
 
@@ -113,7 +114,7 @@ class Loop(ABC):
         if self._has_enough:
             return
         groundings = Groundings(problem, self._epsilon, self.outcome, self.draft)
-        task = task or self._ground(partial(groundings.from_level, 0))
+        task = task or self._ground(partial(groundings.from_level, FIRST_LEVEL))
         while isinstance(task, PartialTask):
             task = yield from self._search_part(problem, task, groundings)
         while task is not None:
@@ -190,6 +191,7 @@ class Loop(ABC):
             return plan
 
         incumbent = Incumbent(check, self.clock.now, eager=self._solutions is not None)
+        incumbent.expects_faults = bool(task.names.twins)  # twins may get in each other's way
         with self._in_phase("searching"):
             return self._start_search(task, incumbent), incumbent
 

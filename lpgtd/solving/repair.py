@@ -8,6 +8,7 @@ from dataclasses import replace
 
 import numpy as np
 
+from lpgtd.partial import PartialTask
 from lpgtd.pddl.model import Problem
 from lpgtd.plans.checked import InvalidPlanError, checked
 from lpgtd.plans.plan import Plan, Step
@@ -44,7 +45,7 @@ def actions_of(plan: Plan, task: Task) -> Ints:
     """
     numbers = _ActionNumbers(task)
     happenings = list(_events(task))
-    for step in plan.steps:
+    for step in task.own_steps(plan) if isinstance(task, PartialTask) else plan.steps:
         if (action := numbers.find(step)) is None:
             continue
         happenings.append((task.timing.ticks(step.start), _START, action))

@@ -75,11 +75,18 @@ def updates_of(task: Task, operators: Array) -> tuple[Array, Array]:
     return gather(Rows(task.updates, np.arange(task.updates[-1], dtype=np.int32)), operators)
 
 
-def sole_fluents(task: Task) -> Array:
-    """Per fact: the one fluent that it compares with a constant, or -1."""
+def sole_fluents(task: Task, sole: Any = None) -> Array:
+    """Per fact: the one fluent that it compares with a constant, or -1. `sole` has it per comparison."""
     found = np.full(task.facts, -1, np.int32)
-    found[task.first_comparison : task.first_derived] = task.index.sole
+    found[task.first_comparison : task.first_derived] = task.index.sole if sole is None else sole
     return found
+
+
+def sole_operands(task: Task) -> Array:
+    """Likewise, for a comparison of any form."""
+    operands = task.index.operands
+    first = np.append(operands.items, -1)[operands.start[:-1]]
+    return sole_fluents(task, np.where(np.diff(operands.start) == 1, first, -1))
 
 
 def lowest(group: Array, value: Array, count: int, empty: Any) -> Array:

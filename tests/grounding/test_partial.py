@@ -57,7 +57,7 @@ def test_the_estimate_counts_actions_without_grounding():
 
 
 def test_a_part_has_few_partners_and_no_stopovers_and_claims_nothing(all_large):
-    task = ground_part(ferries(), 0.001)
+    task = ground_part(ferries(), 0.001, 0)
     sails, with_two_ferries_at_two_ports = 6 * 5 * 4, 6 * 2 * 2
     assert task.actions == sails + 2 * with_two_ferries_at_two_ports
     assert not task.exhaustive
@@ -125,7 +125,7 @@ def test_a_part_has_the_actions_that_it_is_to_keep(all_large):
     stale = [("board", ("gone", "f0", "p0")), ("board", ("c0",)), ("fly", ())]
     task = ground_part(ferries(), 0.001, kept=kept + stale)
     assert len(actions_of(old, task)) == len(old.steps)
-    assert len(actions_of(old, ground_part(ferries(), 0.001))) < len(old.steps)
+    assert len(actions_of(old, ground_part(ferries(), 0.001, 0))) < len(old.steps)
     assert task.actions < ground(ferries()).actions / 2
 
 

@@ -10,6 +10,7 @@ import lpgtd_ray
 from lpgtd import deadline
 from lpgtd.deadline import Deadline, OutOfTime
 from lpgtd.grounding import driver, ground
+from lpgtd.search.scheduling.sequencing.sequencer import Sequencer
 from lpgtd.solving import incumbent, run
 from lpgtd_ray.sweep import work
 from lpgtd_ray.sweep.record import Limits
@@ -94,7 +95,7 @@ def test_each_phase_checks_the_deadline(phase):
 
 
 @pytest.mark.parametrize(
-    ("seconds", "plans"), [([11], 1), ([100], 0), ([0, 11], 2), ([0, 100], 1)], ids=str
+    ("seconds", "plans"), [([10.8], 1), ([11], 0), ([0, 10.8], 2), ([0, 100], 1)], ids=str
 )
 def test_a_validation_has_a_short_grace(monkeypatch, now, seconds, plans):
     slow_validations(monkeypatch, now, *seconds)
@@ -113,3 +114,16 @@ def test_a_solution_that_waits_at_the_limit_is_validated(monkeypatch, now):
     monkeypatch.setattr(incumbent.Incumbent, "due", lambda self: self.waiting and not self.best)
     plans = list(lpgtd.iter_plans(lpgtd.parse(*couriers()), time_limit=10))
     assert [plan.metric for plan in plans] == pytest.approx([costs[0], costs[2]])
+
+
+def test_a_first_plan_is_kept_if_the_time_ends_while_it_is_refined(monkeypatch):
+    turns = []
+
+    def interrupted(*_):
+        turns.append(1)
+        raise OutOfTime
+
+    monkeypatch.setattr(Sequencer, "run", interrupted)
+    folder = HARBOUR.with_name("workshop")
+    assert lpgtd.plan(lpgtd.load(folder / "domain.pddl", folder / "problem.pddl"), first=True)
+    assert turns

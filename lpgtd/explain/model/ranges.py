@@ -4,15 +4,14 @@ import math
 from collections.abc import Callable
 
 from lpgtd.explain.model.formulas import Compare
+from lpgtd.grounding.core.expressions import CODES
 from lpgtd.grounding.core.intervals import Range, calculate
 from lpgtd.pddl.model import Arithmetic, Expression, Fluent, Number
-from lpgtd.task import Code
 
 Values = Callable[[Fluent], Range | None]  # None stands for no value
 
 ANY_DURATION: Range = (0.0, math.inf)
 TOLERANCE = 1e-9
-_CODES = {"+": Code.ADD, "-": Code.SUBTRACT, "*": Code.MULTIPLY, "/": Code.DIVIDE}
 
 
 def evaluate(node: Expression, values: Values, duration: Range = ANY_DURATION) -> Range | None:
@@ -23,7 +22,7 @@ def evaluate(node: Expression, values: Values, duration: Range = ANY_DURATION) -
     if not isinstance(node, Arithmetic):
         return duration
     left, right = evaluate(node.left, values, duration), evaluate(node.right, values, duration)
-    return left and right and calculate(_CODES[node.operator], left, right)
+    return left and right and calculate(CODES[node.operator], left, right)
 
 
 def may_hold(test: Compare, values: Values, duration: Range = ANY_DURATION) -> bool:

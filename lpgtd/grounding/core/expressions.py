@@ -7,10 +7,11 @@ from collections.abc import Mapping, Sequence
 from decimal import Decimal
 from typing import NamedTuple
 
-from lpgtd.task import TICKS_PER_UNIT, TOLERANCE, Code, Relation
+from lpgtd.task import TICKS_PER_UNIT, TOLERANCE, Code
 
 LONGEST_TIME = 5e10  # in the Task's units; sums of such times stay clear of FOREVER
 _EXACT_TICKS = 4e9  # up to here, floating point finds a time's nearest tick
+CODES = {"+": Code.ADD, "-": Code.SUBTRACT, "*": Code.MULTIPLY, "/": Code.DIVIDE, "@": Code.LOOKUP}
 
 
 class Variable(NamedTuple):
@@ -40,6 +41,8 @@ class Linear(NamedTuple):
 def combine(code: Code, left: Expr, right: Expr) -> Expr:
     if left is UNDEFINED or right is UNDEFINED or (code == Code.DIVIDE and right == 0):
         return UNDEFINED
+    if code == Code.LOOKUP:
+        return Operation(code, left, right)
     if isinstance(right, float):
         if isinstance(left, float):
             return _calculate(code, left, right)
@@ -126,21 +129,11 @@ def linear(expr: Expr) -> Linear:
         return Linear(first.factors, combine(code, first.rest, second.rest))
     if code == Code.MULTIPLY and isinstance(left, float):
         left, right = right, left
-    if not isinstance(right, float):
+    if code == Code.LOOKUP or not isinstance(right, float):
         return Linear({}, expr)
     factors, rest = linear(left)
     scaled = {variable: _calculate(code, factor, right) for variable, factor in factors.items()}
     return Linear(scaled, combine(code, rest, right))
-
-
-def holds(value: float, relation: Relation) -> bool:
-    if relation == Relation.AT_LEAST:
-        return value >= -TOLERANCE
-    if relation == Relation.ABOVE:
-        return value > TOLERANCE
-    if relation == Relation.EQUAL:
-        return abs(value) <= TOLERANCE
-    return abs(value) > TOLERANCE if relation == Relation.UNEQUAL else not math.isnan(value)
 
 
 def to_ticks(time: float) -> int:

@@ -4,18 +4,10 @@ import math
 from collections.abc import Iterable, Mapping
 from itertools import count
 
-from lpgtd.grounding.core.expressions import (
-    TIME,
-    UNDEFINED,
-    Expr,
-    Operation,
-    Variable,
-    decimal_sum,
-    holds,
-)
+from lpgtd.grounding.core.expressions import TIME, UNDEFINED, Expr, Operation, Variable, decimal_sum
 from lpgtd.grounding.core.symbols import Test
 from lpgtd.grounding.core.updates import Change
-from lpgtd.task import Code, Relation
+from lpgtd.task import Code, Relation, holds
 
 Range = tuple[float, float]
 EMPTY: Range = (math.inf, -math.inf)  # of what is never defined
@@ -76,6 +68,8 @@ def _simplified(change: Change) -> Change:
 
 def calculate(code: Code, left: Range, right: Range) -> Range | None:
     """The results of an operation on values from two ranges; None if it has none."""
+    if code == Code.LOOKUP:
+        return 0.0, math.inf
     if code == Code.ADD:
         corners = [decimal_sum(left[0], right[0]), decimal_sum(left[1], right[1])]
     elif code == Code.SUBTRACT:

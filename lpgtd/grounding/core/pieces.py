@@ -7,10 +7,10 @@ from typing import NamedTuple
 
 import numpy as np
 
-from lpgtd.grounding.core.expressions import Expr, Operation, Variable, holds, variables
+from lpgtd.grounding.core.expressions import Expr, Operation, Variable, variables
 from lpgtd.grounding.core.symbols import Test
 from lpgtd.grounding.core.tables import Bools
-from lpgtd.task import Code, Floats, Ticks
+from lpgtd.task import Code, Floats, Ticks, holds
 
 
 class TimeIsStateError(Exception):

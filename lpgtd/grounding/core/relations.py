@@ -79,7 +79,7 @@ class Database(dict[str, Relation]):
         self.update((valued(name), Relation(rows)) for name, rows in problem.values.items())
         everything = problem.objects.get("object", ())
         self[EQUALITY] = Relation([(name, name) for name in everything])
-        self.binding: Binding = {name: name for name in everything}
+        self.binding: Binding = {name: name for each in problem.objects.values() for name in each}
         self.objects = Interned(*everything)
         self._by_type = problem.objects
         self._members: dict[Types, dict[str, None]] = {}

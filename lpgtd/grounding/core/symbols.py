@@ -15,17 +15,17 @@ import numpy as np
 
 from lpgtd.grounding.core import limits
 from lpgtd.grounding.core.expressions import (
+    CODES,
     UNDEFINED,
     Expr,
     Operation,
     Variable,
     divisors,
     fluents,
-    holds,
 )
 from lpgtd.grounding.core.relations import Row
 from lpgtd.grounding.core.tables import Bools, Longs
-from lpgtd.task import Code, Relation
+from lpgtd.task import Code, Relation, holds
 
 Conjunction = tuple[int, ...]
 Definitions = Mapping[int, Sequence[Conjunction]]  # a derived fact's alternative bodies
@@ -34,7 +34,7 @@ NEVER = 1  # the negation of atom 0, which is always true
 TRUE: Conjunction = ()
 FALSE: Conjunction = (NEVER,)
 
-_OPERATORS = {Code.ADD: "+", Code.SUBTRACT: "-", Code.MULTIPLY: "*", Code.DIVIDE: "/"}
+_OPERATORS = {code: operator for operator, code in CODES.items()}
 _RELATIONS = {
     Relation.AT_LEAST: "(>= {} {})",
     Relation.ABOVE: "(> {} {})",

@@ -5,7 +5,7 @@ from __future__ import annotations
 from collections.abc import Callable
 from functools import partial
 
-from lpgtd.grounding.core.expressions import TIME, UNDEFINED, Expr, Variable, combine, minus
+from lpgtd.grounding.core.expressions import CODES, TIME, UNDEFINED, Expr, Variable, combine, minus
 from lpgtd.grounding.core.memos import Memo
 from lpgtd.grounding.core.relations import EQUALITY, Database, Row, getter, updated
 from lpgtd.grounding.core.symbols import FALSE, TRUE, Conjunction, Definitions, Sort, Symbols
@@ -21,9 +21,8 @@ from lpgtd.grounding.instantiation.conditions import (
 )
 from lpgtd.grounding.instantiation.guards import Guards
 from lpgtd.pddl import lifted, model
-from lpgtd.task import Code, Relation
+from lpgtd.task import Relation
 
-CODES = {"+": Code.ADD, "-": Code.SUBTRACT, "*": Code.MULTIPLY, "/": Code.DIVIDE}
 _OPPOSITES = {"<": ">=", "<=": ">", "=": "!=", ">=": "<", ">": "<="}
 _RELATIONS = {
     "<": Relation.ABOVE,

@@ -8,7 +8,7 @@ from typing import cast
 import numpy as np
 
 from lpgtd.errors import InputError
-from lpgtd.grounding.core.expressions import TIME, Expr, combine, minus, substitute, to_ticks
+from lpgtd.grounding.core.expressions import CODES, TIME, Expr, combine, minus, substitute, to_ticks
 from lpgtd.grounding.core.memos import Interned
 from lpgtd.grounding.core.model import Bounds, Goal, Model, Origins, Trait, packed
 from lpgtd.grounding.core.operators import Operators
@@ -20,7 +20,7 @@ from lpgtd.grounding.core.windows import no_windows
 from lpgtd.grounding.instantiation import timing
 from lpgtd.grounding.instantiation.clauses import Clause
 from lpgtd.grounding.instantiation.columns import Columns, Compiled, Entries
-from lpgtd.grounding.instantiation.formulas import CODES, Formulas
+from lpgtd.grounding.instantiation.formulas import Formulas
 from lpgtd.grounding.instantiation.instances import Instances
 from lpgtd.grounding.instantiation.mentions import Mentions
 from lpgtd.pddl import lifted

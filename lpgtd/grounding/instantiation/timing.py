@@ -108,6 +108,8 @@ def with_zero_durations(problem: Problem) -> Problem:
     changing = {*changing, *(f.update.fluent.function for o in problem.operators for f in o.flows)}
 
     def positive(node: Expression) -> bool:
+        if isinstance(node, Arithmetic) and node.operator == "@":
+            return True  # a partial Task may do without the copy
         if isinstance(node, Arithmetic):
             return node.operator != "-" and positive(node.left) and positive(node.right)
         if isinstance(node, Fluent) and node.function not in changing:

@@ -58,9 +58,11 @@ class Mutexes:
             return None
         goal, words, masks = self._goal, self._goal >> 6, _bits(self._goal)
         failed = goal[self._reached[words] & masks == 0][:1].tolist()
+        wanted = np.zeros(self._matrix.shape[1], np.uint64)
+        np.bitwise_or.at(wanted, words, masks)
         for fact in goal.tolist():
-            if not failed and (clashes := self._matrix[fact, words] & masks).any():
-                failed = [fact, goal[clashes.argmax()]]
+            if not failed and (self._matrix[fact] & wanted).any():
+                failed = [fact, goal[(self._matrix[fact, words] & masks).argmax()]]
         names = " and ".join(self._model.symbols.show(self.layout.symbol[f]) for f in failed)
         return f"the goal needs {names}, which no reachable state has" if failed else None
 

@@ -5,11 +5,10 @@ from dataclasses import replace
 
 import numpy as np
 
-from lpgtd.grounding.core.expressions import holds
 from lpgtd.grounding.core.model import per_distinct
 from lpgtd.grounding.core.tables import Bools, Table, select
 from lpgtd.grounding.output import trends
-from lpgtd.task import TOLERANCE, BitRows, Floats, Index, Ints, Rows, Task
+from lpgtd.task import TOLERANCE, BitRows, Floats, Index, Ints, Rows, Task, holds
 
 ROUNDING = 1e-15  # of a large term, which `decimal_sum` would take back
 

@@ -1,11 +1,13 @@
 """The partial Tasks of a problem, from the smallest up."""
 
+from __future__ import annotations
+
 import logging
 import math
-from collections.abc import Callable
 from contextlib import suppress
 from dataclasses import replace
 from itertools import count
+from typing import TYPE_CHECKING
 
 from lpgtd.errors import InputError, UnsolvableError
 from lpgtd.grounding.core.pieces import TimeIsStateError
@@ -17,28 +19,22 @@ from lpgtd.grounding.instantiation.formulas import Formulas
 from lpgtd.grounding.partial.clocks import with_clocks_fixed
 from lpgtd.grounding.partial.envelopes import Unwrapped, unwrapped
 from lpgtd.grounding.partial.families import Families, Kept, most_actions
-from lpgtd.grounding.partial.maps import with_thin_maps
-from lpgtd.grounding.partial.restrictions import with_few_partners, without_stopovers
 from lpgtd.partial import FixedStep, PartialTask
 from lpgtd.pddl.model import Problem
 from lpgtd.task import Task
 
+if TYPE_CHECKING:
+    from lpgtd.grounding.partial.parts import Parts
+
 log = logging.getLogger(__name__)
 
 LARGE = 50_000  # actions; a smaller problem is grounded whole
+FIRST_LEVEL = -1  # of the Task that has one of each kind of vehicle
 TOP_LEVEL = 1000  # of the Task that has curves and leaves out no action
-
-# Each gives a problem whose plans are plans of the original, or None if it leaves nothing out at
-# that level. Level 0 is the smallest, and from some level on each gives None.
-REDUCTIONS: list[Callable[[Problem, int, Kept], Problem | None]] = [
-    with_thin_maps,
-    with_few_partners,
-    without_stopovers,
-]
 
 
 def ground_part(
-    problem: Problem, epsilon: float, first_level: int = 0, kept: Kept = ()
+    problem: Problem, epsilon: float, first_level: int = FIRST_LEVEL, kept: Kept = ()
 ) -> PartialTask | None:
     """The smallest partial Task from this level on that may hold a plan, or None.
 
@@ -66,29 +62,33 @@ def _smallest_part(
     whole: Unwrapped, epsilon: float, first_level: int, kept: Kept
 ) -> PartialTask | None:
     (base, steps), priced = whole, whole.problem.clocks is not None
-    estimate = Families(base).estimate() if most_actions(base) > LARGE else 0
+    parts = _parts(base, epsilon, kept)
     for level in count(first_level):
-        part = _reduced(base, level, kept) if estimate > LARGE else None
-        if part is not None and level == 0 and not _is_large(base):
-            part, estimate = None, 0
+        part = parts.at(level) if parts else None
+        if part is None and level < 0:
+            continue
         if part is None and not (priced or (steps and level == 0)):
             return None
         log.info("grounding a part of the problem, at level %d", level)
         with suppress(UnsolvableError):
-            task = ground(part or base, epsilon)
+            task = ground(part.problem if part else base, epsilon)
             if task.actions:
                 rung = TOP_LEVEL if priced and part is None else level
-                return _as_partial(task, rung, estimate, steps, priced)
+                partial = _as_partial(task, rung, steps, priced)
+                return parts.completed(partial, part) if parts else partial
         if part is None:
             break
     return None
 
 
-def _reduced(problem: Problem, level: int, kept: Kept) -> Problem | None:
-    part = problem
-    for reduce in REDUCTIONS:
-        part = reduce(part, level, kept) or part
-    return None if part is problem else part
+def _parts(problem: Problem, epsilon: float, kept: Kept) -> Parts | None:
+    """None for a small problem."""
+    if most_actions(problem) <= LARGE or (families := Families(problem)).estimate() <= LARGE:
+        return None
+    from lpgtd.grounding.partial.parts import Parts
+
+    parts = Parts(families, epsilon, kept)
+    return parts if parts.has_tables or (parts.has_any() and _is_large(problem)) else None
 
 
 def _is_large(problem: Problem) -> bool:
@@ -101,10 +101,8 @@ def _is_large(problem: Problem) -> bool:
     return False
 
 
-def _as_partial(
-    task: Task, level: int, estimate: float, steps: tuple[FixedStep, ...], priced: bool
-) -> PartialTask:
+def _as_partial(task: Task, level: int, steps: tuple[FixedStep, ...], priced: bool) -> PartialTask:
     """The Task without the claims that hold only for the part."""
     objective = replace(task.objective, lower_bound=-math.inf)
     fields = vars(replace(task, exhaustive=False, objective=objective))
-    return PartialTask(**fields, level=level, estimate=estimate, fixed=steps, priced=priced)
+    return PartialTask(**fields, level=level, fixed=steps, priced=priced)

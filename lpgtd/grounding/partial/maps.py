@@ -1,180 +1,162 @@
-"""Leaves out most moves of a complete map, by dropping entries from the table of their lengths.
+"""Keeps a complete map as a table, in place of an action for each vehicle and pair of places.
 
-What is kept is a spanner: the moves to near places, those to and from where vehicles start or end,
-and those whose loss would lengthen a trip most. Other trips then pass through places on the way.
+A move becomes two steps. The vehicle **departs**: it goes to a hub, and notes in a fluent where it
+was. The move itself then leads from the hub, and looks up by that fluent all that it read about its
+origin. So a vehicle has two actions for each place.
 """
 
+from collections.abc import Mapping
 from dataclasses import replace
-from typing import NamedTuple
+from itertools import product
+from typing import Any, NamedTuple
 
 import numpy as np
-from numpy.typing import NDArray
 
-from lpgtd.grounding.partial.families import Families, Kept, kept_rows
+from lpgtd.grounding.partial.matrices import Grid, Read
+from lpgtd.grounding.partial.moves import LARGEST, Move, axes
+from lpgtd.partial import HUB, Departure
 from lpgtd.pddl import lifted
-from lpgtd.pddl.model import Atom, Fluent, Operator, Problem, SetAtom, Update
-from lpgtd.structure.schemas import Row, Schema, is_plain
-from lpgtd.structure.variables import Transition, find_variables
+from lpgtd.pddl.model import (
+    And,
+    Arithmetic,
+    Atom,
+    Comparison,
+    DurationConstraint,
+    Effect,
+    Fluent,
+    Number,
+    Operator,
+    Parameter,
+    Problem,
+    SetAtom,
+    TimedCondition,
+    Update,
+)
+from lpgtd.structure.schemas import Schemas
 from lpgtd.task import Floats
 
-Mask = NDArray[np.bool_]
 
-MANY_MOVES = 500_000  # a map with fewer is left whole
-KEPT_MOVES = 400_000  # about how many are kept at level 0
-OWN_UPDATES = 20  # how many plain moves take as long to ground as one with updates of its own
-GROWTH = 4  # from one level to the next
-LEAST_DEGREE = 12
-MOST_PLACES = 1_200  # for comparing all paths, which takes cubic time
-ROUNDS = 4  # of adding the moves that are missed most
+class Tabled(NamedTuple):
+    problem: Problem
+    table: Floats
+    departures: dict[str, Departure]  # by the name of the move
 
 
-class Map(NamedTuple):
-    """A static function that gives the length of a move from one of its arguments to another."""
-
-    function: str
-    ends: tuple[int, int]  # the positions of those arguments
-    moves: float  # about how many, each weighted by the effort of grounding it
-    bases: frozenset[str]  # where vehicles start or must end
-    passable: bool  # whether its moves do nothing but travel
+def with_tables(problem: Problem, maps: list[list[Move]], least_duration: float) -> Tabled:
+    """The moves may be those of the problem with more vehicles, or with fewer conditions."""
+    writer = _Writer(problem, least_duration)
+    for moves in maps:
+        writer.add_map(moves)
+    return writer.result()
 
 
-def with_thin_maps(problem: Problem, level: int, kept: Kept = ()) -> Problem | None:
-    values, families = dict(problem.values), Families(problem)
-    for each in _maps(families):
-        share = KEPT_MOVES * GROWTH**level / each.moves
-        if each.moves > MANY_MOVES * GROWTH**level:
-            table = dict(values[each.function])
-            needed = _read_by(kept, families, each.function)
-            values[each.function] = _thinned(table, each, share) | {
-                row: table[row] for row in needed if row in table
-            }
-    same = all(len(values[name]) == len(table) for name, table in problem.values.items())
-    return None if same else replace(problem, values=values)
+class _Writer:
+    def __init__(self, problem: Problem, least_duration: float) -> None:
+        self._problem, self._least_duration = problem, least_duration
+        self._schemas = {schema.operator.key: schema for schema in Schemas(problem)}
+        self._operators = {operator.key: operator for operator in problem.operators}
+        self._objects = {**problem.objects, HUB: [HUB]}
+        self._functions, self._values = dict(problem.functions), dict(problem.values)
+        self._tables: list[Floats] = []
+        self._departures: dict[str, Departure] = {}
 
+    def add_map(self, moves: list[Move]) -> None:
+        moves = [move._replace(schema=self._schemas[move.schema.operator.key]) for move in moves]
+        name, column = f"(depart {len(self._operators)})", moves[0].column
+        families = zip(*(move.schema.family(move.left).columns for move in moves), strict=True)
+        ranges = [sorted(frozenset().union(*each)) for each in families]
+        self._operators[name] = self._departure(name, moves[0].left.predicate, column, ranges)
+        for move in moves:
+            operator = move.schema.operator
+            self._operators[operator.key] = self._from_hub(move, name, ranges[column])
+            parameters = tuple(each.name for each in operator.parameters)
+            self._departures[operator.name] = Departure(name, move.left.terms, column, parameters)
 
-def _read_by(kept: Kept, families: Families, function: str) -> list[Row]:
-    reads = [(s, fluent) for s in families.schemas for fluent in _fluents(_formulas(s.operator))]
-    return [r for s, f in reads if f.function == function for r in kept_rows(s, f.terms, kept)]
+    def _departure(
+        self, name: str, predicate: str, column: int, ranges: list[list[str]]
+    ) -> Operator:
+        """The places are numbered from 1. The fluent has the action's name."""
+        parameters = tuple(Parameter(f"?{k}", (f"{name} {k}",)) for k in range(len(ranges)))
+        self._objects |= {
+            each.types[0]: names for each, names in zip(parameters, ranges, strict=True)
+        }
+        left = Atom(predicate, tuple(each.name for each in parameters))
+        vehicles = dict.fromkeys(product(*_without(ranges, column)), 0.0)
+        self._declare(name, _without(parameters, column), vehicles)
+        numbers = {(place,): float(k) for k, place in enumerate(ranges[column], 1)}
+        self._declare(f"{name} number", [parameters[column]], numbers)
+        number = Fluent(f"{name} number", (left.terms[column],))
+        note = Update("assign", Fluent(name, tuple(_without(left.terms, column))), number)
+        effects = Effect(SetAtom(left, False)), Effect(SetAtom(_at_hub(left, column), True))
+        return Operator(name, parameters, False, (), TimedCondition(left), (*effects, Effect(note)))
 
+    def _declare(self, name: str, parameters: Any, values: Mapping[Any, float]) -> None:
+        self._functions[name], self._values[name] = tuple(parameters), values
 
-def _maps(families: Families) -> list[Map]:
-    """The functions that only moves read, each in one way."""
-    problem, uses = families.problem, dict[str, list[Map | None]]()
-    moves = [move for variable in find_variables(families.schemas) for move in variable.moves]
-    for schema in families.schemas:
-        own = [move for move in moves if move.schema is schema]
-        for fluent in dict.fromkeys(_fluents(_formulas(schema.operator))):
-            uses.setdefault(fluent.function, []).append(_map(families, schema, own, fluent))
-    for fluent in _fluents(
-        [problem.goal, problem.metric.expression, *(r.body for r in problem.rules)]
-    ):
-        uses[fluent.function] = [None]
-    changes = [effect.change for operator in problem.operators for effect in operator.effects]
-    for change in [*changes, *problem.timed_changes()]:
-        if isinstance(change, Update):
-            uses[change.fluent.function] = [None]
-    found = []
-    for function, each in uses.items():
-        maps = [one for one in each if one]
-        if len(maps) == len(each) and function in problem.values and not problem.uses_pddl3:
-            bases = frozenset().union(*(one.bases for one in maps))
-            count, passable = sum(one.moves for one in maps), all(one.passable for one in maps)
-            found.append(Map(function, maps[0].ends, count, bases, passable))
-    return found
+    def _from_hub(self, move: Move, departure: str, places: list[str]) -> Operator:
+        operator = move.schema.operator
+        ranges = {name: sorted(move.schema.ranges[name]) for name in axes(move)[:-1]} | {
+            move.origin: places
+        }
+        grid = Grid(self._problem, ranges)
+        allowed = np.array([place in move.schema.ranges[move.origin] for place in places])
+        matrices = grid.read(move.reads, move.tests, allowed)
+        origin = Fluent(departure, tuple(_without(move.left.terms, move.column)))
+        new: dict[Any, Any] = {move.left: _at_hub(move.left, move.column)}
+        new |= {read: self._look_up(origin, operator, matrix) for read, matrix in matrices.items()}
+        new |= dict.fromkeys(move.tests, And(()))
+        for bound in operator.duration if move.schema.borrows else ():
+            if (
+                isinstance(bound.value, Fluent) and bound.value in matrices
+            ):  # its ends may not coincide
+                lasting = matrices[bound.value].at_least(self._least_duration)
+                new[bound] = DurationConstraint(
+                    bound.operator, self._look_up(origin, operator, lasting)
+                )
+        when = operator.condition
+        parts = [
+            And(tuple(lifted.conjuncts(c))) for c in (when.at_start, when.over_all, when.at_end)
+        ]
+        if not any(move.origin in lifted.words(bound) for bound in operator.duration):
+            exists = Comparison("<=", move.reads[0], Number(LARGEST))  # its effects may be dropped
+            parts[0] = And((parts[0], exists))
+        parameters = tuple(each for each in operator.parameters if each.name != move.origin)
+        operator = replace(operator, parameters=parameters, condition=TimedCondition(*parts))
+        moved: Operator = lifted.replaced(operator, new)
+        return moved
 
+    def _look_up(self, origin: Fluent, operator: Operator, matrix: Read) -> Arithmetic:
+        """Entry 0 of each row is its least, so that the initial state has a bound on each move."""
+        name, first = f"(row {len(self._tables)})", sum(map(len, self._tables))
+        least = np.fmin.reduce(matrix.values, axis=1)
+        self._tables.append(np.column_stack([least, matrix.values]).ravel())
+        starts = first + np.arange(len(least), dtype=float) * (matrix.values.shape[1] + 1)
+        rows = {matrix.rows[k]: float(starts[k]) for k in np.flatnonzero(~np.isnan(least))}
+        self._declare(name, (p for p in operator.parameters if p.name in matrix.variables), rows)
+        return Arithmetic("@", origin, Fluent(name, matrix.variables))
 
-def _formulas(operator: Operator) -> list[lifted.Node]:
-    conditions = [operator.condition, *(effect.condition for effect in operator.effects)]
-    parts = [part for each in conditions for part in (each.at_start, each.over_all, each.at_end)]
-    amounts = [e.change.value for e in operator.effects if isinstance(e.change, Update)]
-    return [*parts, *amounts, *(bound.value for bound in operator.duration)]
-
-
-def _fluents(formulas: list[lifted.Node]) -> list[Fluent]:
-    return [leaf for node in formulas for leaf, _ in lifted.walk(node) if isinstance(leaf, Fluent)]
-
-
-def _map(families: Families, schema: Schema, moves: list[Transition], fluent: Fluent) -> Map | None:
-    """None unless the schema has a move between two of the fluent's terms, and needs its value."""
-    operator = schema.operator
-    plain = [effect.change for effect in operator.effects if is_plain(effect)]
-    needed = [change.value for change in plain if isinstance(change, Update)]
-    if fluent not in _fluents([*needed, *(bound.value for bound in operator.duration)]):
-        return None
-    for _, left, reached in moves:
-        if (column := _sole_difference(left, reached)) is None:
-            continue
-        ends = (left.terms[column], reached.terms[column])
-        if set(ends) <= set(fluent.terms):
-            family = schema.family(reached)
-            bases = {row[column] for row in families.initial(family) + families.wanted(family)}
-            others = {c.atom for c in plain if isinstance(c, SetAtom)} - {left, reached}
-            return Map(
-                fluent.function,
-                (fluent.terms.index(ends[0]), fluent.terms.index(ends[1])),
-                families.instances(schema) * _effort(operator, ends),
-                frozenset(bases),
-                passable=not any(ends[1] in atom.terms for atom in others),
+    def result(self) -> Tabled:
+        """Without the values that nothing reads any more."""
+        problem, operators = self._problem, tuple(self._operators.values())
+        unread = set(lifted.words(problem.operators)) - set(lifted.words(operators))
+        if unread := unread & self._values.keys():
+            unread -= set(
+                lifted.words([problem.rules, problem.goal, problem.metric, problem.all_constraints])
             )
-    return None
+        values = {name: table for name, table in self._values.items() if name not in unread}
+        problem = replace(
+            problem,
+            objects=self._objects,
+            functions=self._functions,
+            values=values,
+            operators=operators,
+        )
+        return Tabled(problem, np.concatenate(self._tables), self._departures)
 
 
-def _effort(operator: Operator, ends: tuple[str, str]) -> int:
-    """Vehicles share their moves' updates, unless these name the vehicle as well as the way."""
-    updates = [e.change for e in operator.effects if isinstance(e.change, Update)]
-    named = lifted.free_variables(part for each in updates for part in (each.fluent, each.value))
-    return OWN_UPDATES if set(named) > set(ends) else 1
+def _without(items: Any, place: int) -> list[Any]:
+    return [*items[:place], *items[place + 1 :]]
 
 
-def _sole_difference(one: Atom, other: Atom) -> int | None:
-    if one.predicate != other.predicate:
-        return None
-    columns = [k for k, term in enumerate(one.terms) if term != other.terms[k]]
-    return columns[0] if len(columns) == 1 else None
-
-
-def _thinned(table: dict[Row, float], each: Map, share: float) -> dict[Row, float]:
-    """About this share of the table. Where it has more arguments, the least value counts."""
-    names = dict.fromkeys(row[end] for end in each.ends for row in table)
-    number = {name: k for k, name in enumerate(names)}
-    origin, target = (np.array([number[row[end]] for row in table]) for end in each.ends)
-    length = np.full((len(number), len(number)), np.inf)
-    np.minimum.at(length, (origin, target), np.maximum(list(table.values()), 0.0))
-    np.fill_diagonal(length, np.inf)
-    degree = max(int(share * np.isfinite(length).sum() / len(number)), LEAST_DEGREE)
-    bases = np.array([name in each.bases for name in number])
-    if each.passable and len(number) <= MOST_PLACES:
-        kept = _spanner(length, degree, bases)
-    else:
-        kept = _nearest(length, degree) | bases | bases[:, None]
-    return {row: table[row] for row, keep in zip(table, kept[origin, target], strict=True) if keep}
-
-
-def _nearest(length: Floats, count: int) -> Mask:
-    """For each place the moves with the least values, both ways."""
-    kept = np.zeros(length.shape, np.bool_)
-    np.put_along_axis(kept, np.argsort(length, axis=1, kind="stable")[:, :count], True, axis=1)
-    return np.asarray((kept | kept.T) & np.isfinite(length))
-
-
-def _spanner(length: Floats, degree: int, bases: Mask) -> Mask:
-    """A move that is longer than some path of others is never kept."""
-    length = np.where(length <= _shortest(length) * (1 + 1e-6), length, np.inf)
-    direct = np.isfinite(length)
-    if direct.sum() <= degree * len(length):
-        return direct
-    kept = _nearest(length, degree // 2) | (bases | bases[:, None]) & direct
-    for _ in range(ROUNDS):
-        shortest = _shortest(np.where(kept, length, np.inf))
-        saved = np.full(length.shape, np.inf)
-        np.divide(length, shortest, out=saved, where=direct & (shortest > length))
-        kept |= _nearest(saved, max(degree // (4 * ROUNDS), 1))
-    return kept
-
-
-def _shortest(length: Floats) -> Floats:
-    """By Floyd and Warshall's algorithm."""
-    shortest = length.astype(np.float32)
-    for via in range(len(length)):
-        np.minimum(shortest, shortest[:, via, None] + shortest[via], out=shortest)
-    return shortest.astype(np.float64)
+def _at_hub(atom: Atom, column: int) -> Atom:
+    return Atom(atom.predicate, (*atom.terms[:column], HUB, *atom.terms[column + 1 :]))

@@ -16,7 +16,6 @@ from lpgtd.grounding.core.expressions import (
     UNDEFINED,
     Variable,
     decimal_sum,
-    holds,
     linear,
     minus,
     substitute,
@@ -28,7 +27,7 @@ from lpgtd.grounding.core.tables import Table, distinct
 from lpgtd.grounding.core.updates import in_turn
 from lpgtd.grounding.resources.moves import moves_of
 from lpgtd.structure.resources.uses import Use, regular_fluents, uses_by_action
-from lpgtd.task import Mode, Part, Relation
+from lpgtd.task import Mode, Part, Relation, holds
 
 _PLAIN_FACTORS = 1e-3, 1e3  # others would stretch the tolerance of a comparison too far
 _DIGITS = 11  # after the point: levels that agree so far differ only by rounding

@@ -4,7 +4,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from lpgtd.grounding.core.expressions import TIME, fluents, holds, substitute, variables
+from lpgtd.grounding.core.expressions import TIME, fluents, substitute, variables
 from lpgtd.grounding.core.intervals import Ranges
 from lpgtd.grounding.core.model import Model
 from lpgtd.grounding.core.rules import components, is_cycle, is_greatest
@@ -12,7 +12,7 @@ from lpgtd.grounding.core.symbols import Conjunction, Sort
 from lpgtd.grounding.core.tables import Bools, Table
 from lpgtd.grounding.core.windows import NO_WINDOWS, no_windows
 from lpgtd.grounding.simplification.earliest import Reachability
-from lpgtd.task import FOREVER, Kind, Ticks, Windows
+from lpgtd.task import FOREVER, Kind, Ticks, Windows, holds
 
 _SEPARATED, _LATE = 1, 2
 

@@ -5,13 +5,13 @@ from functools import cache
 
 import numpy as np
 
-from lpgtd.grounding.core.expressions import Variable, holds, substitute, variables
+from lpgtd.grounding.core.expressions import Variable, substitute, variables
 from lpgtd.grounding.core.model import Model
 from lpgtd.grounding.core.pieces import Passive
 from lpgtd.grounding.core.symbols import Test
 from lpgtd.grounding.core.tables import Table
 from lpgtd.grounding.core.windows import Timeline
-from lpgtd.task import Relation
+from lpgtd.task import Relation, holds
 
 MOST_EVALUATIONS = 1_000_000  # comparisons times timed values; past it they stay events
 

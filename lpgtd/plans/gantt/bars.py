@@ -85,7 +85,7 @@ class _Timetable:
         ]
 
     def _windows_of(self, atom: Variable, wanted: bool) -> Windows:
-        initially = atom.row in self._initial[atom.name].rows
+        initially = self._initial[atom.name].has(atom.row)
         intervals, opened = [], None
         for time, value in [(0.0, initially), *self._changes[atom], (math.inf, not wanted)]:
             if value == wanted and opened is None:

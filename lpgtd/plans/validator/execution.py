@@ -30,6 +30,7 @@ class Run:
     """One step of the plan, bound to its operator."""
 
     def __init__(self, number: int, step: Step, world: World) -> None:
+        deadline.check()
         self.number, self.step = number, step
         self.pending: Pending = []
         try:

@@ -103,7 +103,7 @@ def check(formula: Formula, scope: Scope) -> Test:
     positive = formula.positive
     if isinstance(formula, Literal):
         name, pick = formula.name, picker(formula.slots)
-        return lambda state, binding: (pick(binding) in state[name].rows) is positive
+        return lambda state, binding: state[name].has(pick(binding)) is positive
     if isinstance(formula, Same):
         first, second = formula.slots
         return lambda state, binding: (binding[first] == binding[second]) is positive

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections import defaultdict
-from collections.abc import Callable, Iterator, Sequence, Set
+from collections.abc import Callable, Iterable, Iterator, Sequence, Set
 from functools import cached_property
 
 from lpgtd.pddl import model
@@ -20,8 +20,10 @@ from lpgtd.plans.validator.formulas import (
     junction,
     leaves,
 )
-from lpgtd.plans.validator.queries import finder, matcher
+from lpgtd.plans.validator.queries import check, finder, matcher
 from lpgtd.plans.validator.state import Relation, Row, State, picker
+
+MOST_NESTED = 20  # inputs of a predicate that is derived on demand, which takes stack
 
 Trigger = Callable[[State, Row], Sequence[Row]]
 
@@ -68,7 +70,7 @@ class Rules:
         # A predicate has more inputs than any that it uses, except within a cycle.
         for name in sorted(missing, key=lambda name: len(self.inputs[name])):
             if name not in state:
-                self._cycle(name).derive(state)
+                self._cycle(name).derive(state, on_demand=len(self.inputs[name]) <= MOST_NESTED)
         return state[predicate]
 
     def _cycle(self, predicate: str) -> _Cycle:
@@ -106,7 +108,16 @@ class _Cycle:
             for use, rest, opened in _uses(rule.body, self.members):
                 self.triggers[use.name].append((rule.predicate, _trigger(rule, use, rest, opened)))
 
-    def derive(self, state: State) -> None:
+        self.tests = [] if self.triggers else [_test(rule) for rule in rules]
+
+    def derive(self, state: State, on_demand: bool) -> None:
+        """Without recursion, an atom can be derived when it is asked about."""
+        if self.triggers or not on_demand:
+            self._saturate(state)
+        else:
+            state[min(self.members)] = _OnDemand(self, state)
+
+    def _saturate(self, state: State) -> None:
         state.update({member: Relation() for member in self.members})
         found = [
             (rule.predicate, row)
@@ -119,6 +130,39 @@ class _Cycle:
                 for head, trigger in self.triggers[predicate]:
                     for consequence in trigger(state, row):
                         found.append((head, consequence))
+
+
+class _OnDemand(Relation):
+    """It is valid until the state's next change to what the rules read, which drops it."""
+
+    __slots__ = ("_cycle", "_is_full", "_known", "_state")
+
+    def __init__(self, cycle: _Cycle, state: State) -> None:
+        super().__init__()
+        self._cycle, self._state, self._is_full = cycle, state, False
+        self._known: dict[Row, bool] = {}
+
+    def has(self, row: Row) -> bool:
+        if row not in self._known:
+            self._known[row] = any(test(self._state, row) for test in self._cycle.tests)
+        return self._known[row]
+
+    def matching(self, places: tuple[int, ...], key: Row) -> Iterable[Row]:
+        for rule, find in () if self._is_full else self._cycle.seeds:
+            self.rows.update(dict.fromkeys(find(self._state, rule.scope.blank)))
+        self._is_full = True
+        return super().matching(places, key)
+
+
+def _test(rule: Rule) -> Callable[[State, Row], bool]:
+    """Whether the rule derives an atom."""
+    match, holds = matcher(rule.head, {*rule.head}, rule.scope), check(rule.body, rule.scope)
+
+    def test(state: State, row: Row) -> bool:
+        binding = rule.scope.blank.copy()
+        return match(row, binding) and holds(state, binding)
+
+    return test
 
 
 def _without(formula: Formula, members: Set[str]) -> Formula:

@@ -41,6 +41,9 @@ class Relation:
         self.rows = dict.fromkeys(rows)
         self._indexes: dict[tuple[int, ...], tuple[Picker, dict[Row, dict[Row, None]]]] = {}
 
+    def has(self, row: Row) -> bool:
+        return row in self.rows
+
     def matching(self, places: tuple[int, ...], key: Row) -> Iterable[Row]:
         """The rows that have `key` at `places`. The first such question builds an index."""
         if not places:

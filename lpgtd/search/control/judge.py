@@ -5,6 +5,7 @@ from __future__ import annotations
 import math
 from collections import Counter
 
+from lpgtd import deadline
 from lpgtd.search.core.best import Best
 from lpgtd.search.core.extraction import solution_of
 from lpgtd.search.core.polish import Polish
@@ -65,6 +66,7 @@ class Judge:
         """False if the actions do not fit into the graph, or have flaws."""
         if len(actions) > self._graph.capacity:
             return False
+        deadline.check()
         self._walkplan.leave_graph()
         self._graph.load(actions, len(actions))
         return self._graph.flaws() == 0

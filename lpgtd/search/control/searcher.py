@@ -4,9 +4,9 @@ from __future__ import annotations
 
 import math
 import time
+from contextlib import suppress
 
-import numpy as np
-
+from lpgtd.deadline import OutOfTime
 from lpgtd.search.control.judge import Judge
 from lpgtd.search.control.recombination.pairing import Pairing
 from lpgtd.search.control.recombination.recombiner import Recombiner
@@ -30,9 +30,10 @@ COMPILED = not kernel.__file__.endswith(".py")
 # Turns are measured in work, which stands for nanoseconds, so that a seed fixes the whole search.
 TURN = 2_000_000
 FIRST_TURN = 200_000  # for rescheduling the first plan
+LONG_PLAN = 5_000  # steps; a longer one would wait for seconds
 REPAIR_TURNS = 100  # only for the searches that repair: the others keep no old steps
 LAST_TURNS = 50  # for the other searches, where running out of sequences proves nothing
-MOST_LEVELS = 50_000
+MOST_LEVELS, LEVELS_PER_GOAL = 50_000, 4
 
 
 class Searcher:
@@ -204,7 +205,8 @@ class Searcher:
         if plan is None:
             return None
         self._spread(plan, finder, before, record)
-        return self._refined(plan) if math.isinf(before) and not self._repair_turns else plan
+        is_first = math.isinf(before) and not self._repair_turns
+        return self._refined(plan) if is_first and len(plan.actions) <= LONG_PLAN else plan
 
     def _share_late_plan(self) -> None:
         """Without windows a plan is late only by an envelope, which no new order makes longer."""
@@ -251,13 +253,15 @@ class Searcher:
             if search.refines_first_plan and not self.optimal and (bid := search.bid(self.work)):
                 self._effort.choose({search.name: bid})
                 record = self.bound
-                if better := self._run(search, FIRST_TURN):
-                    self._spread(better, search, plan.cost, record)
-                    plan = better
+                with suppress(OutOfTime):  # the next check raises it again
+                    if better := self._run(search, FIRST_TURN):
+                        self._spread(better, search, plan.cost, record)
+                        plan = better
         return plan
 
 
 def _capacity(task: TaskView, memory_mb: float) -> int:
-    """How many levels fit into the memory. Only those in use take any."""
+    """How many levels fit into the memory, or are needed anyway. Only those in use take any."""
     per_level = 16 * task.words + 40 * task.fluents + 1000
-    return int(np.clip(memory_mb * 1e6 / per_level, 1000, MOST_LEVELS))
+    needed = LEVELS_PER_GOAL * (len(task.source.goal) + len(task.source.preferences))
+    return int(max(min(memory_mb * 1e6 / per_level, MOST_LEVELS), needed, 1000))

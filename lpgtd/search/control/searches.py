@@ -32,6 +32,11 @@ def searches_for(
 ) -> Iterator[Search]:
     """The searches that suit the Task and that the settings allow. The first wins a tie."""
     settings = context.settings
+    if context.view.source.names.twins:
+        from lpgtd.search.scheduling.routes.twins import Twins
+
+        yield Twins(context)
+        return
     if settings.search != "forward":
         yield walkplan
     if settings.search == "walkplan":

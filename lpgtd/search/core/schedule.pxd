@@ -5,7 +5,7 @@ from lpgtd.search.core.timeline cimport Timeline
 from lpgtd.search.core.view cimport TaskView
 from lpgtd.search.core.windows cimport TimeWindows
 
-cdef int SCRATCH, DELAYS_PER_END, NOT_BEFORE
+cdef int SCRATCH, DELAYS_PER_END, MOST_REWORK, NOT_BEFORE
 
 
 @cython.final
@@ -53,6 +53,7 @@ cdef class Schedule:
     cdef bint _in_vain(self, long long delay, long long last_delay) noexcept nogil
     cdef void _go_back(self, int level) noexcept nogil
     cdef long long take_rework(self) noexcept nogil
+    cdef long long _rework(self) noexcept nogil
     cdef void _undo_delays(self, int size) noexcept nogil
     cdef Tick _place(self, int level) noexcept nogil
     cdef void _place_start(self, int level, Tick floor) noexcept nogil

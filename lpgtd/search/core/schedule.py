@@ -21,6 +21,7 @@ if not cython.compiled:
 
 SCRATCH = 1024  # how many actions a user may record in the timeline beyond the last level
 DELAYS_PER_END = 16
+MOST_REWORK = 200_000_000  # for one change of the graph; past it, no further START is delayed
 NOT_BEFORE = 2  # as a tie: the level may be later than the one before it, but not earlier
 
 
@@ -122,7 +123,9 @@ class Schedule:
                 self._advance()
                 continue
             delay = release - self.start[self.waiter]
-            if self.delays == allowed or (level == last_level and self._in_vain(delay, last_delay)):
+            if self.delays == allowed or self._rework() > MOST_REWORK:
+                return False
+            if level == last_level and self._in_vain(delay, last_delay):
                 return False
             last_level = level
             last_delay = delay
@@ -153,12 +156,15 @@ class Schedule:
 
     def take_rework(self) -> int:
         """The work that delays and resources have caused since the last call."""
-        rework = self.rework
+        rework = self._rework()
         self.rework = 0
         if self.timeline.shares:
-            rework += 3 * self.timeline.usage.profiles.visits
             self.timeline.usage.profiles.visits = 0
         return rework
+
+    def _rework(self) -> int:
+        visits: int = self.timeline.usage.profiles.visits if self.timeline.shares else 0
+        return self.rework + 3 * visits
 
     def _undo_delays(self, size: int) -> None:
         """Takes back the delays that the levels from `size` on brought about."""

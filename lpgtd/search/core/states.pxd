@@ -25,6 +25,7 @@ cdef class States:
     cdef int broken_invariant(self, int row, int action) noexcept nogil
 
     cdef double evaluate(self, int row, int expression, double time) noexcept nogil
+    cdef double _look_up(self, double place) noexcept nogil
     cdef double measure(self, int row, int fact) noexcept nogil
     cdef double surplus(self, int fact, double measure) noexcept nogil
     cdef Tick duration(self, int row, int action) noexcept nogil

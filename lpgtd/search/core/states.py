@@ -15,6 +15,7 @@ if not cython.compiled:
         EQUAL,
         FLUENT,
         FOREVER,
+        LOOKUP,
         MULTIPLY,
         NAN,
         SUBTRACT,
@@ -124,9 +125,18 @@ class States:
                 value = decimal_sum(self.stack[top], -value)
             elif code == MULTIPLY:
                 value = self.stack[top] * value
+            elif code == LOOKUP:
+                value = self._look_up(self.stack[top] + value)
             else:
                 value = self.stack[top] / value if value != 0 else NAN
         return value
+
+    def _look_up(self, place: float) -> float:
+        """A relaxed state may give any place."""
+        if not 0 <= place < len(self.task.table):
+            return NAN
+        entry: float = self.task.table[cython.cast(cython.longlong, place)]
+        return entry
 
     def measure(self, row: int, fact: int) -> float:
         """The value that a comparison fact compares with zero."""

@@ -15,7 +15,7 @@ cdef class TaskView:
     cdef readonly int actions, operators, fluents, variables, groups, operator_groups
     cdef readonly bint temporal, has_windows, has_splits
     cdef bint metric_reads_state
-    cdef int state_work  # roughly the nanoseconds that one successor state takes
+    cdef readonly int state_work  # roughly the nanoseconds that one successor state takes
     cdef Tick epsilon
     cdef double time_weight
     cdef int rest
@@ -46,7 +46,7 @@ cdef class TaskView:
     cdef const unsigned char[::1] observed
     cdef const int[::1] code_start
     cdef const unsigned char[::1] code
-    cdef const double[::1] code_argument
+    cdef const double[::1] code_argument, table
     cdef const int[::1] comparison
     cdef const unsigned char[::1] relation
     cdef const int[::1] target

@@ -79,6 +79,7 @@ class TaskView:
         self.code_start: Any = numbers.expressions.start
         self.code: Any = numbers.expressions.code
         self.code_argument: Any = numbers.expressions.argument
+        self.table: Any = numbers.expressions.table
         self.comparison: Any = numbers.comparison
         self.relation: Any = numbers.relation
         self.target: Any = numbers.target

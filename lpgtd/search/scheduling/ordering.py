@@ -5,6 +5,7 @@ from collections.abc import Container
 
 import numpy as np
 
+from lpgtd import deadline
 from lpgtd.task import Ints, Mode, Task, Ticks, unpack_access
 
 
@@ -18,6 +19,7 @@ def in_order_of_time(
     latest: dict[int, list[int]] = defaultdict(lambda: [0] * len(Mode))
     keys = []
     for action, key in zip(actions.tolist(), starts.tolist(), strict=True):
+        deadline.check()
         uses = map(unpack_access, task.timing.accesses[action].tolist())
         rows = [(latest[variable], mode) for variable, _, mode in uses if variable not in unordered]
         for row, mode in rows:

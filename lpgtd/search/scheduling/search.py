@@ -17,7 +17,7 @@ if TYPE_CHECKING:
     from lpgtd.search.scheduling.model.roles import Roles
     from lpgtd.search.scheduling.shop import Shop
 
-MOST_ACTIONS = 40_000
+MOST_ACTIONS, ACTIONS_PER_GOAL = 40_000, 5  # a larger Task is a shop only if it has few choices
 IMPORT_WORK = 15_000_000
 ANALYSIS_WORK = 8_000  # per action of the Task
 MODEL_WORK = 40_000  # per action that a schedule may hold
@@ -36,7 +36,8 @@ LEAST_SEARCH = 10  # times the work of making a Plant, before another replaces i
 
 def may_be_shop(task: Task) -> bool:
     """A quick test. Vehicles that wait for no machine, crew or envelope are left to routes."""
-    if not task.temporal or task.actions > MOST_ACTIONS:
+    most = max(MOST_ACTIONS, ACTIONS_PER_GOAL * len(task.goal))
+    if not task.temporal or task.actions > most or task.has_tables:
         return False
     resources, variables = task.resources, task.variables
     vehicles = np.flatnonzero(variables.role == Role.PLACE)

@@ -19,6 +19,7 @@ HARD_FACTOR = 0.5  # of the share, while a hard Task has no plan
 OPTIMISTIC_FACTOR = 0.25  # of the share, where the graph's numbers hide flaws
 KEPT = 0.43  # of forward search's weight, however well that does
 PROPOSAL_WORK = 20_000  # in Python, which outweighs the search on a tiny Task
+LONGEST_CHANGE = 10_000_000  # the work of one change to a plan; a step makes many
 LESS_LATE = 0.5  # a late plan is passed on if it has this share of the last one's lateness
 
 
@@ -33,6 +34,10 @@ class LocalSearch(Search):
         self._graph, self._best = polish.graph, context.best
         self._tries = Restarts(polish, context.best, context.settings, context.seed)
         self._forward_share = context.settings.forward_share
+        self._has_help, self._state_work = (
+            context.settings.searches_forward,
+            context.view.state_work,
+        )
         self._factor = 1.0 if context.view.source.exact is None else OPTIMISTIC_FACTOR
         self._lateness = math.inf  # of the last late plan that was passed on
         self._work = 0
@@ -52,13 +57,18 @@ class LocalSearch(Search):
     def counts(self) -> dict[str, Counts]:
         return self._tries.counts()
 
-    def bid(self, now: int) -> Bid:
+    def bid(self, now: int) -> Bid | None:
         if self._best.exists:
+            if self._has_help and self._is_too_long(self._best.plan):
+                return None
             share = max(1 - self._forward_share, 0.5)
             return Bid(self._factor * share, 0, group=GENERAL, least=self._factor * KEPT)
         share = max(1 - self._forward_share, LEAST_SHARE)
         yields = now >= HARD and self._forward_share > 0
         return Bid(self._factor * share * (HARD_FACTOR if yields else 1), 0, group=GENERAL)
+
+    def _is_too_long(self, plan: Solution | None) -> bool:
+        return plan is not None and len(plan.actions) * self._state_work > LONGEST_CHANGE
 
     def run(self, work: int) -> Proposal | None:
         graph, before = self._graph, self._graph.work

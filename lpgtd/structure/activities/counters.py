@@ -3,7 +3,7 @@
 from collections import defaultdict
 
 from lpgtd.structure.activities.causality import Causality
-from lpgtd.task import TOLERANCE, Relation
+from lpgtd.task import holds
 
 MOST_COUNTS = 500
 
@@ -14,6 +14,8 @@ class Counters:
     def __init__(self, causality: Causality) -> None:
         self._causality, task = causality, causality.task
         self._sole: list[int] = task.index.sole.tolist()
+        columns = task.index.slope, task.index.intercept, task.numbers.relation
+        self._tests = list(zip(*(each.tolist() for each in columns), strict=True))
         self._updates: dict[int, dict[int, int]] = defaultdict(dict)  # by fluent and by operator
         firsts, targets = task.updates.tolist(), task.numbers.target.tolist()
         for operator in range(task.operators):
@@ -69,13 +71,5 @@ class Counters:
         return amount + value if task.numbers.additive[update] else amount
 
     def _holds(self, fact: int, value: float) -> bool:
-        task = self._causality.task
-        number = fact - task.first_comparison
-        measure = float(task.index.slope[number] * value + task.index.intercept[number])
-        return {
-            Relation.AT_LEAST: measure >= -TOLERANCE,
-            Relation.ABOVE: measure > TOLERANCE,
-            Relation.EQUAL: abs(measure) <= TOLERANCE,
-            Relation.UNEQUAL: abs(measure) > TOLERANCE,
-            Relation.DEFINED: measure == measure,
-        }[Relation(task.numbers.relation[number])]
+        slope, intercept, relation = self._tests[fact - self._causality.task.first_comparison]
+        return holds(slope * value + intercept, relation)

@@ -10,7 +10,7 @@ from lpgtd.structure.resources.numbers import number_resources
 from lpgtd.task import Kind
 
 # Claims serve only to improve plans, and listing them would hold up the first plan of a large Task.
-MOST_ACTIONS_WITH_CLAIMS = 50_000
+MOST_ACTIONS_WITH_CLAIMS, ACTIONS_PER_GOAL = 50_000, 5  # with so few choices, any size will do
 
 _CHECKED = "a preference reads it, so its borrowers keep their order"
 _SPLIT = "other actions must start or end while this one runs, so it is planned in two steps"
@@ -18,7 +18,8 @@ _SPLIT = "other actions must start or end while this one runs, so it is planned 
 
 def find_resources(model: Model) -> Model:
     """Records the resources and the objections, and changes nothing else."""
-    with_claims = model.operators.actions <= MOST_ACTIONS_WITH_CLAIMS
+    goals = sum(len(goal.facts) for goal in model.goals)
+    with_claims = model.operators.actions <= max(MOST_ACTIONS_WITH_CLAIMS, ACTIONS_PER_GOAL * goals)
     numbers, objections = number_resources(model, with_claims)
     kept, object_to = [], _objector(model)
     for resource in (*atom_resources(model, with_claims), *numbers):

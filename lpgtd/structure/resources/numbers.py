@@ -4,7 +4,7 @@ import math
 from collections.abc import Mapping
 from typing import NamedTuple
 
-from lpgtd.grounding.core.expressions import Expr, Variable, holds, linear, substitute
+from lpgtd.grounding.core.expressions import Expr, Variable, linear, substitute
 from lpgtd.grounding.core.model import Model
 from lpgtd.grounding.core.resource import Objection, Resource, exclusive
 from lpgtd.grounding.core.symbols import Test
@@ -18,7 +18,7 @@ from lpgtd.structure.resources.uses import (
     read_indirectly,
     uses_of,
 )
-from lpgtd.task import Field, Kind, Part, Relation
+from lpgtd.task import Field, Kind, Part, Relation, holds
 
 _STRICTLY = 1e-7  # of the capacity: what a strict comparison leaves unused
 _SAME = 1e-11  # capacities that differ by this share do so only by rounding

@@ -7,7 +7,7 @@ from lpgtd.search.forward.heuristics.relaxed cimport RelaxedPlan
 from lpgtd.search.forward.space.triggers cimport Triggers
 from lpgtd.search.core.view cimport TaskView
 
-cdef int LONGEST
+cdef int LONGEST, MOST_WORK
 
 
 @cython.final

@@ -11,6 +11,7 @@ if not cython.compiled:
     from lpgtd.bits import END, EVENT, bit
 
 LONGEST = 4096  # actions in one lookahead
+MOST_WORK = 60_000_000  # likewise, so that other searches get their turns
 
 
 class Lookahead:
@@ -36,7 +37,8 @@ class Lookahead:
             operator = self.pending[step] = self.plan.steps[step]
             self.left[step] = self.plan.repeats[operator]
             self._ask(operator, 1)
-        while self._proceed():
+        limit = self.meter.spent + MOST_WORK
+        while self.meter.spent < limit and self._proceed():
             self._compact()
         for step in range(self.size):
             self._drop(step)

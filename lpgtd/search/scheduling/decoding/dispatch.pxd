@@ -6,7 +6,7 @@ from lpgtd.search.scheduling.decoding.decoder cimport Decoder
 from lpgtd.search.scheduling.decoding.lists cimport ActivityList
 from lpgtd.search.scheduling.model.plant cimport Plant
 
-cdef int LOOKAHEAD
+cdef int LOOKAHEAD, SLICE
 
 
 @cython.final
@@ -18,7 +18,8 @@ cdef class Dispatcher:
     cdef double urgency, noise
     cdef bint whole_jobs
 
-    cpdef bint dispatch(self, ActivityList solution, double urgency, double noise, bint whole_jobs) noexcept nogil
+    cpdef bint dispatch(self, ActivityList solution, double urgency, double noise, bint whole_jobs) except -1
+    cdef bint _extend(self, ActivityList solution, long long until) noexcept nogil
     cdef bint _place(self, ActivityList solution, int leader) noexcept nogil
     cdef bint _is_timed(self, int first) noexcept nogil
     cdef void _move_up(self, ActivityList solution, int position) noexcept nogil

@@ -8,6 +8,7 @@ from typing import Any
 import cython
 import numpy as np
 
+from lpgtd import deadline
 from lpgtd.search.core.chance import Chance
 from lpgtd.search.scheduling.decoding.decoder import Decoder
 from lpgtd.search.scheduling.decoding.lists import ActivityList
@@ -17,6 +18,7 @@ if not cython.compiled:
     from lpgtd.bits import FOREVER, INFINITY, whole
 
 LOOKAHEAD = 40  # the ready leaders that one decision compares, from the front of the list
+SLICE = 20_000_000  # of work, between two checks of the deadline
 
 
 class Dispatcher:
@@ -44,12 +46,19 @@ class Dispatcher:
         self.decoder.rewind(0)
         solution.cost = INFINITY
         while self.decoder.placed < self.plant.size:
+            deadline.check()
+            if not self._extend(solution, self.decoder.table.work + SLICE):
+                return False
+        return self.decoder.finish(solution)
+
+    def _extend(self, solution: ActivityList, until: int) -> bool:
+        while self.decoder.placed < self.plant.size and self.decoder.table.work < until:
             best, first = self._most_urgent(solution), self.decoder.placed
             if best < 0 or not self._place(solution, solution.order[best]):
                 return False
             for position in range(first, self.decoder.placed):
                 self._move_up(solution, position)
-        return self.decoder.finish(solution)
+        return True
 
     def _place(self, solution: ActivityList, leader: int) -> bool:
         """Places a leader, and the next ones of its job for as long as the rule stays with it."""

@@ -8,6 +8,7 @@ from typing import Any
 
 import numpy as np
 
+from lpgtd import deadline
 from lpgtd.search.core.curves import TimeCosts
 from lpgtd.search.core.view import TaskView
 from lpgtd.search.scheduling.model.budgets import Budget, find_budgets
@@ -27,6 +28,7 @@ TRIPS_PER_ACTIVITY = 3
 
 
 def _packed(lists: Sequence[Sequence[int]]) -> tuple[Any, Any]:
+    deadline.check()  # every table of a Plant is made here
     start = np.cumsum([0, *map(len, lists)], dtype=np.int32)
     return start, np.fromiter(chain.from_iterable(lists), np.int32)
 

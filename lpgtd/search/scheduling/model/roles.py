@@ -47,7 +47,7 @@ class Roles:
             is_basic = fact < self.task.first_derived
             achievers = causality.achievers[fact] if is_basic else ()
             found[fact] = [action for action in achievers if action not in self.served]
-            pending |= causality.leaves(self.needs_of(found[fact])) - found.keys()
+            pending |= causality.leaves(self.needs_of(found[fact])).difference(found)
         return {fact: found[fact] for fact in sorted(found) if found[fact]}
 
     def needs_of(self, actions: list[int]) -> list[int]:

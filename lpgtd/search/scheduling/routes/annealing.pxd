@@ -15,7 +15,7 @@ cdef class RuinAndRecreate:
     cdef readonly double best_cost  # infinite until all hard goals are in
     cdef readonly double merit  # of the current solution, without its absent hard goals
     cdef double balance  # the share of the price of time that goes by the routes' mean end
-    cdef bint building  # whether each absent job has yet to be tried
+    cdef readonly bint building  # whether each absent job has yet to be tried
     cdef readonly long long changes, accepted
 
     cpdef void run(self, long long work)

@@ -52,11 +52,15 @@ INSERTION_SLICES = 30
 CHILD_HEAT = 0.3
 
 
+def levels_for(jobs: int) -> int:
+    return int(np.clip(LEVELS_PER_JOB * jobs, LEAST_LEVELS, MOST_LEVELS))
+
+
 class Engines:
     def __init__(self, task: TaskView, structure: Structure, settings: Settings, seed: int) -> None:
         tables = kernel_tables(structure)
         net, chance = RouteNetwork(task, structure, tables), Chance(seed)
-        levels = int(np.clip(LEVELS_PER_JOB * net.jobs, LEAST_LEVELS, MOST_LEVELS))
+        levels = levels_for(net.jobs)
         self._graph = ActionGraph(task, levels)
         self._decoder = ChainDecoder(net, self._graph, chance)
         self._plan = Itinerary(levels)

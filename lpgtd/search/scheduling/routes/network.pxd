@@ -18,6 +18,7 @@ cdef class RouteNetwork:
     cdef bint has_paces  # whether the two paces differ for any vehicle
     cdef bint has_styles  # whether they do, or there are set-up steps to choose from
     cdef bint has_refills
+    cdef bint has_hubs  # whether moves look up what they compare, once their vehicle has departed
     cdef bint costs_only_grow  # whether a job that is put in cannot make a plan cheaper
 
     # Per route. The arrays have a last entry for stops without a route.
@@ -42,8 +43,13 @@ cdef class RouteNetwork:
     cdef const unsigned char[::1] mendable  # whether set-up steps can make it true
     cdef const unsigned char[::1] perishable  # whether it should be set up only after travelling
 
+    # Per comparison; see structure/rates.pxd.
+    cdef const int[::1] sole
+    cdef const double[::1] slope
+
     # Per operator.
-    cdef const int[::1] stop_of, route_of, entry_of, exit_of
+    cdef readonly const int[::1] stop_of
+    cdef const int[::1] route_of, entry_of, exit_of
     cdef const unsigned char[::1] is_move
     cdef const double[::1] price  # its cost and the price of its duration
 

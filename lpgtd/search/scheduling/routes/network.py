@@ -19,6 +19,9 @@ class RouteNetwork:
         self.has_refills: bool = tables["has_refills"]
         self.costs_only_grow: bool = tables["costs_only_grow"]
         self.events: Any = tables["events"]
+        self.has_hubs = task.source.has_tables
+        self.sole: Any = structure.rates.sole
+        self.slope: Any = structure.rates.slope
         self._view_routes(tables)
         self._view_legs(structure.legs)
         self._view_facts(tables)

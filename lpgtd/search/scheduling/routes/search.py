@@ -26,6 +26,7 @@ BLIND_FACTOR = 0.1  # of the share and the credit, where the jobs do not tell th
 LEADING = 6.0  # of the share, while the search is on trial or its own plans keep up
 IMPORT_WORK = 10_000_000
 ANALYSIS_WORK = 300  # per action
+LEG_WORK = 10  # and per pair of goals
 TRIAL_PLANS = 3  # of other searches, to go on from while the engines find none
 PROPOSAL_WORK = 50_000  # per action of a proposal: what passes before the next one
 DRAFT_WORK = 200_000_000  # without a plan, before the first draft; it doubles for each next one
@@ -61,6 +62,8 @@ class Routes(Search):
 
     def _has_waited(self, others_work: int) -> bool:
         task = self._task
+        if task.source.has_tables:  # the general searches know little of its moves
+            return True
         if task.has_windows or task.has_splits:
             return others_work >= LOADING_WORK
         if task.first_comparison < task.first_derived:
@@ -125,7 +128,8 @@ class Routes(Search):
     def _analyse(self, work: int) -> None:
         """Saves up turns for the analysis, so that easy problems are solved without one."""
         self._saved += work
-        if self._saved >= IMPORT_WORK + ANALYSIS_WORK * self._task.actions:
+        pairs = len(self._task.source.goal) ** 2
+        if self._saved >= IMPORT_WORK + ANALYSIS_WORK * self._task.actions + LEG_WORK * pairs:
             self._analysed = True
             self._engines = _build(self._task, self._settings, self._seed)
 

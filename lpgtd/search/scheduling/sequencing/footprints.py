@@ -6,6 +6,7 @@ from typing import NamedTuple
 
 import numpy as np
 
+from lpgtd import deadline
 from lpgtd.task import Kind, Rows, Task, Ticks, unpack_access
 
 
@@ -27,6 +28,7 @@ class Footprints(dict[int, Footprint]):
         self.task = task
 
     def __missing__(self, action: int) -> Footprint:
+        deadline.check()
         task, numbers, resources = self.task, self.task.numbers, self.task.resources
         claims = _with_amounts(resources.claims, resources.claimed, action)
         self[action] = footprint = Footprint(

@@ -9,6 +9,7 @@ from itertools import accumulate
 
 import numpy as np
 
+from lpgtd import deadline
 from lpgtd.search.scheduling.sequencing.equivalents import Equivalents, SourcePlan
 from lpgtd.search.scheduling.sequencing.footprints import Footprints
 from lpgtd.search.scheduling.sequencing.holds import (
@@ -123,6 +124,7 @@ class _Builder:
         self, levels: list[int], arcs: Sequence[Arc], ordered: set[int], equivalents: Equivalents
     ) -> list[ActivityMode]:
         """Empty if not even the plan's own actions make one."""
+        deadline.check()
         footprints, least = self._footprints, self._footprints.task.timing.duration
         actions, durations = ([each[k] for k in levels] for each in (self.actions, self._durations))
         own = mode_of(footprints, members_of(footprints, actions, durations, arcs), ordered, 0)

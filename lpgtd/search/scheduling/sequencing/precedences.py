@@ -4,6 +4,7 @@ from collections import defaultdict
 from collections.abc import Sequence
 from typing import NamedTuple
 
+from lpgtd import deadline
 from lpgtd.search.scheduling.sequencing.footprints import Footprints
 from lpgtd.task import Kind, Part
 
@@ -44,14 +45,16 @@ def ordering_arcs(accesses: dict[int, list[Access]], levels: int, epsilon: int) 
     """The same constraints as the Timeline's, less most of those that others imply."""
     arcs: list[Arc] = []
     for variable, uses in accesses.items():
-        latest: list[Access] = []  # those that no later one stands in for
+        deadline.check()
+        latest: dict[int, list[Access]] = {}  # by mode: those that no later one stands in for
         for use in uses:
-            rivals = [each for each in latest if each.mode != use.mode and each.level < use.level]
+            others = (row for mode, row in latest.items() if mode != use.mode)
+            rivals = sorted(each for row in others for each in row if each.level < use.level)
             arcs += [_arc(each, use, epsilon, variable) for each in rivals]
+            own = latest.setdefault(use.mode, [])
             if rivals:
-                last = rivals[-1].level
-                latest = [each for each in latest if each.mode != use.mode or each.level >= last]
-            latest.append(use)
+                own[:] = [each for each in own if each.level >= rivals[-1].level]
+            own.append(use)
             if len(arcs) > MOST_ARCS_PER_LEVEL * (levels + 1000):
                 raise TooDense
     return arcs

@@ -7,6 +7,7 @@ from collections.abc import Sequence
 
 import numpy as np
 
+from lpgtd import deadline
 from lpgtd.search.core.chance import Chance
 from lpgtd.search.core.counts import Counts
 from lpgtd.search.core.effort import Bid, Effort, gain_of
@@ -86,9 +87,11 @@ class Searches:
             {name: BIDS[name] for name in ([LISTS] if opening else self._all)}
         )
         steps, spent = self._totals()
+        deadline.check()
         before = math.inf if self.record.lateness else self.record.cost
         gained = self._turn(name, work)
         while self._all[LISTS].tries < FIRST_TRIES:
+            deadline.check()
             gained |= self._all[LISTS].run(1)
         counts = Counts(self._totals()[0] - steps, self._totals()[1] - spent, int(gained))
         self._effort.charge(name, counts.work)

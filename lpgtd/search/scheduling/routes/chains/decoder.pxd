@@ -22,12 +22,14 @@ cdef class ChainDecoder:
     cdef Crew crew
     cdef Itinerary decoded  # the entries that the graph begins with
     cdef int[::1] first_level  # per decoded entry, and for what follows them
+    cdef public const int[::1] goal  # the facts that a complete plan must reach
     cdef int[::1] last_style  # per route
 
     cpdef bint decode(self, Itinerary plan, bint complete) noexcept nogil
     cdef int _extend(self, Itinerary plan) noexcept nogil
     cdef bint _perform(self, int stop, int partner) noexcept nogil
     cdef bint _close(self, Itinerary plan, bint complete) noexcept nogil
+    cdef bint _has_goals(self) noexcept nogil
     cdef bint _go_home(self) noexcept nogil
     cdef bint _can_leave(self, int route) noexcept nogil
     cdef bint _reach(self, int fact) noexcept nogil

@@ -1,5 +1,7 @@
 """Turns an itinerary into real actions in a graph, so that its times and its cost are exact."""
 
+from typing import Any
+
 import cython
 
 from lpgtd.search.core import buffers
@@ -26,6 +28,7 @@ class ChainDecoder:
         self.crew = Crew(self.transitions)
         self.decoded = Itinerary(graph.capacity)
         self.first_level = buffers.ints(graph.capacity + 1)
+        self.goal: Any = self.task.source.goal
         self.last_style = buffers.ints(net.routes + 1)
 
     def decode(self, plan: Itinerary, complete: bool) -> bool:
@@ -95,9 +98,9 @@ class ChainDecoder:
         if not complete:
             return True
         self.transitions.style = plan.closing_style
-        self.graph.work += 8 * len(self.task.goal)
-        for k in range(len(self.task.goal)):
-            if not self._reach(self.task.goal[k]):
+        self.graph.work += 8 * len(self.goal)
+        for k in range(len(self.goal)):
+            if not self._reach(self.goal[k]):
                 return False
         for k in range(len(self.net.events)):
             event = self.net.events[k]
@@ -105,7 +108,13 @@ class ChainDecoder:
                 event
             ):
                 return False
-        return self._go_home() and self.graph.states.is_goal(self.graph.size)
+        return self._go_home() and self._has_goals()
+
+    def _has_goals(self) -> bool:
+        for k in range(len(self.goal)):
+            if not self.graph.states.holds(self.graph.size, self.goal[k]):
+                return False
+        return True
 
     def _go_home(self) -> bool:
         """Vehicles that have their crews go first, then those that need one, and crews last."""

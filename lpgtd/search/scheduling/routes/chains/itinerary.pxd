@@ -12,6 +12,7 @@ cdef class Itinerary:
     cdef readonly int[::1] stop
     cdef int[::1] style  # bit 0 is the pace of the leg before it; the rest seeds its set-up choices
     cdef readonly int[::1] partner  # the second vehicle at its stop; -1 leaves that to decoding
+    cdef readonly int[::1] twin  # of its route's vehicle; only tours know twins
     cdef Tick[::1] time  # its start when last decoded
     cdef int[::1] tag  # its position when last decoded, or negative if it is new
 

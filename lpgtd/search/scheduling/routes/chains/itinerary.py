@@ -10,6 +10,7 @@ class Itinerary:
         self.stop = buffers.ints(capacity)
         self.style = buffers.ints(capacity)
         self.partner = buffers.ints(capacity)
+        self.twin = buffers.ints(capacity)
         self.time = buffers.ticks(capacity)
         self.tag = buffers.ints(capacity)
 
@@ -25,6 +26,7 @@ class Itinerary:
         self.stop[position] = stop
         self.style[position] = style
         self.partner[position] = -1
+        self.twin[position] = 0
         self.time[position] = time
         self.tag[position] = tag
         self.size += 1
@@ -34,6 +36,7 @@ class Itinerary:
         self.stop[position] = source.stop[entry]
         self.style[position] = source.style[entry]
         self.partner[position] = source.partner[entry]
+        self.twin[position] = source.twin[entry]
         self.time[position] = source.time[entry]
         self.tag[position] = source.tag[entry]
 

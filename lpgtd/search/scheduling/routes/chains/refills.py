@@ -38,8 +38,8 @@ class Refills:
         """
         fact = self.transitions.short_fact
         self.route = self.transitions.short_route
-        self.fluent = self.task.sole[fact - self.task.first_comparison]
-        self.sign = 1.0 if self.task.slope[fact - self.task.first_comparison] > 0 else -1.0
+        self.fluent = self.net.sole[fact - self.task.first_comparison]
+        self.sign = 1.0 if self.net.slope[fact - self.task.first_comparison] > 0 else -1.0
         is_fuel = self.fluent == self.net.fuel[self.route]
         self.waits = is_fuel and self.sign != self.net.fuel_sign[self.route]
         self.wanted = self._use_ahead(plan, failed)

@@ -42,6 +42,8 @@ cdef class TransitionPlanner:
     @cython.locals(ran=bint)
     cdef bint run_one_of(self, const int[::1] operators, int first, int end) noexcept nogil
     cdef int _next_need(self, int operator) noexcept nogil
+    @cython.locals(is_place=bint)
+    cdef bint _comes_later(self, int operator, int fact) noexcept nogil
     @cython.locals(done=bint)
     cdef bint _prepare(self, int operator, int fact, int depth) noexcept nogil
     cdef void _learn(self, int operator, int fact, int level) noexcept nogil

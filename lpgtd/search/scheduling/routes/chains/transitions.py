@@ -88,7 +88,7 @@ class TransitionPlanner:
             fact = self.task.pre[k]
             if self.states.holds(self.graph.size, fact):
                 continue
-            if not self.net.mendable[fact]:
+            if not (self.net.mendable[fact] or self._comes_later(operator, fact)):
                 rank = -1
             elif fact >= self.task.first_comparison:
                 rank = 4
@@ -101,6 +101,13 @@ class TransitionPlanner:
             if rank < least:
                 chosen, least = fact, rank
         return chosen
+
+    def _comes_later(self, operator: int, fact: int) -> bool:
+        """Whether the fact is one that a move from a hub can judge only after the departure."""
+        if not (self.net.has_hubs and self.net.is_move[operator]):
+            return False
+        is_place = self.net.vehicle_of[fact] == self.net.route_of[operator]
+        return is_place or self.task.first_comparison <= fact < self.task.first_derived
 
     def _prepare(self, operator: int, fact: int, depth: int) -> bool:
         route = self.net.route_of[operator]
@@ -133,11 +140,11 @@ class TransitionPlanner:
 
     def _fall_short(self, operator: int, fact: int) -> bool:
         comparison = fact - self.task.first_comparison
-        if self.task.sole[comparison] >= 0:
+        if self.net.sole[comparison] >= 0:
             self.short_fact, self.short_route = fact, self.net.route_of[operator]
             self.short_column = self.net.exit_of[operator]
             surplus = self.states.surplus(fact, self.states.measure(self.graph.size, fact))
-            self.short_by = -surplus / abs(self.task.slope[comparison])
+            self.short_by = -surplus / abs(self.net.slope[comparison])
         return False
 
     def achieve(self, fact: int, depth: int) -> bool:
@@ -249,7 +256,7 @@ class TransitionPlanner:
             fact = self.task.pre[k]
             if fact >= self.task.first_comparison and self.net.mendable[fact]:
                 continue
-            if not self.states.holds(self.graph.size, fact):
+            if not (self.states.holds(self.graph.size, fact) or self._comes_later(operator, fact)):
                 return False
         return True
 

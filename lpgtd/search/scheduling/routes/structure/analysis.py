@@ -9,6 +9,7 @@ from lpgtd.search.scheduling.routes.structure.closings import find_closings
 from lpgtd.search.scheduling.routes.structure.crews import Crews, find_aided, find_crews
 from lpgtd.search.scheduling.routes.structure.fuel import Fuel, find_fuel
 from lpgtd.search.scheduling.routes.structure.goals import Wish, sort_goals
+from lpgtd.search.scheduling.routes.structure.hubs import Hubs
 from lpgtd.search.scheduling.routes.structure.jobs import find_jobs
 from lpgtd.search.scheduling.routes.structure.legs import Legs, find_legs
 from lpgtd.search.scheduling.routes.structure.maps import Maps, find_maps
@@ -57,11 +58,13 @@ def analyse(view: TaskView) -> Structure | None:
     if jobs is None or not (sites.vehicle[jobs.steps.operator] >= 0).any():
         return None
     rates = Rates(view)
-    stops = find_stops(task, maps, sites, jobs, rates, aided)
+    hubs = Hubs(task, maps, rates)
+    stops = find_stops(task, maps, sites, jobs, rates, aided, hubs.is_hub)
     spans = find_spans(task, np.asarray(rates.duration))
     fuel = find_fuel(task, maps, stops, rates)
-    legs = find_legs(task, maps, sites, stops, rates, spans, fuel)
-    needs = contexts(task, maps, stops, fuel.fluent)
+    if (legs := find_legs(task, maps, sites, stops, rates, spans, fuel, hubs)) is None:
+        return None
+    needs = contexts(task, maps, stops, fuel.fluent, rates)
     crews = find_crews(task, maps, sites, stops, aided)
     closings = find_closings(task, sites, rates, goals.closing, stops.routes + 1)
     parts = rates, stops, spans, fuel, legs, crews, closings

@@ -38,12 +38,12 @@ def find_fuel(task: Task, maps: Maps, stops: Stops, rates: Rates) -> Fuel:
     use[move] = -sign[vehicle] * change
 
     which, fact = gather(task.pre, move)
-    tests = sole_fluents(task)[fact] == chosen[vehicle[which]]
+    tests = sole_fluents(task, rates.sole)[fact] == chosen[vehicle[which]]
     move, vehicle, fact = move[which[tests]], vehicle[which[tests]], fact[tests]
     comparison = fact - task.first_comparison
-    slope = task.index.slope[comparison] * sign[vehicle]
+    slope = np.asarray(rates.slope)[comparison] * sign[vehicle]
     left = np.full(len(fact), -np.inf)
-    np.divide(-task.index.intercept[comparison], slope, out=left, where=slope > 0)
+    np.divide(-np.asarray(rates.intercept)[comparison], slope, out=left, where=slope > 0)
     floor = arrays.highest(vehicle, left - use[move], count, -np.inf)
     refillable = arrays.flags(vehicle[np.diff(stops.helpers.start)[fact] > 0], count)
     return Fuel(chosen, sign, floor, refillable, use)

@@ -6,12 +6,14 @@ price, and otherwise the fastest. Vehicles with equal maps share their tables.
 
 import hashlib
 from dataclasses import dataclass
-from typing import NamedTuple
 
 import numpy as np
 
+from lpgtd import deadline
+from lpgtd.search.scheduling.routes.structure.edges import Edges
 from lpgtd.search.scheduling.routes.structure.fuel import Fuel
-from lpgtd.search.scheduling.routes.structure.maps import Maps
+from lpgtd.search.scheduling.routes.structure.hubs import Hubs
+from lpgtd.search.scheduling.routes.structure.maps import MOST_PLACE_PAIRS, Maps
 from lpgtd.search.scheduling.routes.structure.paths import Paths
 from lpgtd.search.scheduling.routes.structure.rates import Rates
 from lpgtd.search.scheduling.routes.structure.sites import Sites
@@ -22,23 +24,8 @@ from lpgtd.structure.arrays import Array, flags, gather, ints
 from lpgtd.task import FOREVER, Floats, Ints, Rows, Task, Ticks
 
 DOUBTFUL_TOLL = 1.5  # for passing through by a move that is not always open
+TRANSIT = 24  # on a map that is a table, a path passes through a place by one of so many moves
 TIE = 1e-6  # the weight of what only breaks ties
-
-
-class Edges(NamedTuple):
-    """Moves, one an entry."""
-
-    action: Array
-    vehicle: Array
-    origin: Array
-    column: Array
-    toll: Array
-    cost: Array
-    time: Array
-    use: Array
-
-    def take(self, chosen: Array | slice) -> "Edges":
-        return Edges(*(np.ascontiguousarray(each[chosen]) for each in self))
 
 
 @dataclass(frozen=True)
@@ -57,11 +44,19 @@ class Legs:
 
 
 def find_legs(
-    task: Task, maps: Maps, sites: Sites, stops: Stops, rates: Rates, spans: Spans, fuel: Fuel
-) -> Legs:
+    task: Task,
+    maps: Maps,
+    sites: Sites,
+    stops: Stops,
+    rates: Rates,
+    spans: Spans,
+    fuel: Fuel,
+    hubs: Hubs,
+) -> Legs | None:
+    """None if the vehicles have too many different maps."""
     vehicles = len(maps.places)
     moves = _moves(task, maps, sites, rates, spans, fuel)
-    places, place = _numbered(task, maps, moves)
+    places, place = _numbered(task, maps, moves, hubs)
     moves = moves._replace(origin=place[moves.origin], column=place[moves.column])
     column, columns = _columns(stops, places, place)
     arrivals = _arrivals(task, stops, moves, column, rates)
@@ -72,12 +67,14 @@ def find_legs(
     keys = (edges.vehicle.astype(np.int64) << 40) + (edges.column.astype(np.int64) << 16)
     edges = edges.take(np.argsort(keys + edges.origin, kind="stable"))
     first_edge = ints(np.searchsorted(edges.vehicle, np.arange(vehicles + 1)))
-    tables, hurried = _Tables(), bool((spans.last < FOREVER).any())
+    tables = _Tables(hubs, fuel, rates.time_price, hurried=bool((spans.last < FOREVER).any()))
     table = np.zeros((stops.routes + 1, 2), np.int32)
     for vehicle in range(vehicles):
+        deadline.check()
         own = edges.take(slice(*first_edge[vehicle : vehicle + 2]))
-        for pace, weight in enumerate(_weights(own, rates.time_price, hurried)):
-            table[vehicle, pace] = tables.add(len(places[vehicle]), columns[vehicle], own, weight)
+        table[vehicle] = tables.add(len(places[vehicle]), columns[vehicle], own)
+        if task.has_tables and tables.size > MOST_PLACE_PAIRS:
+            return None
     return Legs(places, place, column, edges, first_edge, table, *tables.joined())
 
 
@@ -105,9 +102,9 @@ def _moves(task: Task, maps: Maps, sites: Sites, rates: Rates, spans: Spans, fue
     return Edges(action, vehicle, origin, target, toll[action], cost, time, fuel.use[action])
 
 
-def _numbered(task: Task, maps: Maps, moves: Edges) -> tuple[Rows, Ints]:
+def _numbered(task: Task, maps: Maps, moves: Edges, hubs: Hubs) -> tuple[Rows, Ints]:
     """Numbers the places by a hash of their moves, so that equal maps get equal numbers."""
-    keys = arrays.scrambled(moves.time + moves.cost.view(np.int64))
+    keys = arrays.scrambled(moves.time + (moves.cost + hubs.number[moves.action]).view(np.int64))
     hashes = np.zeros(task.facts, np.uint64)
     np.add.at(hashes, moves.origin, keys)
     vehicle, fact = arrays.pairs(maps.places)
@@ -154,24 +151,35 @@ def _scaled(values: Array) -> Array:
 class _Tables:
     """Keeps each distinct table once."""
 
-    def __init__(self) -> None:
+    def __init__(self, hubs: Hubs, fuel: Fuel, time_price: float, hurried: bool) -> None:
+        self._hubs, self._fuel, self._time_price, self._hurried = hubs, fuel, time_price, hurried
         nowhere = (np.zeros(1), np.zeros(1, np.int64), np.zeros(1), np.full(1, -1, np.int32))
         self._tables: list[tuple[Array, ...]] = [nowhere]
-        self._size = 1
-        self._by_edges: dict[bytes, int] = {}
+        self.size = 1
+        self._by_edges: dict[bytes, list[int]] = {}
         self._by_legs: dict[bytes, int] = {}
 
-    def add(self, places: int, columns: int, edges: Edges, weight: Array) -> int:
-        """Where the table for these edges begins."""
-        key = _digest(np.array([places, columns]), weight, *edges[2:])
+    def add(self, places: int, columns: int, edges: Edges) -> list[int]:
+        """Where the table for these edges begins, at each pace."""
+        key = _digest(np.array([places, columns]), self._hubs.rows[edges.action], *edges[2:])
         if key not in self._by_edges:
-            paths = Paths(places, columns, edges, weight)
-            table = tuple(map(np.asarray, (paths.cost, paths.time, paths.use, paths.edge)))
-            self._by_edges[key] = self._by_legs.setdefault(_digest(*table), self._size)
-            if self._by_edges[key] == self._size:
-                self._tables.append(table)
-                self._size += places * columns
+            direct, source = self._hubs.direct(edges, self._fuel)
+            transit = len(source) if direct is edges else TRANSIT
+            weights = _weights(direct, self._time_price, self._hurried)
+            same = weights[1] is weights[0]
+            paths = (Paths(places, columns, direct, each, transit) for each in weights[same:])
+            self._by_edges[key] = [self._keep(each, source) for each in paths] * (1 + same)
         return self._by_edges[key]
+
+    def _keep(self, paths: Paths, source: Array) -> int:
+        deadline.check()
+        edge = ints(np.append(source, -1)[np.asarray(paths.edge)])
+        table = (*map(np.asarray, (paths.cost, paths.time, paths.use)), edge)
+        first = self._by_legs.setdefault(_digest(*table), self.size)
+        if first == self.size:
+            self._tables.append(table)
+            self.size += len(edge)
+        return first
 
     def joined(self) -> list[Array]:
         return [np.concatenate(column) for column in zip(*self._tables, strict=True)]

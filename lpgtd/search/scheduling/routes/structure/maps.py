@@ -10,8 +10,8 @@ from lpgtd.structure.arrays import Array, flags, ints, pairs
 from lpgtd.structure.transitions import find_transitions
 from lpgtd.task import Ints, Rows, Task
 
-MOST_PLACES = 2_000
-MOST_PLACE_PAIRS = 60_000_000  # over all vehicles
+MOST_PLACES = 2_500
+MOST_PLACE_PAIRS = 60_000_000  # over all vehicles, or where maps are tables, all different maps
 
 
 class Preconditions(NamedTuple):
@@ -79,5 +79,5 @@ def _vehicles(task: Task, origin: Array, target: Array) -> Ints:
     is_map = np.bincount(group[task.initial], minlength=task.facts) == 1
     is_map &= (size > 2) | (np.bincount(group[flags(origin, task.facts)], minlength=task.facts) > 1)
     is_map &= size <= MOST_PLACES
-    is_map &= np.cumsum(size**2 * is_map) <= MOST_PLACE_PAIRS
+    is_map &= np.cumsum(size**2 * is_map) <= (np.inf if task.has_tables else MOST_PLACE_PAIRS)
     return ints(np.where(is_map, np.cumsum(is_map) - 1, -1)[group])

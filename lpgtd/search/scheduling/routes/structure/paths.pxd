@@ -6,12 +6,12 @@ from lpgtd.search.core.heap cimport Heap
 
 @cython.final
 cdef class Paths:
-    cdef int places
+    cdef int places, transit
     cdef Heap heap
     cdef double[::1] distance
 
     # Per edge, sorted by column.
-    cdef const int[::1] first_edge, origin
+    cdef const int[::1] first_edge, origin, order
     cdef const double[::1] weight, toll, edge_cost, edge_use
     cdef const Tick[::1] edge_time
 

@@ -18,7 +18,12 @@ cdef class Rates:
     cdef readonly double[::1] reset
     cdef readonly double time_price  # of one tick of the makespan
     cdef double[::1] fluent_price
+    # Per comparison, as in the Task's Index. What it looks up counts as a constant, at its least.
+    cdef readonly int[::1] sole
+    cdef readonly double[::1] slope, intercept
+    cdef readonly unsigned char[::1] is_origin  # per fluent: whether moves look their lengths up by it
 
     cdef void _price_fluents(self) noexcept nogil
+    cdef void _gauge(self, int comparison) noexcept nogil
     cdef void _rate(self, int operator) noexcept nogil
     cdef double _reset(self, int update, double amount) noexcept nogil

@@ -1,10 +1,14 @@
 """What each action takes and costs in the initial state. Where that varies, it is an estimate."""
 
+from typing import Any
+
 import cython
+import numpy as np
 
 from lpgtd.search.core import buffers
 from lpgtd.search.core.states import States
 from lpgtd.search.core.view import TaskView
+from lpgtd.task import Code
 
 if not cython.compiled:
     from lpgtd.bits import NAN, TICKS_PER_UNIT, TOLERANCE, isfinite, whole
@@ -27,6 +31,33 @@ class Rates:
             self._rate(operator)
         if not task.temporal:
             self.time_price = 0.0
+        index, code = task.source.index, task.source.numbers.expressions
+        self.sole: Any = np.array(index.sole)
+        self.slope: Any = np.array(index.slope)
+        self.intercept: Any = np.array(index.intercept)
+        self.is_origin = buffers.flags(task.fluents + 1)
+        origins = code.argument[np.flatnonzero(code.code == Code.LOOKUP) - 2]
+        np.asarray(self.is_origin)[origins.astype(int)] = True
+        for comparison in range(len(self.sole) if len(origins) else 0):
+            self._gauge(comparison)
+
+    def _gauge(self, comparison: int) -> None:
+        """For a comparison of one fluent with something that it looks up."""
+        first = self.task.operand_start[comparison]
+        if self.task.operand_start[comparison + 1] != first + 2:
+            return
+        one, other = self.task.operand[first], self.task.operand[first + 1]
+        if self.is_origin[one] == self.is_origin[other]:
+            return
+        fluent = other if self.is_origin[one] else one
+        self.states.values[0, fluent] = 0.0
+        intercept = self.states.evaluate(0, self.task.comparison[comparison], 0)
+        self.states.values[0, fluent] = STEP
+        slope = (self.states.evaluate(0, self.task.comparison[comparison], 0) - intercept) / STEP
+        self.states.values[0, fluent] = self.task.initial_values[fluent]
+        if isfinite(slope) and slope != 0:
+            self.sole[comparison] = fluent
+            self.slope[comparison], self.intercept[comparison] = slope, intercept
 
     def _price_fluents(self) -> None:
         base = self.states.evaluate(0, self.task.rest, 0)

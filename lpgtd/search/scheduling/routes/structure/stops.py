@@ -20,6 +20,7 @@ from lpgtd.structure.arrays import (
     ints,
     rows_of,
     sole_fluents,
+    sole_operands,
     updates_of,
 )
 from lpgtd.task import Ints, Kind, Rows, Task
@@ -49,7 +50,7 @@ class Stops:
 
 
 def find_stops(
-    task: Task, maps: Maps, sites: Sites, jobs: Jobs, rates: Rates, aided: Array
+    task: Task, maps: Maps, sites: Sites, jobs: Jobs, rates: Rates, aided: Array, is_hub: Array
 ) -> Stops:
     helpers = _helpers(task, maps, jobs.steps, rates, aided)
     route, routes = _routes(task, sites, jobs.steps, len(maps.places))
@@ -66,7 +67,8 @@ def find_stops(
     job, source, product, hops, route = (ints(each[first]) for each in (*steps[1:], route))
     shortest = arrays.best(stop, duration, steps.operator, len(first))
     variants = rows_of(stop, steps.operator, len(first))
-    exit, arrives = ints(exit[first]), (origins > 1) & (exit[first] >= 0)
+    exit = ints(exit[first])
+    arrives = ((origins > 1) | is_hub[sites.entry[shortest]]) & (exit >= 0)
     entry = ints(np.where(exit >= 0, sites.entry[shortest], -1))
     return Stops(
         routes, helpers, job, source, product, hops, route, arrives, entry, exit, shortest, variants
@@ -96,8 +98,8 @@ def _futile(task: Task, fact: Array, operator: Array, rates: Rates) -> Array:
 
     Such an operator needs the same kind of bound itself, and assigns a worse value than the first.
     """
-    fluent, slope = sole_fluents(task), np.zeros(task.facts)
-    slope[slice(*_comparisons(task))] = np.sign(task.index.slope)
+    fluent, slope = sole_fluents(task, rates.sole), np.zeros(task.facts)
+    slope[slice(*_comparisons(task))] = np.sign(rates.slope)
     which, update = updates_of(task, operator)
     worse = np.asarray(rates.reset)[update] * slope[fact[which]] < 0
     worsens = flags(which[worse & (task.numbers.target[update] == fluent[fact[which]])], len(fact))
@@ -168,7 +170,7 @@ def _same_work(task: Task, maps: Maps, steps: Steps, route: Array, rates: Rates)
     )[0]
 
 
-def contexts(task: Task, maps: Maps, stops: Stops, fuel: Ints) -> tuple[Ints, Rows]:
+def contexts(task: Task, maps: Maps, stops: Stops, fuel: Ints, rates: Rates) -> tuple[Ints, Rows]:
     """What the stops need besides their place and their job's fact.
 
     Stop s can run if all facts in one of the rows `start[s]:start[s + 1]` hold.
@@ -178,7 +180,8 @@ def contexts(task: Task, maps: Maps, stops: Stops, fuel: Ints) -> tuple[Ints, Ro
     route = stops.route[stop[variant]]
     own = (maps.vehicle[fact] == route) & (route >= 0) | (fact == stops.source[stop[variant]])
     travels = maps.origin[task.owner[operator[variant]]] >= 0
-    own |= travels & (fuel[route] >= 0) & (sole_fluents(task)[fact] == fuel[route])
+    own |= travels & (fuel[route] >= 0) & (sole_fluents(task, rates.sole)[fact] == fuel[route])
+    own |= np.asarray(rates.is_origin)[sole_operands(task)[fact]] > 0
     variant, fact = variant[~own], fact[~own]
     hashes = np.zeros(len(stop), np.uint64)
     np.add.at(hashes, variant, arrays.scrambled(fact))

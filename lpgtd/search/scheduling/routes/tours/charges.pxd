@@ -15,4 +15,4 @@ cdef class Charges:
     cdef const double[::1] cost
 
     @cython.locals(least=double)
-    cdef double closing(self, int vehicle, Tick finish) noexcept nogil
+    cdef double closing(self, int route, Tick finish) noexcept nogil

@@ -24,9 +24,9 @@ class Charges:
         self.duration: Any = np.asarray(found.rates.duration)[action]
         self.cost: Any = np.asarray(found.rates.cost)[action]
 
-    def closing(self, vehicle: int, finish: int) -> float:
+    def closing(self, route: int, finish: int) -> float:
         """The least cost of ending the day when the tour is over; infinite if it is too late."""
-        first, end = self.closing_start[vehicle], self.closing_start[vehicle + 1]
+        first, end = self.closing_start[route], self.closing_start[route + 1]
         least = INFINITY if first < end else 0.0
         for k in range(first, end):
             if self.cost[k] >= least:

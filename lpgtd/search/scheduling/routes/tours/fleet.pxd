@@ -22,6 +22,7 @@ cdef struct Call:
 
 cdef struct Vehicle:
     int kind  # equal vehicles have the same
+    int route, twin  # it is that twin of the route's own vehicle, which is twin 0
     int table, places, base
     int home  # the leg home is `home + origin`
     Tick deadline, opening_time

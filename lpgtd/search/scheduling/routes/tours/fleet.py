@@ -157,7 +157,9 @@ class FleetTours:
             sound = self._visit(vehicle, k) and sound
         gaps[size].onward, gaps[size].start = own.home, FOREVER
         self.finish[vehicle] = (gaps[size].free if size else 0) + self._drive(vehicle, size)
-        self.closing[vehicle] = self.charges.closing(vehicle, self.finish[vehicle])
+        self.closing[vehicle] = self.charges.closing(
+            self.vehicles[vehicle].route, self.finish[vehicle]
+        )
         self.cost[vehicle] += self.closing[vehicle]
         self.cost[vehicle] += own.opening_cost if self.placed[vehicle] else 0.0
         sound = sound and self.finish[vehicle] <= own.deadline and self.use[vehicle] <= own.range

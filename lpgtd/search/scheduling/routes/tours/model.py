@@ -21,6 +21,7 @@ from lpgtd.structure.arrays import Array, ints
 from lpgtd.task import FOREVER, TICKS_PER_UNIT, Ints, Rows
 
 MOST_CALLS = 4_000_000  # over all vehicles
+MOST_JOBS = 5_000  # each is compared with each
 NEIGHBOURS = 100
 MOST_ODD = 0.25  # the share of the hard goals that the model may leave to chains
 ANYWHERE = -2  # the column of a break
@@ -33,7 +34,7 @@ CALL = np.dtype(
     align=True,
 )
 VEHICLE = np.dtype(
-    [(name, np.int32) for name in ("kind", "table", "places", "base", "home")]
+    [(name, np.int32) for name in ("kind", "route", "twin", "table", "places", "base", "home")]
     + [(name, np.int64) for name in ("deadline", "opening_time")]
     + [("opening_cost", np.float64), ("range", np.float64), ("capacity", np.float64, DIMENSIONS)],
     align=True,
@@ -48,7 +49,8 @@ class TourModel:
     leg_cost: Array
     leg_time: Array
     leg_use: Array
-    stops: Rows  # per call, at `vehicle * nodes + node`
+    stops: Rows  # per call, at `route * nodes + node`
+    twins: Rows  # per route: its vehicle, and then those that it stands for
     node_of: Ints  # per stop: the node of the call that it begins, or -1
     neighbours: Array  # per job: the nearest jobs, itself first
     orders: Array  # per rule and job: its rank when jobs are put back
@@ -58,10 +60,13 @@ class TourModel:
     whole: bool  # whether the jobs have no other stops than those of the calls
 
 
-def build_model(found: Structure, tables: Tables) -> TourModel | None:
-    """None if many hard goals cannot be reached by one vehicle in two calls."""
+def build_model(found: Structure, tables: Tables, sizes: Array | None = None) -> TourModel | None:
+    """None if many hard goals cannot be reached by one vehicle in two calls.
+
+    `sizes` says how many vehicles each route stands for.
+    """
     jobs, count = len(found.wishes), len(found.maps.places)
-    if 2 * jobs * count > MOST_CALLS:
+    if 2 * jobs * count > MOST_CALLS or jobs > MOST_JOBS:
         return None
     direct = direct_chains(tables, found.task.facts, jobs, count)
     served = arrays.flags(direct.node >> 1, jobs)
@@ -88,6 +93,7 @@ def build_model(found: Structure, tables: Tables) -> TourModel | None:
     node_of = np.full(len(found.stops.job), -1, np.int32)
     node_of[direct.stop[first]] = direct.node[first]
     distinct = (vehicles[kinds], calls[kinds, : 2 * jobs], cost + found.rates.time_price * time)
+    vehicles = _with_twins(vehicles, np.ones(count, int) if sizes is None else sizes)
     return TourModel(
         vehicles,
         calls[kinds],
@@ -96,6 +102,7 @@ def build_model(found: Structure, tables: Tables) -> TourModel | None:
         time,
         use,
         arrays.rows_of(call, direct.stop, calls.size),
+        arrays.rows_of(vehicles["route"], np.arange(len(vehicles)), count),
         node_of,
         _neighbours(*distinct),
         _orders(*distinct),
@@ -104,6 +111,15 @@ def build_model(found: Structure, tables: Tables) -> TourModel | None:
         odd,
         whole=_is_whole(found, direct, served),
     )
+
+
+def _with_twins(vehicles: Array, sizes: Array) -> Array:
+    """Each route's own vehicle keeps its number."""
+    route, twin = np.nonzero(np.arange(sizes.max()) < sizes[:, None])
+    order = np.argsort(twin, kind="stable")
+    vehicles = vehicles[route[order]]
+    vehicles["route"], vehicles["twin"] = route[order], twin[order]
+    return vehicles
 
 
 def _is_whole(found: Structure, direct: Direct, served: Array) -> bool:

@@ -258,7 +258,8 @@ class Placement:
         price = 0.0
         if self.fleet.charges.exist:
             self.fleet.work += 10
-            price += self.fleet.charges.closing(vehicle, max(finish, self.fleet.finish[vehicle]))
+            route = self.fleet.vehicles[vehicle].route
+            price += self.fleet.charges.closing(route, max(finish, self.fleet.finish[vehicle]))
             price += self._knock_on(vehicle, gap, arrival) - self.fleet.closing[vehicle]
         if self.time_price:
             self.fleet.work += 6

@@ -11,7 +11,7 @@ cdef class Transcript:
     cdef FleetTours fleet
     cdef RouteNetwork net
     cdef int width
-    cdef const int[::1] stop_start, stop, node_of  # as in the TourModel
+    cdef const int[::1] stop_start, stop, node_of, twin_start, twins  # as in the TourModel
     cdef int[::1] cursor  # per vehicle
 
     @cython.locals(sound=bint)

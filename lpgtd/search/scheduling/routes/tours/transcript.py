@@ -19,6 +19,8 @@ class Transcript:
         self.stop_start: Any = fleet.model.stops.start
         self.stop: Any = fleet.model.stops.items
         self.node_of: Any = fleet.model.node_of
+        self.twin_start: Any = fleet.model.twins.start
+        self.twins: Any = fleet.model.twins.items
         self.cursor = buffers.ints(fleet.count)
 
     def read(self, plan: Itinerary) -> bool:
@@ -29,7 +31,8 @@ class Transcript:
         self.fleet.clear()
         for entry in range(plan.size):
             node = self.node_of[plan.stop[entry]]
-            vehicle = self._carrier(plan, entry) if node >= 0 else -1
+            route = self._carrier(plan, entry) if node >= 0 else -1
+            vehicle = self.twins[self.twin_start[route] + plan.twin[entry]] if route >= 0 else -1
             if vehicle < 0 or self.fleet.size[vehicle] == self.fleet.most_calls:
                 continue
             if self.fleet.meeting[node >> 1] >= 0:
@@ -45,7 +48,7 @@ class Transcript:
         return sound
 
     def _carrier(self, plan: Itinerary, entry: int) -> int:
-        """The vehicle whose calls are just the stops of this entry's job, or -1."""
+        """The route whose calls are just the stops of this entry's job, or -1."""
         job = self.net.job[plan.stop[entry]]
         vehicle: int = self.net.route[plan.stop[entry]]
         if job < 0:
@@ -54,7 +57,7 @@ class Transcript:
             if self.net.job[plan.stop[other]] == job:
                 vehicle = max(vehicle, self.net.route[plan.stop[other]])
         self.fleet.work += 4 * plan.size
-        if not 0 <= vehicle < self.fleet.count:
+        if not 0 <= vehicle < self.net.vehicles:
             return -1
         k = self.stop_start[vehicle * self.width + 2 * job]
         end = self.stop_start[vehicle * self.width + 2 * job + 2]
@@ -75,10 +78,11 @@ class Transcript:
             time = self.fleet.gaps[vehicle, self.cursor[vehicle]].start
             partner = self.fleet.meetings.host[node ^ 1] if self.fleet.meets(node) else -1
             self.cursor[vehicle] += 1
-            call = vehicle * self.width + node
+            call = self.fleet.vehicles[vehicle].route * self.width + node
             for k in range(self.stop_start[call], self.stop_start[call + 1]):
                 if plan.insert(plan.size, self.stop[k], 0, time, -1):
                     plan.partner[plan.size - 1] = partner
+                    plan.twin[plan.size - 1] = self.fleet.vehicles[vehicle].twin
 
     def _next(self) -> int:
         """The vehicle whose next call starts first, or -1."""
