@@ -37,7 +37,8 @@ def format_exactly(value: float, least_decimals: int = 0) -> str:
 def _digits(value: float, least_decimals: int) -> str:
     if not math.isfinite(value):
         return str(value)
-    whole, _, decimals = f"{Decimal(repr(float(value) + 0.0)):f}".partition(".")  # + 0.0 clears -0
+    text = repr(float(value) + 0.0)  # + 0.0 clears -0
+    whole, _, decimals = (f"{Decimal(text):f}" if "e" in text else text).partition(".")
     decimals = decimals.rstrip("0").ljust(least_decimals, "0")
     return f"{whole}.{decimals}" if decimals else whole
 

@@ -76,7 +76,7 @@ def updates_of(task: Task, operators: Array) -> tuple[Array, Array]:
 
 
 def sole_fluents(task: Task, sole: Any = None) -> Array:
-    """Per fact: the one fluent that it compares with a constant, or -1. `sole` has it per comparison."""
+    """Per fact: the one fluent that it compares with a constant, or -1; by `sole`, if given."""
     found = np.full(task.facts, -1, np.int32)
     found[task.first_comparison : task.first_derived] = task.index.sole if sole is None else sole
     return found

@@ -7,6 +7,7 @@ from typing import TYPE_CHECKING
 
 import numpy as np
 
+from lpgtd.collector import collector_paused
 from lpgtd.search.core.counts import Counts, total
 from lpgtd.search.core.effort import Bid, keeps_up
 from lpgtd.search.core.search import HARD, LOADING_WORK, Context, Proposal, Search
@@ -129,7 +130,8 @@ class ShopSearch(Search):
 
     def run(self, work: int) -> Proposal | None:
         if self._shop is None:
-            self._analyse(work)
+            with collector_paused():
+                self._analyse(work)
             return None
         if self._given is not None:
             self._take(self._shop, self._given)

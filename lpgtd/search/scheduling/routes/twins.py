@@ -1,6 +1,6 @@
 """The search on a Task in which one vehicle stands for all of its kind.
 
-The tours have all the vehicles. The action graph decodes them in layers, each with one twin of every
+The tours have all the vehicles. The action graph decodes them in layers, with one twin of each
 kind. It never sees two twins together, so only the validator can tell whether they interfere.
 """
 

@@ -1,4 +1,4 @@
-"""Maps that are tables. In the Task each trip goes by a hub, and here the hub is taken out again."""
+"""Maps that are tables. In the Task each trip goes by a hub, which the legs do without."""
 
 import numpy as np
 
