@@ -1,170 +1,148 @@
-"""Plan repair against planning from scratch, on temporal problems that changed slightly.
+"""Replanning after seeded disruptions, against planning the rest anew.
 
-A case counts if the old plan fails on the new problem, and searching that from scratch takes long
-enough. With the --out of a `compare.py --mode first`, its runs of the candidates are used again.
+A case counts if its past is valid, the old plan is not, and either way finds a plan.
 """
 
 import argparse
 import itertools
+import json
 import math
 import random
-import shlex
 import statistics
 from collections.abc import Iterator
-from dataclasses import dataclass, replace
+from concurrent.futures import ProcessPoolExecutor
+from functools import cache, partial
 from pathlib import Path
-from typing import Any
+from typing import NamedTuple
 
-from harness import variations
-from harness.judge import plain
-from harness.runs import add_run_options, rows_of
+import lpgtd
+from harness.disruptions import KINDS, Disruption, without_a_goal
 from harness.selection import add_problem_options, selected
 from lpgtd.errors import InputError
-from lpgtd.pddl import load, parse
-from lpgtd.pddl.text import read_text
-from lpgtd.plans.format import parse_plan
-from lpgtd.plans.validator import validate
-from lpgtd.solving.changes import changes
+from lpgtd.pddl.model import Problem
+from lpgtd.plans.plan import Plan
+from lpgtd.replanning.revision import Revision
 from lpgtd_cli.exits import errors_reported
 from lpgtd_cli.tables import print_tables
 from lpgtd_ray.report.tables import Table, number
 from lpgtd_ray.sweep.problems import ProblemFiles
-from lpgtd_ray.sweep.record import Job, Limits
 
-Row = dict[str, Any]
-TRIES = 12  # changes looked at for one that breaks the plan
+EPSILON = 0.001
+DRAWS = 6  # for one case
 
 
-@dataclass(frozen=True)
-class Case:
-    """Planning from scratch, before and after a change."""
+class Result(NamedTuple):
+    changed: float = math.inf
+    metric: float = math.inf
+    seconds: float = math.inf  # to the first plan
+    is_sound: bool = True  # the plan is valid, and has the past as it was
 
+
+class Case(NamedTuple):
     name: str
-    old: Job
-    new: Job
+    kind: str
+    repair: Result
+    anew: Result
 
 
-@dataclass(frozen=True)
-class Measured:
-    name: str
-    scratch: Row
-    repair: Row
-    kept: float
-
-    def speed_up(self, column: str = "search_seconds") -> float:
-        """A failed repair has none. A failed search from scratch counts with the time it had."""
-        return self.scratch[column] / self.repair[column] if solved(self.repair) else 0.0
+def _best(run: lpgtd.Run) -> Plan | None:
+    return [None, *run][-1]
 
 
-def solved(run: Row) -> bool:
-    return bool(run["status"] == "solved")
+@cache
+def _planned(files: ProblemFiles, seconds: float) -> tuple[Problem, Plan | None]:
+    problem = lpgtd.load(str(files.domain), files.problem)
+    return problem, _best(lpgtd.Run(problem, time_limit=2 * seconds))
 
 
-def cases_of(job: Job, plan_text: str, round_: int, folder: Path) -> Iterator[Case]:
-    """At most one of each kind. A goal is added by going from the problem without it."""
-    files, plan = job.problem, parse_plan(plan_text)
-    domain, text = read_text(str(files.domain)), plain(read_text(files.problem))
-    problem, rng = parse(domain, text), random.Random(f"{files} {round_}")
-    if not problem.temporal:
-        return
-    makespan = max((step.end for step in plan.steps), default=0)
-
-    def breaking(texts: Iterator[str]) -> Iterator[str]:
-        tried = itertools.islice(texts, TRIES)
-        return (new for new in tried if not validate(parse(domain, new), plan).valid)
-
-    kinds = {
-        "window": breaking(variations.window_moved(text, problem, makespan, rng)),
-        "goal": variations.goal_dropped(text, problem, rng),
-        "object": breaking(variations.object_moved(text, problem, rng)),
-    }
-    for kind, texts in kinds.items():
-        if (changed := next(texts, None)) is not None:
-            path = folder / files.domain_name / f"{files.name}-{kind}{round_}.pddl"
-            path.parent.mkdir(parents=True, exist_ok=True)
-            path.write_text(changed)
-            other = replace(job, problem=ProblemFiles(path, files.domain))
-            old, new = (other, job) if kind == "goal" else (job, other)
-            yield Case(str(other.problem), old, new)
+def _result(run: lpgtd.Run, revision: Revision, old: Plan) -> Result:
+    if (plan := _best(run)) is None or plan.metric is None:
+        return Result()
+    past = [{step for step in each.steps if step.start < revision.now} for each in (old, plan)]
+    is_sound = past[0] == past[1] and lpgtd.validate(revision.whole, plan).valid
+    seconds = run.outcome.improvements[0].seconds
+    return Result(revision.changes(plan).count, plan.metric, seconds, is_sound)
 
 
-def all_cases(candidates: list[tuple[Job, Row]], options: argparse.Namespace) -> Iterator[Case]:
-    seen = set()
-    for round_, (job, run) in itertools.product(range(1, options.rounds + 1), candidates):
-        for case in cases_of(job, run["plan"], round_, options.out / "changed"):
-            if (pair := (case.old.problem.hash, case.new.problem.hash)) not in seen:
-                seen.add(pair)
-                yield case
-
-
-def measure(cases: list[Case], options: argparse.Namespace) -> Iterator[Measured]:
-    runs = rows_of([job for case in cases for job in (case.old, case.new)], options)
-    repairs = []
-    for case, old, new in zip(cases, runs[::2], runs[1::2], strict=True):
-        if not solved(old) or (new["search_seconds"] or 0) < options.least_seconds:
-            continue
-        files, plan = case.new.problem, parse_plan(old["plan"])
-        if not validate(load(str(files.domain), files.problem), plan).valid:
-            path = (options.out / "changed" / f"{old['key']}.plan").resolve()
-            path.write_text(old["plan"])
-            job = replace(case.new, planner=f"ours --from-plan {shlex.quote(str(path))}")
-            repairs.append((case.name, plan, new, job))
-    repaired = rows_of([job for *_, job in repairs], options)
-    for (name, plan, scratch, _), repair in zip(repairs, repaired, strict=True):
-        if solved(repair):
-            kept = len(changes(plan, parse_plan(repair["plan"])).kept)
-            yield Measured(name, scratch, repair, kept / max(len(plan.steps), 1))
-        elif solved(scratch):  # if neither finds a plan, the change may have left none
-            yield Measured(name, scratch, repair, 0.0)
-
-
-def table(measured: list[Measured]) -> Table:
-    def seconds(run: Row) -> str:
-        return number(run["search_seconds"], 3) if solved(run) else run["status"]
-
-    rows = [
-        (m.name, seconds(m.scratch), seconds(m.repair), number(m.speed_up(), 1), f"{m.kept:.0%}")
-        for m in measured
-    ]
-    median, kept = statistics.median, [m.kept for m in measured]
-    note = (
-        f"Cases: {len(measured)}. Median speed-up: {median(m.speed_up() for m in measured):.1f} in "
-        f"search, {median(m.speed_up('total_seconds') for m in measured):.1f} as a whole process. "
-        f"Steps kept: median {median(kept):.0%}, mean {statistics.fmean(kept):.0%}."
+def _compared(new: Disruption, old: Plan, now: float, seconds: float) -> tuple[Result, Result]:
+    actuals = new.actuals or lpgtd.Actuals()
+    revision, real = (
+        Revision(new.problem, old, now, actuals, (), 0, EPSILON),
+        actuals.applied(old, now)[0],
     )
-    return Table("Repair", ("case", "scratch s", "repair s", "speed-up", "kept"), rows, note)
+    if lpgtd.validate(revision.whole, real).valid:
+        return Result(), Result()
+    repair = lpgtd.Run(new.problem, from_plan=old, now=now, actuals=actuals, time_limit=seconds)
+    past = Plan(tuple(step for step in old.steps if step.start < now))
+    anew = lpgtd.Run(
+        new.problem, from_plan=past, now=now, actuals=actuals, change_price=0, time_limit=seconds
+    )
+    return _result(repair, revision, real), _result(anew, revision, real)
 
 
-def parse_options() -> argparse.Namespace:
-    parser = argparse.ArgumentParser(description=__doc__)
-    add_problem_options(parser)
-    add_run_options(parser, None)
-    parser.add_argument("--count", type=int, default=30, help="stop after so many cases")
-    parser.add_argument("--rounds", type=int, default=4, help="changes of each kind to a problem")
-    parser.add_argument("--time-limit", type=float, default=20.0, metavar="S")
-    parser.add_argument("--least-seconds", type=float, default=1.0, help="of search from scratch")
-    parser.add_argument("--most-seconds", type=float, default=8.0, help="of a candidate's search")
-    return parser.parse_args()
+def measure(seconds: float, job: tuple[int, str, ProblemFiles]) -> Case | None:
+    seed, kind, files = job
+    rng = random.Random(f"{files.name} {kind} {seed}")
+    problem, old = _planned(files, seconds)
+    if kind == "rush order":
+        before = without_a_goal(problem, rng)
+        old = _best(lpgtd.Run(before, time_limit=seconds)) if before else None
+    for _ in range(DRAWS if old and old.steps and problem.temporal else 0):
+        assert old is not None
+        now = round(rng.uniform(0.1, 0.5) * max(step.end for step in old.steps), 1)
+        try:
+            new = KINDS[kind](problem, old, now, rng)
+            results = _compared(new, old, now, seconds) if new else None
+        except InputError:
+            continue
+        if results and results != (Result(), Result()):
+            return Case(str(files), kind, *results)
+    return None
+
+
+def _ratio(ours: float, theirs: float) -> float:
+    return 1.0 if ours == theirs else ours / theirs if theirs else math.inf
+
+
+def table(cases: list[Case]) -> Table:
+    def cells(case: Case) -> Iterator[str]:
+        for column, digits in enumerate((0, 2, 2)):
+            yield " / ".join(number(each[column], digits) for each in (case.repair, case.anew))
+
+    changed, metric, seconds = (
+        statistics.median(_ratio(case.repair[k], case.anew[k]) for case in cases) for k in range(3)
+    )
+    note = (
+        f"Cases: {len(cases)}; without a repair: {sum(c.repair == Result() for c in cases)}; "
+        f"without a new plan: {sum(c.anew == Result() for c in cases)}; "
+        f"unsound: {sum(not case.repair.is_sound for case in cases)}. Median ratios: "
+        f"steps changed {changed:.2f}, metric {metric:.3f}, time to the first plan {seconds:.2f}."
+    )
+    rows = [(case.name, case.kind, *cells(case)) for case in cases]
+    columns = ("problem", "disruption", "steps changed", "metric", "first plan s")
+    return Table("Repair / the rest anew", columns, rows, note)
 
 
 def main() -> None:
-    options = parse_options()
-    limits = Limits(options.time_limit, options.memory_limit, 1)
-    jobs = [Job(problem, None, 1, limits, "ours") for problem in selected(options)]
-    candidates = [
-        (job, run)
-        for job, run in zip(jobs, rows_of(jobs, options), strict=True)
-        if solved(run)
-        and options.least_seconds <= (run["search_seconds"] or math.inf) <= options.most_seconds
-    ]
-    cases, measured = all_cases(candidates, options), []
-    while len(measured) < options.count:
-        if not (batch := list(itertools.islice(cases, 2 * options.jobs))):
-            break
-        measured += measure(batch, options)
-    if not measured:
-        raise InputError(f"no case came of the {len(candidates)} candidates that are slow enough")
-    print_tables([table(measured[: options.count])])
+    parser = argparse.ArgumentParser(description=__doc__)
+    add_problem_options(parser)
+    parser.add_argument("--rounds", type=int, default=1, help="of each disruption on each problem")
+    parser.add_argument("--time-limit", type=float, default=2.0, metavar="S")
+    parser.add_argument("--jobs", type=int, default=1)
+    parser.add_argument("--out", type=Path, metavar="DIR", help="where to keep the cases")
+    options = parser.parse_args()
+    jobs = itertools.product(selected(options), KINDS, range(options.rounds))
+    with ProcessPoolExecutor(options.jobs) as pool:
+        found = pool.map(
+            partial(measure, options.time_limit), [job[::-1] for job in jobs], chunksize=2
+        )
+        cases = [case for case in found if case]
+    if not cases:
+        raise InputError("no disruption of these problems makes a case")
+    if options.out:
+        options.out.mkdir(parents=True, exist_ok=True)
+        (options.out / "repair.json").write_text(json.dumps(cases))
+    print_tables([table(cases)])
 
 
 if __name__ == "__main__":

@@ -14,9 +14,12 @@ if TYPE_CHECKING:
     from lpgtd.findings import Finding
     from lpgtd.pddl import load, parse
     from lpgtd.pddl.model import Problem
+    from lpgtd.plans.changes import diff
     from lpgtd.plans.format import format_plan, read_plan
+    from lpgtd.plans.network import network
     from lpgtd.plans.plan import Plan, Step
     from lpgtd.plans.validator import validate
+    from lpgtd.replanning.actuals import Actuals, read_actuals
     from lpgtd.settings import Settings
     from lpgtd.solving.api import iter_plans, plan
     from lpgtd.solving.outcome import Outcome, Status
@@ -29,6 +32,9 @@ else:  # so that `--help` does not wait for numpy
             "findings": ("Finding",),
             "pddl": ("load", "parse"),
             "pddl.model": ("Problem",),
+            "plans.changes": ("diff",),
+            "plans.network": ("network",),
+            "replanning.actuals": ("Actuals", "read_actuals"),
             "plans.format": ("format_plan", "read_plan"),
             "plans.plan": ("Plan", "Step"),
             "plans.validator": ("validate",),
@@ -41,6 +47,7 @@ else:  # so that `--help` does not wait for numpy
 
 __version__ = "0.2.0"
 __all__ = [
+    "Actuals",
     "Finding",
     "InputError",
     "Outcome",
@@ -55,11 +62,14 @@ __all__ = [
     "UnsolvableError",
     "UnsupportedError",
     "check",
+    "diff",
     "format_plan",
     "iter_plans",
     "load",
+    "network",
     "parse",
     "plan",
+    "read_actuals",
     "read_plan",
     "validate",
 ]

@@ -26,7 +26,7 @@ def check(
         Path | None, typer.Argument(metavar="[PROBLEM]", help="The PDDL problem file.")
     ] = None,
     epsilon: shared.Epsilon = 0.001,
-    json: Annotated[bool, typer.Option("--json", help="Print one JSON object.")] = False,
+    json: shared.Json = False,
 ) -> None:
     """List likely mistakes, and the structure that is recognised.
 

@@ -16,6 +16,7 @@ COMMANDS = {
     "plan": "plan.command",
     "check": "check",
     "validate": "validate",
+    "diff": "diff",
     "audit": "audit",
     "sweep": "sweep",
     "report": "report",

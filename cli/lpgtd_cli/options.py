@@ -24,6 +24,12 @@ def finite(value: float | None) -> float | None:
     return value
 
 
+def not_negative(value: float | None) -> float | None:
+    if value is not None and not 0 <= value < math.inf:
+        raise typer.BadParameter("it must be a number from 0 up")
+    return value
+
+
 def _epsilon(value: float) -> float:
     if not 1e-6 <= value < math.inf:
         raise typer.BadParameter("it must be at least 0.000001, the planner's smallest time step")
@@ -97,6 +103,17 @@ Epsilon = Annotated[
         metavar="E",
         callback=_epsilon,
         help="The time between two happenings that depend on each other.",
+    ),
+]
+Json = Annotated[bool, typer.Option("--json", help="Print one JSON object.")]
+Now = Annotated[
+    float | None,
+    typer.Option(metavar="T", callback=not_negative, help="The old plan has run until this time."),
+]
+Actuals = Annotated[
+    Path | None,
+    typer.Option(
+        metavar="FILE", help="What really happened: late, long or failed steps, and facts."
     ),
 ]
 

@@ -2,6 +2,7 @@
 
 import os
 import sys
+from collections.abc import Mapping
 from contextlib import suppress
 
 
@@ -23,6 +24,12 @@ def print_result(text: str) -> bool:
         say(f"error: cannot write to stdout: {error.strerror}")
         return False
     return True
+
+
+def print_json(record: Mapping[str, object]) -> bool:
+    import json
+
+    return print_result(json.dumps(record) + "\n")
 
 
 def printable(text: str) -> str:

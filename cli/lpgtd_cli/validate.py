@@ -1,17 +1,22 @@
 """`lpgtd-ray validate`."""
 
+from dataclasses import asdict
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated
 
 import typer
 
-from lpgtd_cli.exits import Exit
-from lpgtd_cli.options import finite
+from lpgtd_cli import options as shared
+from lpgtd_cli.exits import Exit, UsageError
 from lpgtd_cli.outputs.writer import Outputs
-from lpgtd_cli.streams import print_result, printable
+from lpgtd_cli.streams import print_json, print_result, printable
 
 if TYPE_CHECKING:
+    from lpgtd.pddl.model import Problem
+    from lpgtd.plans.plan import Plan
     from lpgtd.plans.validator import Verdict
+
+JSON_VERSION = 1
 
 
 def validate(
@@ -22,7 +27,7 @@ def validate(
         float,
         typer.Option(
             metavar="T",
-            callback=finite,
+            callback=shared.finite,
             help="A duration may be off by less than T; events within T/10 are simultaneous.",
         ),
     ] = 0.001,
@@ -30,6 +35,11 @@ def validate(
         Path | None,
         typer.Option(metavar="FILE", help="Draw the plan as .svg or .html, even if it is invalid."),
     ] = None,
+    now: shared.Now = None,
+    actuals: shared.Actuals = None,
+    json: Annotated[
+        bool, typer.Option("--json", help="Print one JSON object, with the temporal network.")
+    ] = False,
 ) -> None:
     """Check a plan, and say which step fails, when and why.
 
@@ -37,16 +47,43 @@ def validate(
     """
     with Outputs() as outputs:
         if gantt:
-            outputs.claim_chart(gantt, [domain, problem, plan])
+            outputs.claim_chart(gantt, [domain, problem, plan, actuals])
+        if actuals and now is None:
+            raise UsageError("--actuals needs --now")
         from lpgtd.pddl import load
         from lpgtd.plans import validator
         from lpgtd.plans.format import read_plan
 
         loaded, steps = load(domain, problem), read_plan(plan)
+        if actuals:
+            from lpgtd.replanning.actuals import read_actuals
+            from lpgtd.replanning.past import as_it_happened
+
+            loaded = as_it_happened(loaded, read_actuals(actuals), now or 0.0, tolerance)
         verdict = validator.validate(loaded, steps, tolerance)
-        printed = print_result(printable(_text(verdict)))
-        outputs.draw(loaded, steps, tolerance, invalid=True)
+        if json:
+            printed = print_json(_record(loaded, steps, verdict, tolerance))
+        else:
+            printed = print_result(printable(_text(verdict)))
+        outputs.draw(loaded, steps, tolerance, invalid=True, now=now)
     raise typer.Exit(outputs.conclude(Exit.OK if verdict.valid else Exit.FAILED, printed))
+
+
+def _record(
+    problem: "Problem", plan: "Plan", verdict: "Verdict", tolerance: float
+) -> dict[str, object]:
+    from lpgtd.plans.network import network
+
+    return {
+        "version": JSON_VERSION,
+        "valid": verdict.valid,
+        "failure": verdict.failure and str(verdict.failure),
+        "metric": verdict.metric,
+        "makespan": verdict.makespan,
+        "violations": [each._asdict() for each in verdict.violations],
+        "plan": [asdict(step) for step in plan.steps],
+        "network": network(problem, plan, tolerance, tolerance).record() if verdict.valid else None,
+    }
 
 
 def _text(verdict: "Verdict") -> str:

@@ -1,9 +1,16 @@
 """The options of a run on many workers."""
 
+from __future__ import annotations
+
+from collections.abc import Sequence
 from dataclasses import dataclass, field
+from typing import TYPE_CHECKING
 
 from lpgtd.plans.plan import Plan
 from lpgtd_ray.portfolio import Portfolio
+
+if TYPE_CHECKING:
+    from lpgtd.replanning.actuals import Actuals
 
 
 @dataclass(frozen=True)
@@ -20,6 +27,12 @@ class Options:
     epsilon: float = 0.001
     memory_limit_mb: float | None = None  # for each process
     from_plan: Plan | None = None
+    now: float | None = None
+    actuals: Actuals | None = None
+    pinned: Sequence[str] = ()
+    change_price: float | None = None
+    patience: float | None = None
+    gap: float | None = None
 
     def __post_init__(self) -> None:
         for name in ("time_limit", "solutions", "workers", "epsilon", "memory_limit_mb"):

@@ -269,6 +269,8 @@ class Problem:
     preferences: tuple[Preference, ...] = ()  # those of the goal have one constraint, `at end`
     # Grounding sets it to get curves. It has the functions that glide between timed values.
     clocks: frozenset[str] | None = field(default=None, repr=False)
+    # The steps, by action and start, whose durations are known from what really happened.
+    measured: frozenset[tuple[str, float]] = field(default=frozenset(), repr=False)
 
     def timed_changes(self) -> list[SetAtom | Update]:
         """The changes of `timed`, without the thousands of repeats that windows make."""

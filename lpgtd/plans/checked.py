@@ -9,6 +9,8 @@ from lpgtd.plans.format import format_plan, parse_plan
 from lpgtd.plans.plan import Plan
 from lpgtd.plans.validator import validate
 
+TOLERANCE = 0.001  # VAL's usual one
+
 
 class InvalidPlanError(PlannerError):
     """The search made a plan that the validator rejects: a fault of the planner."""

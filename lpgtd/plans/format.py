@@ -3,7 +3,7 @@
 import math
 import os
 import re
-from collections.abc import Mapping
+from collections.abc import Iterable, Mapping
 from decimal import Decimal
 
 from lpgtd import deadline
@@ -48,8 +48,10 @@ def format_step(step: Step) -> str:
     return line if step.duration is None else f"{line} [{format_exactly(step.duration, 3)}]"
 
 
-def format_plan(plan: Plan, comments: Mapping[str, str] | None = None) -> str:
-    """The text of a plan file. The plan's measures and `comments` head it as `; Name: value`."""
+def format_plan(
+    plan: Plan, comments: Mapping[str, str] | None = None, notes: Iterable[str] = ()
+) -> str:
+    """A plan file's text. Its measures and `comments` head it as `; Name: value`, then `notes`."""
     measures = {"Metric": plan.metric, "Makespan": plan.makespan}
     facts = {"Plan format": str(VERSION)}
     facts |= {name: format_number(value) for name, value in measures.items() if value is not None}
@@ -57,7 +59,8 @@ def format_plan(plan: Plan, comments: Mapping[str, str] | None = None) -> str:
         facts["Violated"] = ", ".join(map(str, plan.violations))
     facts |= comments or {}
     # A line break in a comment would turn the rest of it into a step.
-    lines = [" ".join(f"; {name}: {value}".splitlines()) for name, value in facts.items()]
+    heading = [*(f"{name}: {value}" for name, value in facts.items()), *notes]
+    lines = [" ".join(f"; {line}".splitlines()) for line in heading]
     lines += map(format_step, plan.steps)
     return "\n".join(lines) + "\n"
 

@@ -10,14 +10,13 @@ from typing import NamedTuple
 
 from lpgtd.partial import PartialTask
 from lpgtd.pddl.model import Problem
-from lpgtd.plans.checked import InvalidPlanError, checked
+from lpgtd.plans.checked import TOLERANCE, InvalidPlanError, checked
 from lpgtd.plans.plan import Plan
 from lpgtd.solution import Solution
 from lpgtd.task import Task
 
 log = logging.getLogger(__name__)
 
-TOLERANCE = 0.001  # VAL's usual one
 VALIDATION_SHARE = 0.05  # of the time of all workers together
 MOST_SHARE = 0.5  # of the wall time
 FREE_SECONDS = 0.02  # of validation on top of that share, so that short runs show every plan

@@ -16,23 +16,29 @@ from lpgtd.grounding.partial.ladder import FIRST_LEVEL
 from lpgtd.partial import PartialTask
 from lpgtd.pddl.model import Problem
 from lpgtd.plans.plan import Plan
+from lpgtd.replanning.old_plan import still_valid
 from lpgtd.solution import Solution
-from lpgtd.solving.clock import WorkClock, grounding_seconds, validation_seconds
-from lpgtd.solving.diagnosis import Diagnosis, Trial
+from lpgtd.solving.clock import SECONDS_PER_STEP, WorkClock, grounding_seconds, validation_seconds
+from lpgtd.solving.diagnosis import LIMIT_IF_NONE, Diagnosis, Trial
 from lpgtd.solving.groundings import Groundings, NothingLeft
 from lpgtd.solving.growth import Growth
 from lpgtd.solving.incumbent import Incumbent, Ruling, validator
 from lpgtd.solving.outcome import Outcome, Status, improves
-from lpgtd.solving.repair import still_valid
 from lpgtd.solving.task_search import Stop, TaskSearch
+from lpgtd.solving.wishes import Wishes, revision_of
 from lpgtd.task import Task
 
 if TYPE_CHECKING:
     from lpgtd.explain.failure import Explanation
+    from lpgtd.plans.changes import Changes
+    from lpgtd.replanning.revision import Revision
 
 SLICE_SECONDS = 0.05  # of work
 LAST_MARGIN = 0.15  # seconds, so that the last plan is written within the time limit
 GRACE_SECONDS = 0.85  # past the time limit, for validating a plan that was found in time
+
+ANCHORED_SHARES = (0.25, 0.6)  # of the time, for anchored steps: without a plan, and with one
+REVISION_EFFORT = 3  # validations, to make a whole plan of a plan for the rest
 
 Phase = Literal["parsing", "grounding", "connecting", "searching", "explaining"]
 
@@ -44,7 +50,12 @@ class Loop(ABC):
     """
 
     def __init__(
-        self, time_limit: float, epsilon: float, solutions: int | None, started: float | None = None
+        self,
+        time_limit: float,
+        epsilon: float,
+        solutions: int | None,
+        wishes: Wishes,
+        started: float | None = None,
     ) -> None:
         self.started = time.monotonic() if started is None else started
         self.deadline = Deadline(time_limit, self.started)
@@ -53,7 +64,8 @@ class Loop(ABC):
         self.improved_at = 0.0  # by `clock`
         self.phase: Phase = "parsing"
         self.outcome = Outcome()
-        self.draft: Plan | None = None  # the plan that the next search is to start from
+        self.revision: Revision | None = None  # with one, the searches see only its problem
+        self.draft = wishes.get("from_plan")  # the plan that the next search is to start from
         self.trial: Trial | None = None  # without it, a run that has no plan is not explained
         self.after_slice: Callable[[], None] = lambda: None  # it may call `end`
         self._diagnosis: Diagnosis | None = None
@@ -61,7 +73,9 @@ class Loop(ABC):
         self._maximize = False
         self._time_limit = time_limit
         self._epsilon = epsilon
-        self._solutions = solutions
+        self._solutions, self._wishes = solutions, wishes
+        self._searched_best: Plan | None = None  # the outcome's plan, as the searches know it
+        self._is_final = False
 
     @property
     def seconds(self) -> float:
@@ -95,37 +109,69 @@ class Loop(ABC):
         get their turns. If none has a plan, the outcome says why.
         """
         self._maximize = problem.metric.maximize
-        if self.trial is not None:
-            self._diagnosis = Diagnosis(problem, self.trial, self.outcome, self.deadline)
         try:
+            with self._end_of_grace.enforced():
+                revision = self.revision = revision_of(problem, self._wishes, self._epsilon)
+            if self.trial is not None and self._proves:
+                self._diagnosis = Diagnosis(problem, self.trial, self.outcome, self.deadline)
+            if revision is not None:
+                problem, task, self.draft = revision.problem, None, revision.draft
             yield from self._plans(problem, task)
         except OutOfTime:
             self._note_time_limit()
         except UnsolvableError as proof:
-            self.outcome.fail(Status.UNSOLVABLE, str(proof))
+            rest = f"no plan was found for the rest; with times counted from now, {proof}"
+            self.outcome.fail(
+                *(Status.UNSOLVABLE, str(proof)) if self._proves else (Status.GAVE_UP, rest)
+            )
         except NothingLeft as reason:
             self.outcome.fail(Status.GAVE_UP, str(reason))
         if self._diagnosis is not None and self._diagnosis.has_more_to_say():
             self._explain(self._diagnosis.conclude)
 
+    @property
+    def _proves(self) -> bool:
+        """Whether the searched problem has a plan just if the given one has."""
+        return self.revision is None or self.revision.keeps_proofs
+
     def _plans(self, problem: Problem, task: Task | None) -> Iterator[Plan]:
-        if self.draft and (old := still_valid(problem, self.draft, self._epsilon)):
-            yield self._improve(old, worker=0)
+        if old := self._old_plan(problem):
+            yield self._publish(old, worker=0)
         if self._has_enough:
             return
         groundings = Groundings(problem, self._epsilon, self.outcome, self.draft)
         task = task or self._ground(partial(groundings.from_level, FIRST_LEVEL))
+        if self.revision and self.revision.price and problem.temporal:
+            yield from self._search_anchored(problem, task)
+            task = None if self._has_enough else task
         while isinstance(task, PartialTask):
             task = yield from self._search_part(problem, task, groundings)
         while task is not None:
             task = yield from self._search_whole(problem, task, groundings)
+
+    def _old_plan(self, problem: Problem) -> Plan | None:
+        """The plan that was given, if it is still valid."""
+        if self.revision:
+            return self.revision.old_plan()
+        return self.draft and still_valid(problem, self.draft, self._epsilon)
+
+    def _search_anchored(self, problem: Problem, task: Task) -> Iterator[Plan]:
+        """No step starts before its old time, so the earliest schedule keeps most of them."""
+        search, incumbent = self._set_up(problem, task, no_sooner=True)
+        began, limit = self.clock.now(), min(self._time_limit, LIMIT_IF_NONE)
+        until = began + ANCHORED_SHARES[0] * limit
+        for plan in self._search(search, incumbent, lambda: until):  # noqa: B023
+            until = began + ANCHORED_SHARES[1] * limit
+            yield plan
+        self.draft = self._searched_best or self.draft
 
     def _search_whole(
         self, problem: Problem, task: Task, groundings: Groundings
     ) -> Generator[Plan, None, Task | None]:
         """Returns the next Task, or None if the run is over."""
         outcome = self.outcome
-        outcome.note_bound(task.objective.lower_bound, task.objective.maximize)
+        if self.revision is None:
+            outcome.note_bound(task.objective.lower_bound, task.objective.maximize)
         search, incumbent = self._set_up(problem, task)
         began = self.clock.now()
         give_up = began + groundings.patience(task, self._time_limit)
@@ -144,7 +190,7 @@ class Loop(ABC):
             return None
         if self._has_enough:
             return None
-        self.draft = outcome.plan or self.draft
+        self.draft = self._searched_best or self.draft
         exhausted = search.stop is Stop.EXHAUSTED
         return self._ground(partial(groundings.after, task, incumbent.rejections, exhausted))
 
@@ -168,7 +214,7 @@ class Loop(ABC):
                 self.outcome.fail(Status.GAVE_UP, reason)
             yield from self._search(search, incumbent)
             return None
-        self.draft = self.outcome.plan or self.draft
+        self.draft = self._searched_best or self.draft
         return larger
 
     def _ground(self, grounding: Callable[[], Task]) -> Task:
@@ -179,7 +225,10 @@ class Loop(ABC):
         finally:
             self.outcome.timings.ground += self.seconds - began
 
-    def _set_up(self, problem: Problem, task: Task) -> tuple[TaskSearch, Incumbent]:
+    def _set_up(
+        self, problem: Problem, task: Task, no_sooner: bool = False
+    ) -> tuple[TaskSearch, Incumbent]:
+        task = self.revision.priced(task, no_sooner) if self.revision else task
         validate = validator(problem, task)
 
         def check(solution: Solution) -> Plan:
@@ -222,7 +271,9 @@ class Loop(ABC):
             finally:
                 outcome.timings.search = self.seconds - began
                 outcome.steps, outcome.restarts = steps + search.steps, restarts + search.restarts
-            outcome.optimal = search.stop is Stop.OPTIMAL and whole is not None
+            outcome.optimal = (
+                search.stop is Stop.OPTIMAL and whole is not None and not self.revision
+            )
             yield from self._take(ruling, search.open_goals)
             if not (in_time or search.stop):
                 raise OutOfTime
@@ -243,19 +294,48 @@ class Loop(ABC):
 
     def _take(self, ruling: Ruling, open_goals: float) -> Iterator[Plan]:
         plan, accepted = ruling.plan, ruling.accepted
-        if accepted and plan and improves(plan, self.outcome.plan, self._maximize):
-            yield self._improve(plan, accepted.worker)
+        if accepted and plan:
+            yield from self._improve(plan, accepted.worker)
         elif self._diagnosis and (progress := self._diagnosis.progress(open_goals)):
             self.outcome.reach(*progress)
 
-    def _improve(self, plan: Plan, worker: int) -> Plan:
+    def _improve(self, found: Plan, worker: int) -> Iterator[Plan]:
+        """Gives the plan as users see it, if that is the best so far."""
+        best, revision = self.outcome.plan, self.revision
+        if revision is None:
+            plan = found if improves(found, best, self._maximize) else None
+        else:
+            self.clock.advance(REVISION_EFFORT * SECONDS_PER_STEP * revision.size)
+            with self._end_of_grace.enforced():
+                plan = revision.improvement(found, best)
+        if plan is not None:
+            self._searched_best = found
+            yield self._publish(plan, worker)
+
+    def _publish(self, plan: Plan, worker: int) -> Plan:
         self.improved_at = self.clock.now()
+        self._is_final = bool(self.revision and self.revision.is_final(plan))
         self.outcome.improve(plan, self.seconds, worker)
+        self.outcome.changes = self._changes(plan)
         return plan
+
+    def _changes(self, plan: Plan) -> Changes | None:
+        if (old := self._wishes.get("from_plan")) is None:
+            return None
+        from lpgtd.plans.changes import diff
+
+        return self.revision.changes(plan) if self.revision else diff(old, plan)
 
     @property
     def _has_enough(self) -> bool:
-        return len(self.outcome.improvements) == self._solutions
+        found, patience, gap = (
+            self.outcome.improvements,
+            self._wishes.get("patience"),
+            self._wishes.get("gap"),
+        )
+        stalled = patience is not None and found and self.seconds >= found[-1].seconds + patience
+        near = gap is not None and self.outcome.gap is not None and self.outcome.gap <= gap
+        return len(found) == self._solutions or self._is_final or bool(stalled) or near
 
     def _diagnose(self, task: Task) -> None:
         """Gives the diagnosis its turn, if that is due. `clock` stands still meanwhile."""

@@ -1,13 +1,19 @@
 """What a run found, and why it ended."""
 
+from __future__ import annotations
+
 import logging
 import math
 from dataclasses import dataclass, field
 from enum import StrEnum
+from typing import TYPE_CHECKING
 
 from lpgtd.errors import UnsolvableError
 from lpgtd.findings import Finding
 from lpgtd.plans.plan import Plan
+
+if TYPE_CHECKING:
+    from lpgtd.plans.changes import Changes
 
 
 class Status(StrEnum):
@@ -65,6 +71,7 @@ class Outcome:
     goals: int = 0  # 0 until they are counted
     goals_reached: int = 0
     bound: float | None = None  # it is proved that no plan has a better metric
+    changes: Changes | None = None  # of `plan`, if the run began with an old one
 
     @property
     def gap(self) -> float | None:

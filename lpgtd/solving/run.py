@@ -2,20 +2,25 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, field
 from functools import partial
+from typing import TYPE_CHECKING
 
 from lpgtd.pddl.model import Problem
 from lpgtd.plans.plan import Plan
+from lpgtd.replanning.old_plan import actions_of
 from lpgtd.search.control.searcher import Searcher
 from lpgtd.settings import DEFAULT_MEMORY_MB, Settings
 from lpgtd.solving.incumbent import Incumbent, Ruling
 from lpgtd.solving.loop import Loop
 from lpgtd.solving.outcome import Outcome
-from lpgtd.solving.repair import actions_of
 from lpgtd.solving.task_search import Stop, TaskSearch, run_slice, stop_of, turn_seeds
+from lpgtd.solving.wishes import wishes_of
 from lpgtd.task import Task
+
+if TYPE_CHECKING:
+    from lpgtd.replanning.actuals import Actuals
 
 
 @dataclass
@@ -35,6 +40,12 @@ class Run:
     memory_limit_mb: float = DEFAULT_MEMORY_MB  # for the search's own tables
     from_plan: Plan | None = None
     explain: bool = True  # whether a run without a plan may spend time on finding out why
+    now: float | None = None  # the steps of `from_plan` that began before it stay as they are
+    actuals: Actuals | None = None
+    pinned: Sequence[str] = ()
+    change_price: float | None = None  # by default, fewer changes always win
+    patience: float | None = None
+    gap: float | None = None
     outcome: Outcome = field(init=False, default_factory=Outcome)
 
     def finish(self) -> Outcome:
@@ -56,11 +67,10 @@ def trial(problem: Problem, seconds: float, epsilon: float) -> Outcome:
 
 class _OneCoreLoop(Loop):
     def __init__(self, run: Run) -> None:
-        super().__init__(run.time_limit, run.epsilon, run.solutions)
+        super().__init__(run.time_limit, run.epsilon, run.solutions, wishes_of(run))
         self._run = run
         self._seeds = turn_seeds(run.seed)
         self.trial = partial(trial, epsilon=run.epsilon) if run.explain else None
-        self.draft = run.from_plan
 
     def _start_search(self, task: Task, incumbent: Incumbent) -> TaskSearch:
         run = self._run

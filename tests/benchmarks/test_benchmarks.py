@@ -5,8 +5,9 @@ import sys
 
 import pytest
 
-from harness import downward, variations
-from harness.judge import Judge, plain
+import lpgtd
+from harness import disruptions, downward
+from harness.judge import Judge
 from harness.process import run
 from harness.runs import run_job
 from harness.summary import summary
@@ -117,10 +118,10 @@ def test_generated_windows_are_the_odd_intervals():
     assert [(t, c.value) for t, c in problem.timed] == [(1.5, False), (3, True), (4.5, False)]
 
 
-def test_variations_change_one_thing():
-    text, rng = plain(problem_text(3)), random.Random(1)
-    problem = parse(DOMAIN, text)
-    moved = parse(DOMAIN, next(variations.window_moved(text, problem, 20, rng)))
-    assert [time for time, _ in moved.timed] == [6, 101]
-    dropped = parse(DOMAIN, next(variations.goal_dropped(text, problem, rng)))
+def test_disruptions_change_one_thing():
+    problem, rng = parse(DOMAIN, problem_text(3)), random.Random(1)
+    plan = lpgtd.plan(problem, first=True)
+    dropped = disruptions.without_a_goal(problem, rng)
     assert len(set(problem.goal.parts) - set(dropped.goal.parts)) == 1
+    broken = disruptions.breakdown(problem, plan, 0, rng).problem
+    assert not lpgtd.validate(broken, plan).valid

@@ -9,11 +9,11 @@ import pytest
 import lpgtd
 import lpgtd_ray
 from lpgtd.grounding import ground
+from lpgtd.plans.changes import changes
 from lpgtd.plans.checked import InvalidPlanError
+from lpgtd.replanning.old_plan import actions_of
 from lpgtd.solving import groundings, incumbent
-from lpgtd.solving.changes import changes
 from lpgtd.solving.outcome import Outcome, Status
-from lpgtd.solving.repair import actions_of
 from lpgtd.task import Kind
 from support.problems.workloads import couriers, swapped_tiles
 

@@ -8,11 +8,11 @@ import pytest
 import lpgtd
 from lpgtd.grounding.partial import ladder, moves
 from lpgtd.grounding.partial.ladder import FIRST_LEVEL, ground_part
+from lpgtd.replanning.old_plan import actions_of
 from lpgtd.search.control.searcher import Searcher
 from lpgtd.search.core.view import TaskView
 from lpgtd.search.scheduling.routes.structure.analysis import analyse
 from lpgtd.solving.incumbent import validator
-from lpgtd.solving.repair import actions_of
 from support.problems.routing import IDIOMS, idiom_problem
 
 COMPLETE = [name for name in IDIOMS if name != "couriers"]

@@ -12,8 +12,8 @@ from lpgtd.grounding.partial.envelopes import unwrapped
 from lpgtd.grounding.partial.families import Families
 from lpgtd.grounding.partial.ladder import ground_part
 from lpgtd.plans.format import parse_plan
+from lpgtd.replanning.old_plan import actions_of
 from lpgtd.solving import groundings, growth
-from lpgtd.solving.repair import actions_of
 from support.problems.kernel_tasks import durative, problem_of
 
 FERRIES = """(define (domain ferries)

@@ -17,6 +17,7 @@ FORBIDDEN = {
     "lpgtd/search": ("lpgtd.pddl", "lpgtd.grounding", "lpgtd.solving"),
     "lpgtd/plans": ("lpgtd.task", "lpgtd.grounding", "lpgtd.search", "lpgtd.solving"),
     "lpgtd/explain": ("lpgtd.search", "lpgtd.solving"),
+    "lpgtd/replanning": ("lpgtd.solving",),
     "distributed": ("lpgtd_cli",),
     "cli": ("ray", "lpgtd.search.walkplan", "lpgtd.search.forward", "lpgtd.grounding"),
 }

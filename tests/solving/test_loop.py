@@ -50,6 +50,6 @@ def test_a_plan_at_the_end_of_a_turn_does_not_end_the_run(partial, monkeypatch):
     task = ground(problem)
     if partial:
         task = PartialTask(**vars(task))
-    loop = TwoTurns(time_limit=60, epsilon=0.001, solutions=None)
+    loop = TwoTurns(time_limit=60, epsilon=0.001, solutions=None, wishes={})
     assert len(list(loop.plans(problem, task))) == 1
     assert loop.turns == 2

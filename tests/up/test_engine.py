@@ -282,3 +282,26 @@ def test_a_continuous_effect_decides_a_duration():
     problem.add_goal(up.Equals(level, 8))
     assert LpgtdEngine.supports(problem.kind)
     assert sum(length for _, _, length in solve(problem).plan.timed_actions) == Fraction(7, 2)
+
+
+def test_a_replanner_keeps_its_plan_and_its_past():
+    problem, machine = up.Problem("jobs"), up.Fluent("free")
+    problem.add_fluent(machine, default_initial_value=True)
+    done = [problem.add_fluent(f"done{k}", default_initial_value=False) for k in range(3)]
+    for k, fluent in enumerate(done):
+        job = up.DurativeAction(f"job{k}")
+        job.set_fixed_duration(10)
+        job.add_condition(START, machine)
+        job.add_effect(START, machine, False)
+        job.add_effect(END, machine, True)
+        job.add_effect(END, fluent, True)
+        problem.add_action(job)
+    problem.add_goal(done[2])
+    problem.add_goal(done[1])
+    with up.Replanner(problem, name="lpgtd-ray") as replanner:
+        old = str(replanner.resolve().plan).splitlines()
+        replanner.now = 5
+        replanner.add_goal(done[0])
+        new = str(replanner.resolve().plan).splitlines()
+    assert new[:-1] == old
+    assert "job0" in new[-1]

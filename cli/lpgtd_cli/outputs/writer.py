@@ -6,7 +6,7 @@ import logging
 from collections.abc import Iterable
 from contextlib import ExitStack, nullcontext
 from pathlib import Path
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, Any
 
 from lpgtd.files import real_path, write_atomically
 from lpgtd_cli.exits import Exit, UsageError
@@ -67,13 +67,15 @@ class Outputs(ExitStack):
         for path, cause in list(self._failures.items())[: int(sound)]:
             log.warning("cannot write %s: %s; the plan will still be printed", path, cause)
 
-    def draw(self, problem: Problem, plan: Plan, tolerance: float, invalid: bool = False) -> None:
+    def draw(
+        self, problem: Problem, plan: Plan, tolerance: float, invalid: bool = False, **marks: Any
+    ) -> None:
         """Writes the chart, if one is claimed. An `invalid` plan is drawn only if so allowed."""
         if self._chart is not None:
             from lpgtd.plans.gantt import gantt_text
 
             path = self._chart.names.stem
-            text = gantt_text(problem, plan, path, tolerance, allow_invalid=invalid)
+            text = gantt_text(problem, plan, path, tolerance, allow_invalid=invalid, **marks)
             self._write(path, text, self._chart)
 
     def _write(self, path: Path, text: str, claim: Claim | None) -> None:

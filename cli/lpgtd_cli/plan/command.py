@@ -15,7 +15,7 @@ EPILOG = """\b
 Examples:
   lpgtd-ray plan domain.pddl problem.pddl --first
   lpgtd-ray plan domain.pddl problem.pddl --time-limit 300 --out best.plan
-  lpgtd-ray plan domain.pddl changed.pddl --from-plan best.plan --first
+  lpgtd-ray plan domain.pddl changed.pddl --from-plan best.plan --now 600
 
 Exit status: 0 there is a plan, 2 usage, 11 proved unsolvable, 12 gave up, 22 out of memory,
 23 out of time, 31 bad input, 34 unsupported PDDL, 1 internal error.
@@ -33,7 +33,35 @@ FromPlan = Annotated[
     Path | None,
     typer.Option(
         metavar="FILE",
-        help="Repair this plan for a changed problem. Add --first to stay close to it.",
+        help="Start from this plan. With --now, keep its past and change as little as can be.",
+    ),
+]
+Pin = Annotated[
+    list[str] | None,
+    typer.Option(metavar="NAMES", help="Keep the old plan's steps that have all these names."),
+]
+ChangePrice = Annotated[
+    float | None,
+    typer.Option(
+        metavar="P",
+        callback=shared.not_negative,
+        help="What moving or reassigning an old step costs, in units of the metric.",
+    ),
+]
+Patience = Annotated[
+    float | None,
+    typer.Option(
+        metavar="S",
+        callback=shared.not_negative,
+        help="Stop after S seconds without a better plan.",
+    ),
+]
+Gap = Annotated[
+    float | None,
+    typer.Option(
+        metavar="G",
+        callback=shared.not_negative,
+        help="Stop once the plan is proved within this share of the best, such as 0.02.",
     ),
 ]
 Out = Annotated[
@@ -69,6 +97,8 @@ def plan(
     time_limit: shared.TimeLimit = 30.0,
     first: shared.First = False,
     solutions: shared.Solutions = None,
+    patience: Patience = None,
+    gap: Gap = None,
     memory_limit: shared.MemoryLimit = None,
     workers: shared.Workers = None,
     address: shared.Address = None,
@@ -81,6 +111,10 @@ def plan(
     config: shared.Config = None,
     epsilon: shared.Epsilon = 0.001,
     from_plan: FromPlan = None,
+    now: shared.Now = None,
+    actuals: shared.Actuals = None,
+    pin: Pin = None,
+    change_price: ChangePrice = None,
     out: Out = None,
     gantt: Gantt = None,
     json: Json = False,
@@ -97,15 +131,21 @@ def plan(
     with Outputs() as outputs:
         # This comes before the slow imports, during which the run may be killed.
         if out:
-            from_plan = outputs.claim(plan_names(out), [domain, problem, config, gantt], from_plan)
+            from_plan = outputs.claim(
+                plan_names(out), [domain, problem, config, gantt, actuals], from_plan
+            )
         if gantt:
-            outputs.claim_chart(gantt, [domain, problem, config, from_plan])
+            outputs.claim_chart(gantt, [domain, problem, config, from_plan, actuals])
         from lpgtd_cli.plan.job import PlanCommand, Request
         from lpgtd_ray.options import Options
         from lpgtd_ray.portfolio import Portfolio
 
         if first and solutions not in (None, 1):
             raise UsageError(f"--first stops at one plan and --solutions at {solutions}: give one")
+        if from_plan is None and (pin or now is not None or change_price is not None):
+            raise UsageError("--now, --pin and --change-price need --from-plan")
+        if actuals and now is None:
+            raise UsageError("--actuals needs --now")
         portfolio = Portfolio(
             search=search,
             noise=shared.setting_values("noise", noise),
@@ -122,7 +162,12 @@ def plan(
             share=not no_share,
             epsilon=epsilon,
             memory_limit_mb=memory_limit,
+            now=now,
+            pinned=pin or (),
+            change_price=change_price,
+            patience=patience,
+            gap=gap,
         )
-        request = Request(domain, problem, config, from_plan, out, json, quiet, verbose)
+        request = Request(domain, problem, config, from_plan, actuals, out, json, quiet, verbose)
         status = PlanCommand(request, options, outputs).run()
     exit_at_once(status)

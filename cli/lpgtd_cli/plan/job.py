@@ -2,17 +2,19 @@
 
 from __future__ import annotations
 
-from contextlib import closing
+import time
+from contextlib import closing, suppress
 from dataclasses import replace
 from pathlib import Path
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
+from lpgtd.deadline import Deadline, OutOfTime
 from lpgtd.errors import InputError
 from lpgtd.pddl import load
 from lpgtd.pddl.model import Problem
+from lpgtd.plans.checked import TOLERANCE
 from lpgtd.plans.format import format_plan, read_plan
 from lpgtd.plans.plan import Plan
-from lpgtd.solving.incumbent import TOLERANCE
 from lpgtd_cli import STARTED
 from lpgtd_cli.exits import Exit, describe, status_of
 from lpgtd_cli.options import blamed_on
@@ -25,6 +27,8 @@ from lpgtd_cli.streams import print_result, say
 from lpgtd_ray.options import Options
 from lpgtd_ray.run.driver import Driver
 
+NETWORK_SECONDS = 0.6  # past the time limit
+
 
 class Request(NamedTuple):
     """The files and forms that the user asked for."""
@@ -33,6 +37,7 @@ class Request(NamedTuple):
     problem: Path
     config: Path | None
     from_plan: Path | None
+    actuals: Path | None
     out: Path | None
     json: bool
     quiet: bool
@@ -57,13 +62,26 @@ class PlanCommand:
             if request.json:
                 print_result(error_json(status_of(error).name.lower(), str(error)))
             return status_of(error)
-        printed = print_result(result.json() if request.json else result.text())
+        plan, tolerance = result.outcome.plan, min(self._options.epsilon, TOLERANCE)
+        printed = print_result(
+            result.json(network=self._network(plan, tolerance)) if request.json else result.text()
+        )
         if result.outcome.plan is None or not request.quiet:
             say(result.summary())
-        if self._problem and result.outcome.plan:
-            tolerance = min(self._options.epsilon, TOLERANCE)
-            self._outputs.draw(self._problem, result.outcome.plan, tolerance)
+        if self._problem and plan:
+            now, changes = self._options.now, result.outcome.changes
+            self._outputs.draw(self._problem, plan, tolerance, now=now, changes=changes)
         return self._outputs.conclude(result.exit_status, printed)
+
+    def _network(self, plan: Plan | None, tolerance: float) -> dict[str, Any] | None:
+        """None if it would take the run well past its time limit."""
+        from lpgtd.plans.network import network
+
+        left = STARTED + self._options.time_limit - time.monotonic()
+        with suppress(OutOfTime), Deadline(max(left, 0.0) + NETWORK_SECONDS).enforced():
+            if self._problem and plan:
+                return network(self._problem, plan, tolerance, self._options.epsilon).record()
+        return None
 
     def _with_files(self, options: Options) -> Options:
         if self._request.config:
@@ -75,6 +93,10 @@ class PlanCommand:
             options.portfolio.check()
         if self._request.from_plan:
             options = replace(options, from_plan=read_plan(self._request.from_plan))
+        if self._request.actuals:
+            from lpgtd.replanning.actuals import read_actuals
+
+            options = replace(options, actuals=read_actuals(self._request.actuals))
         return options
 
     def _search(self, options: Options) -> Result:
@@ -87,7 +109,8 @@ class PlanCommand:
                 progress.show_plan(driver.outcome.improvements[-1])
         if self._request.verbose and (counts := driver.counts()):
             say(counts_text(counts))
-        return Result(driver.outcome, driver.workers, options.from_plan, driver.seconds)
+        self._problem = driver.revision.whole if driver.revision else self._problem
+        return Result(driver.outcome, driver.workers, driver.seconds, bool(driver.revision))
 
     def _load(self) -> Problem:
         self._problem = load(self._request.domain, self._request.problem)

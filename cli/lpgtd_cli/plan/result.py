@@ -7,9 +7,7 @@ from dataclasses import asdict
 from typing import Any
 
 from lpgtd.plans.format import format_number, format_plan
-from lpgtd.plans.plan import Plan
 from lpgtd.search.core.counts import Counts
-from lpgtd.solving.changes import changes
 from lpgtd.solving.outcome import Outcome, Status
 from lpgtd_cli.exits import Exit
 from lpgtd_ray.coordination.coordinator import WorkerState
@@ -30,25 +28,36 @@ class Result:
         self,
         outcome: Outcome,
         workers: Sequence[WorkerState] = (),
-        from_plan: Plan | None = None,
         seconds: float = 0.0,
+        is_revision: bool = False,
     ) -> None:
         self.outcome = outcome
         self.exit_status = EXIT_STATUSES[outcome.status]
         self._workers = workers
         self._seconds = seconds
-        self._changes = changes(from_plan, outcome.plan) if from_plan and outcome.plan else None
+        self._changes = outcome.changes
+        self._is_revision = is_revision
 
     def text(self) -> str:
         """The plan file. It has no times of the run, so equal plans give equal text."""
         if self.outcome.plan is None:
             return ""
         comments = {"Optimal": "proved"} if self.outcome.optimal else {}
-        if self._changes:
-            comments["Repair"] = self._changes.counts()
-            lists = {"Removed": self._changes.removed, "Added": self._changes.added}
-            comments |= {name: " ".join(actions) for name, actions in lists.items() if actions}
-        return format_plan(self.outcome.plan, comments)
+        if self._changes is None or self._is_revision:
+            return format_plan(
+                self.outcome.plan, comments, self._changes.lines() if self._changes else ()
+            )
+        actions = self._changes.by_action()
+        comments["Repair"] = self._repair_counts()
+        comments |= {k.title(): " ".join(actions[k]) for k in ("removed", "added") if actions[k]}
+        return format_plan(self.outcome.plan, comments | {"Changes": self._changes.counts()})
+
+    def _repair_counts(self) -> str:
+        """Where an old plan is only a start, its actions matter and its times do not."""
+        assert self._changes is not None
+        if self._is_revision:
+            return self._changes.counts()
+        return ", ".join(f"{name} {len(each)}" for name, each in self._changes.by_action().items())
 
     def record(self) -> dict[str, Any]:
         outcome, plan = self.outcome, self.outcome.plan
@@ -65,13 +74,15 @@ class Result:
             "makespan": plan.makespan if plan else None,
             "plan": [asdict(step) for step in plan.steps] if plan else None,
             "violations": [each._asdict() for each in plan.violations] if plan else None,
-            "repair": asdict(self._changes) if self._changes else None,
+            "repair": self._changes and self._changes.by_action(),
+            "changes": self._changes and self._changes.record(),
+            "network": None,
             "timings": asdict(outcome.timings),
             "improvements": [asdict(improvement) for improvement in outcome.improvements],
             "workers": [_worker_record(state) for state in self._workers],
         }
 
-    def json(self, **overrides: str) -> str:
+    def json(self, **overrides: object) -> str:
         import json
 
         return json.dumps(self.record() | overrides) + "\n"
@@ -86,7 +97,7 @@ class Result:
         line += f", length {len(outcome.plan.steps)}, after {self._seconds:.2f} s"
         if violated := sum(each.times for each in outcome.plan.violations):
             line += f"; {violated} violation{'s' * (violated > 1)} of preferences"
-        return line + (f"; {self._changes.counts()}" if self._changes else "")
+        return line + (f"; {self._repair_counts()}" if self._changes else "")
 
 
 def error_json(status: str, reason: str) -> str:

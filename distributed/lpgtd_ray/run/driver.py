@@ -13,6 +13,7 @@ from lpgtd.solving.loop import SLICE_SECONDS, Loop
 from lpgtd.solving.outcome import Status
 from lpgtd.solving.run import trial
 from lpgtd.solving.task_search import TaskSearch, turn_seeds
+from lpgtd.solving.wishes import wishes_of
 from lpgtd.task import Task
 from lpgtd_ray.coordination.coordinator import Coordinator, WorkerState
 from lpgtd_ray.coordination.pace import Pace
@@ -39,9 +40,10 @@ class Driver(Loop):
 
     def __init__(self, options: Options, started: float | None = None) -> None:
         require_supported_system()
-        super().__init__(options.time_limit, options.epsilon, options.solutions, started)
+        super().__init__(
+            options.time_limit, options.epsilon, options.solutions, wishes_of(options), started
+        )
         self.options = options
-        self.draft = options.from_plan
         self._seeds = turn_seeds(options.seed)
         self.trial = partial(trial, epsilon=options.epsilon)
         self._earlier_counts: dict[str, Counts] = {}

@@ -9,8 +9,8 @@ import os
 import time
 
 from lpgtd import deadline
+from lpgtd.replanning.old_plan import actions_of
 from lpgtd.solving.incumbent import Ruling
-from lpgtd.solving.repair import actions_of
 from lpgtd.solving.task_search import Stop
 from lpgtd.task import Task
 from lpgtd_ray.coordination.coordinator import Coordinator

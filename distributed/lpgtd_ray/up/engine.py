@@ -1,4 +1,4 @@
-"""The engine: one-shot planning, anytime planning and plan repair."""
+"""The engine: one-shot planning, anytime planning, plan repair and replanning."""
 
 import time
 import warnings
@@ -33,20 +33,30 @@ from lpgtd.up.translation import Translation
 from lpgtd_ray.options import Options
 from lpgtd_ray.portfolio import Portfolio
 from lpgtd_ray.run.driver import Driver
+from lpgtd_ray.up.replanner import Replanner
 
 _NAME = "lpgtd-ray"
+_PATIENCE = 1.0  # seconds, with `first`: the first repair seldom has the fewest changes
 _FAILURES = {
     Status.OUT_OF_TIME: PlanGenerationResultStatus.TIMEOUT,
     Status.OUT_OF_MEMORY: PlanGenerationResultStatus.MEMOUT,
 }
 
 
-class LpgtdEngine(Engine, OneshotPlannerMixin, AnytimePlannerMixin, PlanRepairerMixin):  # type: ignore[misc]
+class LpgtdEngine(Engine, OneshotPlannerMixin, AnytimePlannerMixin, PlanRepairerMixin, Replanner):  # type: ignore[misc]
     """Its parameters are `first`, `search`, and the fields of `lpgtd_ray.Options`."""
 
-    def __init__(self, first: bool = True, search: Any = None, **options: Any) -> None:
+    def __init__(
+        self,
+        first: bool = True,
+        search: Any = None,
+        problem: Problem | None = None,
+        error_on_failed_checks: bool = True,
+        **options: Any,
+    ) -> None:
         Engine.__init__(self)
         OneshotPlannerMixin.__init__(self)
+        Replanner.__init__(self, problem, error_on_failed_checks)
         self._first = first
         self._options = Options(**{"workers": 1, "portfolio": Portfolio(search=search), **options})
 
@@ -83,6 +93,24 @@ class LpgtdEngine(Engine, OneshotPlannerMixin, AnytimePlannerMixin, PlanRepairer
     def _repair(self, problem: Problem, plan: Plan) -> PlanGenerationResult:
         return self._solve_with_params(problem, warm_start_plan=plan)
 
+    def _revise(
+        self, problem: Problem, timeout: float | None, log: IO[str] | None
+    ) -> PlanGenerationResult:
+        if self.plan is None:
+            return self._solve_with_params(problem, None, timeout, log)
+        patience = self._options.patience or (_PATIENCE if self._first else None)
+        return list(
+            _results(
+                problem,
+                self._options,
+                timeout,
+                log,
+                self.plan,
+                now=float(self.now),
+                patience=patience,
+            )
+        )[-1]
+
     def _solve_with_params(
         self, problem: Problem, heuristic: object = None, *arguments: Any, **keywords: Any
     ) -> PlanGenerationResult:
@@ -101,14 +129,25 @@ class LpgtdEngine(Engine, OneshotPlannerMixin, AnytimePlannerMixin, PlanRepairer
         output_stream: IO[str] | None = None,
         warm_start_plan: Plan | None = None,
     ) -> Generator[PlanGenerationResult, None, None]:
-        limit = self._options.time_limit if timeout is None else max(timeout, 1e-9)
-        try:
-            kinds.require_supported(problem)
-            epsilon = self._options.epsilon if problem.epsilon is None else float(problem.epsilon)
-            options = replace(self._options, time_limit=limit, epsilon=max(epsilon, 1e-6))
-            yield from _Search(problem, options, output_stream).results(warm_start_plan)
-        except InputError as error:
-            yield _failure(PlanGenerationResultStatus.UNSUPPORTED_PROBLEM, str(error))
+        return _results(problem, self._options, timeout, output_stream, warm_start_plan)
+
+
+def _results(
+    problem: Problem,
+    options: Options,
+    timeout: float | None,
+    log: IO[str] | None,
+    old: Plan | None,
+    **wishes: Any,
+) -> Generator[PlanGenerationResult, None, None]:
+    limit = options.time_limit if timeout is None else max(timeout, 1e-9)
+    try:
+        kinds.require_supported(problem)
+        epsilon = options.epsilon if problem.epsilon is None else float(problem.epsilon)
+        options = replace(options, time_limit=limit, epsilon=max(epsilon, 1e-6))
+        yield from _Search(problem, options, log).results(old, wishes)
+    except InputError as error:
+        yield _failure(PlanGenerationResultStatus.UNSUPPORTED_PROBLEM, str(error))
 
 
 class _Search:
@@ -120,7 +159,7 @@ class _Search:
         self._best: PlanGenerationResult | None = None
         self._cost = 0.0  # of the best
 
-    def results(self, old: Plan | None) -> Iterator[PlanGenerationResult]:
+    def results(self, old: Plan | None, wishes: dict[str, Any]) -> Iterator[PlanGenerationResult]:
         """Each better plan, then the verdict.
 
         The library's extra rules seldom matter, and they slow the search down. So the strict
@@ -129,7 +168,7 @@ class _Search:
         for strict in (False, True):
             translation = Translation(self._source, Fraction(str(self._options.epsilon)), strict)
             start = None if old is None else plans.imported(old, translation)
-            driver = Driver(replace(self._options, from_plan=start), self._started)
+            driver = Driver(replace(self._options, from_plan=start, **wishes), self._started)
             with closing(driver):
                 if (yield from self._plans(driver, translation, strict)):
                     break
@@ -142,7 +181,7 @@ class _Search:
         sign = -1 if translation.problem.metric.maximize else 1
         for plan in driver.plans(translation.problem):
             cost = sign * (plan.metric or 0.0)
-            if self._best is not None and cost >= self._cost:
+            if self._best is not None and cost >= self._cost and driver.revision is None:
                 continue
             if (exported := plans.exported(plan, translation)) is None:
                 if strict:

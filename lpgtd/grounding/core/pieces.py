@@ -29,6 +29,10 @@ class Pieces(NamedTuple):
         k = self.time.searchsorted(grid, side="right") - 1
         return Pieces(grid, self.value[k] + self.slope[k] * (grid - self.time[k]), self.slope[k])
 
+    def plus(self, other: Pieces) -> Pieces:
+        one, two = (each.on(np.union1d(self.time, other.time)) for each in (self, other))
+        return Pieces(one.time, one.value + two.value, one.slope + two.slope)
+
     def ends(self) -> Floats:
         """The value that each piece tends to. The last is constant."""
         return self.value + self.slope * np.diff(self.time, append=self.time[-1])

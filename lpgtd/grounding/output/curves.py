@@ -4,7 +4,7 @@ import numpy as np
 
 from lpgtd.grounding.core.model import Model, Moment
 from lpgtd.grounding.core.pieces import Pieces
-from lpgtd.task import Curves, Kind
+from lpgtd.task import Curves, Ints, Kind
 
 
 def encode_curves(model: Model) -> Curves:
@@ -21,8 +21,11 @@ def encode_curves(model: Model) -> Curves:
                 chosen[row, action] = used.setdefault(id(curve), (len(used), curve))[0]
     if not used:
         return Curves()
-    curves = [curve for _, curve in used.values()]
+    return joined_curves([curve for _, curve in used.values()], chosen[0], chosen[1])
+
+
+def joined_curves(curves: list[Pieces], at_start: Ints, at_end: Ints) -> Curves:
     first = np.cumsum([0, *(len(curve.time) for curve in curves)], dtype=np.int32)
     time, value, slope = map(np.concatenate, zip(*curves, strict=True))
     falls = np.array([curve.falls() for curve in curves], np.uint8)
-    return Curves(first, time, value, slope, falls, chosen[0], chosen[1])
+    return Curves(first, time, value, slope, falls, at_start, at_end)

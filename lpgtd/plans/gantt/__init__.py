@@ -6,12 +6,15 @@ page     the chart as a web page, which viewer.js draws
 """
 
 import os
+from dataclasses import replace
 from pathlib import Path
+from typing import Any
 
 from lpgtd.collector import collector_paused
 from lpgtd.errors import InputError
 from lpgtd.files import write_atomically
 from lpgtd.pddl.model import Problem
+from lpgtd.plans.changes import Changes
 from lpgtd.plans.gantt.chart import chart_of
 from lpgtd.plans.gantt.drawing import svg_picture
 from lpgtd.plans.gantt.page import html_page
@@ -29,24 +32,30 @@ def write_gantt(
     tolerance: float = 0.001,
     *,
     allow_invalid: bool = False,
+    now: float | None = None,
+    changes: Changes | None = None,
 ) -> None:
     """Draws a plan: as a web page if `path` ends in .html or .htm, and otherwise as SVG.
 
     An invalid plan raises InputError, or with `allow_invalid` is drawn with its failure marked.
-    A name that promises another format, such as .png, raises ValueError.
+    A name that promises another format, such as .png, raises ValueError. `now` and the
+    `changes` from an old plan are marked.
     """
     path = Path(path)
-    write_atomically(path, gantt_text(problem, plan, path, tolerance, allow_invalid=allow_invalid))
+    text = gantt_text(
+        problem, plan, path, tolerance, allow_invalid=allow_invalid, now=now, changes=changes
+    )
+    write_atomically(path, text)
 
 
 def gantt_text(
-    problem: Problem, plan: Plan, path: Path, tolerance: float, *, allow_invalid: bool
+    problem: Problem, plan: Plan, path: Path, tolerance: float, *, allow_invalid: bool, **marks: Any
 ) -> str:
     """What `write_gantt` writes to `path`."""
     check_chart_name(path)
     draw = html_page if path.suffix.lower() in (".html", ".htm") else svg_picture
     with collector_paused():
-        chart = chart_of(problem, plan, tolerance)
+        chart = replace(chart_of(problem, plan, tolerance), **marks)
         if chart.failure and not allow_invalid:
             raise InputError(f"an invalid plan cannot be drawn: {chart.failure}")
         return draw(chart)

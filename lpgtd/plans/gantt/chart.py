@@ -4,15 +4,17 @@ from __future__ import annotations
 
 from collections.abc import Sequence
 from dataclasses import dataclass
+from functools import cached_property
 from itertools import accumulate
 
 from lpgtd.pddl.model import Problem
+from lpgtd.plans.changes import Changes
 from lpgtd.plans.format import format_number
 from lpgtd.plans.gantt.bars import Bar, Interval, bars_of
 from lpgtd.plans.gantt.critical import History
 from lpgtd.plans.gantt.lanes import Grouping, groupings_of, natural
 from lpgtd.plans.gantt.numbers import Track, tracks_of
-from lpgtd.plans.plan import Plan
+from lpgtd.plans.plan import Plan, Step
 from lpgtd.plans.validator import execution_of
 from lpgtd.plans.validator.execution import Flow
 from lpgtd.plans.validator.verdict import Failure, Rejection, Verdict
@@ -35,6 +37,17 @@ class Chart:
     bars: list[Bar]
     groupings: list[Grouping]  # the first is the default
     tracks: list[Track]
+    now: float | None = None
+    changes: Changes | None = None  # from an old plan
+
+    @cached_property
+    def changed(self) -> dict[Step, str]:
+        """The steps that are not as in the old plan, each with what has become of it."""
+        if self.changes is None:
+            return {}
+        found = dict.fromkeys(self.changes.added, "added")
+        found |= {each.new: f"moved: {each}" for each in self.changes.moved}
+        return found | {each.new: f"reassigned: {each}" for each in self.changes.reassigned}
 
     @property
     def failure(self) -> Failure | None:
@@ -55,7 +68,7 @@ class Chart:
             facts.append(f"makespan {format_number(makespan)}")
         if metric is not None and metric != makespan:
             facts.append(f"metric {format_number(metric)}")
-        return ", ".join(facts)
+        return ", ".join(facts) + (f"; {self.changes.counts()}" if self.changes else "")
 
     @property
     def windows(self) -> dict[str, list[Interval]]:

@@ -31,6 +31,8 @@ text { font: 12px sans-serif; fill: #57606a }
 .step { stroke: #1f2328; stroke-opacity: .25 }
 .critical { stroke: #1f2328; stroke-width: 2 }
 .failed { stroke: #cf222e; stroke-width: 3 }
+.changed { stroke: #8250df; stroke-width: 2.5; stroke-dasharray: 4 2 }
+.now { stroke: #8250df; stroke-width: 2 }
 .value { fill: none; stroke: #0969da; stroke-width: 1.5 }
 .limit { fill: none; stroke: #cf222e; stroke-width: 1.5; stroke-dasharray: 5 4 }
 """
@@ -67,6 +69,9 @@ class _Picture:
         parts += self._body()
         if (time := self._chart.failure_time) is not None:
             parts.append(f'<path class="failed" d="M{self._x(time):.1f} {first}V{self._top}"/>')
+        if (now := self._chart.now) is not None:
+            parts.append(f'<path class="now" d="M{self._x(now):.1f} {first - 4}V{self._top}"/>')
+            parts.append(_text("", self._x(now), self._top + 11, "now", "middle"))
         width, height = self._width, self._top + MARGIN
         return (
             f'<svg xmlns="http://www.w3.org/2000/svg" width="{width}" height="{height}" '
@@ -85,11 +90,13 @@ class _Picture:
         keys = {
             ("limit", "capacity or limit"): any(track.limits for track in self._tracks),
             ("window", "time window"): bool(self._windows),
+            ("paper changed", "changed"): bool(chart.changed),
             ("paper critical", "critical path"): any(bar.critical for bar in chart.bars),
         }
         for place, (kind, meaning) in enumerate((key for key in keys if keys[key]), 1):
             x = self._width - MARGIN - 130 * place
-            yield _rect(kind, x, 33, 18, 12) + _text("", x + 24, 43, meaning)
+            y = 24 if chart.changes else 43  # the facts then fill their line
+            yield _rect(kind, x, y - 10, 18, 12) + _text("", x + 24, y, meaning)
 
     def _cause(self) -> Iterator[str]:
         failure = self._chart.failure
@@ -151,9 +158,11 @@ class _Picture:
     def _step(self, place: int, lane: Lane, top: int) -> str:
         bar, failure = self._chart.bars[place], self._chart.failure
         kind = "critical" if bar.critical else "step"
+        kind = "changed" if (change := self._chart.changed.get(bar.step)) else kind
         kind = "failed" if failure and failure.number == place + 1 else kind
         left, width = self._x(bar.step.start), max(self._x(bar.end) - self._x(bar.step.start), 2)
         tip = [format_step(bar.step), *(f"needs {each.condition}" for each in bar.windows)]
+        tip += [change] if change else []
         title = "<title>" + "\n".join(escape(_legible(line, 1000)) for line in tip) + "</title>"
         look = f'class="{kind}" fill="{self._colours[place]}"'
         if bar.end == bar.step.start:

@@ -25,7 +25,14 @@ def html_page(chart: Chart) -> str:
 
 def _data(chart: Chart) -> dict[str, Any]:
     steps = [
-        (bar.step.action, bar.step.start, bar.end, bar.critical, bar.conditions)
+        (
+            bar.step.action,
+            bar.step.start,
+            bar.end,
+            bar.critical,
+            bar.conditions,
+            chart.changed.get(bar.step),
+        )
         for bar in chart.bars
     ]
     windows = [
@@ -44,4 +51,5 @@ def _data(chart: Chart) -> dict[str, Any]:
         "axis": chart.axis,
         "whole": span_of(chart.bars),
         "failure": failure,
+        "now": chart.now,
     }

@@ -4,13 +4,14 @@
 const AXIS = 24, ROW = 22, WINDOW_ROW = 18, TRACK = 58; // heights in pixels
 const RIGHT = 10, MOST_KEYS = 12, SHORTEST_VIEW = 1e-4;
 const INK = "#1f2328", FAINT = "#57606a", GRID = "#e4e8ec", WINDOW = "#d3eedb", ALARM = "#cf222e";
+const CHANGE = "#8250df";
 const FONT = "12px system-ui, sans-serif";
 
 const element = (id) => document.getElementById(id);
 const data = JSON.parse(element("data").textContent);
-const steps = data.steps.map(([action, start, end, critical, conditions], place) => {
+const steps = data.steps.map(([action, start, end, critical, conditions, change], place) => {
   const words = action.slice(1, -1).split(" ");
-  return { action, words, start, end, critical, conditions, number: place + 1 };
+  return { action, words, start, end, critical, conditions, change, number: place + 1 };
 });
 const windows = new Map(data.windows.map(([name, intervals]) => [
   name, intervals.map(([start, end]) => ({ start, end: end ?? Infinity })),
@@ -104,6 +105,7 @@ class Pane {
     if (this !== axisPane) for (const time of ticks()) pen.fillRect(xOf(time), 0, 1, height);
     for (const row of rows) row.draw(pen, row.top - scrollTop);
     if (data.failure) fill(pen, ALARM, xOf(data.failure.time) - 1, 0, 2, height);
+    if (data.now !== null) fill(pen, CHANGE, xOf(data.now) - 1, 0, 2, height);
     if (this !== axisPane) fill(pen, "#f6f8fa", 0, 0, view.left, height);
     for (const row of rows) drawLabel(pen, row, row.top - scrollTop, width);
   }
@@ -145,6 +147,7 @@ function drawStep(pen, step, top, lane) {
   pen.strokeStyle = fails ? ALARM : step === chosen ? "#0969da" : marked ? INK : "#0004";
   pen.lineWidth = fails || step === chosen ? 3 : marked && width > 5 ? 2 : 0.7;
   if (marked || width > 5 || step.end === step.start) pen.stroke(shape);
+  if (step.change) fill(pen, CHANGE, x - 1, top + ROW - 5, width + 2, 4);
   const left = Math.max(x, view.left) + 4;
   if (x + width - left > 14 && lane.name !== step.action) {
     pen.fillStyle = INK;
@@ -187,7 +190,7 @@ function describeStep(step) {
     ? `${number(step.start)} to ${number(step.end)}, lasting ${number(step.end - step.start)}`
     : `at ${number(step.start)}`;
   const needs = step.conditions.map((name) => `needs ${name}: ${describeWindow(name, step.start)}`);
-  const marks = step.critical ? ["on the critical path"] : [];
+  const marks = [step.critical && "on the critical path", step.change].filter(Boolean);
   return [`step ${step.number}: ${step.action}`, times, ...needs, ...marks].join("\n");
 }
 
@@ -294,6 +297,8 @@ function colour() {
   }
   const keys = lanes.length > MOST_KEYS ? [] : lanes.map((lane, place) => [lane.name, `background:${colourOf(place)}`]);
   if (steps.some((step) => step.critical)) keys.push(["critical path", `border:2px solid ${INK}`]);
+  if (data.now !== null) keys.push(["now", `width:2px;background:${CHANGE}`]);
+  if (steps.some((step) => step.change)) keys.push(["changed", `border-bottom:4px solid ${CHANGE}`]);
   if (windows.size) keys.push(["time window", `background:${WINDOW}`]);
   if (tracks.some((track) => track.limits.length)) keys.push(["capacity or limit", `height:6px;border-top:2px dashed ${ALARM}`]);
   element("legend").replaceChildren(...keys.flatMap(([name, style]) => {

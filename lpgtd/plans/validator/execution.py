@@ -4,22 +4,25 @@ from __future__ import annotations
 
 import math
 from bisect import bisect_left, bisect_right
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from decimal import Decimal
 from itertools import groupby
-from typing import NamedTuple
+from typing import TYPE_CHECKING, NamedTuple
 
 from lpgtd import deadline
-from lpgtd.pddl.model import Problem
+from lpgtd.pddl.model import Problem, TimedChange
 from lpgtd.plans.plan import Plan, Step
 from lpgtd.plans.validator.footprints import Clash, Footprint, Usage, Write, find_clash
 from lpgtd.plans.validator.formulas import TIME_SLOT, TRUE
 from lpgtd.plans.validator.inexact import as_printed
 from lpgtd.plans.validator.queries import add
 from lpgtd.plans.validator.schemas import Inapplicable, Pending
-from lpgtd.plans.validator.state import State, Variable
+from lpgtd.plans.validator.state import Row, State, Variable
 from lpgtd.plans.validator.verdict import Failure, Rejection, Verdict
 from lpgtd.plans.validator.world import World
+
+if TYPE_CHECKING:
+    from lpgtd.plans.validator.trajectories import Monitor
 
 _ROUNDING = 5e-7  # plans are printed with six decimals
 _COARSE = 1e9  # from here on, floating point is too coarse to add a start and a duration
@@ -96,32 +99,64 @@ class Execution:
         self.runs = [Run(number, step, self.world) for number, step in enumerate(plan.steps, 1)]
         self.history: list[tuple[Event, Footprint]] = []  # kept if `record`, for charts
         self.flows: list[Flow] = []  # likewise
+        self.monitors: list[Monitor] = []  # of the hard constraints, and then of the soft ones
         self._tolerance, self._record = tolerance, record
         # Events this close are simultaneous. Very large times may be off by their last bit.
         last_bit = math.ulp(max((run.end for run in self.runs), default=0.0))
-        self._grain = max(tolerance / 10, _ROUNDING, last_bit if last_bit < tolerance / 3 else 0.0)
+        self.grain = max(tolerance / 10, _ROUNDING, last_bit if last_bit < tolerance / 3 else 0.0)
         self._state = self.world.initial_state()
         self._next_timed = 0
         # The running steps, and for each variable or name those that it may disturb.
-        self._running: dict[Run, set[Variable | str]] = {}
+        self.running: dict[Run, set[Variable | str]] = {}
         self._watchers: dict[Variable | str, dict[Run, None]] = {}
 
     def run(self) -> Verdict:
         """The verdict on a valid plan. An invalid one raises Rejection."""
+        events = self._events()
+        self._run_through(events)
+        end = round(events[-1].time, 9) if events else 0.0
+        return self._finish(end if self.world.problem.temporal else float(len(events)))
+
+    def run_until(self, time: float, flows_until: float) -> None:
+        """Pauses after that time, or else after the last start. It may raise Rejection."""
+        time = max([time, *(run.step.start for run in self.runs)]) + self.grain
+        self._run_through([event for event in self._events() if event.time <= time])
+        self._wait(time)
+        self._rest_at(flows_until)
+
+    def state_now(self) -> tuple[dict[str, dict[Row, None]], dict[str, Mapping[Row, float]]]:
+        """The basic atoms and the values, of a paused execution."""
+        atoms = {name: dict.fromkeys(rows) for name, rows in self.world.problem.atoms.items()}
+        basic = (name for name in self._state if name not in self.world.rules.defining)
+        return atoms | {
+            name: dict(self._state[name].rows) for name in basic
+        }, self._state.values_by_function()
+
+    def timed_left(self) -> Sequence[TimedChange]:
+        return self.world.problem.timed[self._next_timed :]
+
+    def flows_of(self, run: Run) -> Pending:
+        """The continuous effects of a running step."""
+        return []
+
+    def _rest_at(self, time: float) -> None:
+        """Lets time pass without a happening."""
+
+    def _events(self) -> list[Event]:
         events = [Event(run.step.start, False, run) for run in self.runs]
         events += (Event(run.end, True, run) for run in self.runs if run.durative)
-        events.sort(key=lambda event: event[:2])
+        return sorted(events, key=lambda event: event[:2])
+
+    def _run_through(self, events: list[Event]) -> None:
         times, timed_times = [event.time for event in events], self.world.times
         done = 0
         while done < len(events):
-            self._wait(until=times[done] - self._grain)
+            self._wait(until=times[done] - self.grain)
             now = min([times[done], *timed_times[self._next_timed : self._next_timed + 1]])
-            stop = bisect_right(times, now + self._grain, done)
-            timed_stop = bisect_right(timed_times, now + self._grain, self._next_timed)
+            stop = bisect_right(times, now + self.grain, done)
+            timed_stop = bisect_right(timed_times, now + self.grain, self._next_timed)
             self._happen(now, events[done:stop], self.world.timed[self._next_timed : timed_stop])
             done, self._next_timed = stop, timed_stop
-        temporal = self.world.problem.temporal
-        return self._finish(round(max(times, default=0.0), 9) if temporal else float(len(events)))
 
     def _wait(self, until: float) -> None:
         """Makes the timed changes before `until`: one by one only if a running step may notice."""
@@ -147,7 +182,7 @@ class Execution:
                 self._watch(event.run)
                 disturbed[event.run] = None
         for run in disturbed:
-            if run in self._running:
+            if run in self.running:
                 self._check_over_all(run, now)
 
     def _execute(self, events: Sequence[Event], timed: list[Write]) -> dict[Run, None]:
@@ -180,7 +215,10 @@ class Execution:
         try:
             if event.is_end:
                 return run.schema.end(self._state, run.binding, run.pending)
-            footprint, run.pending = run.schema.start(self._state, run.binding, self._tolerance)
+            measured = self.world.problem.measured
+            is_free = measured and (run.step.action, run.step.start) in measured
+            tolerance = math.inf if is_free else self._tolerance
+            footprint, run.pending = run.schema.start(self._state, run.binding, tolerance)
         except Inapplicable as cause:
             raise run.rejection(event.time, cause) from None
         return footprint
@@ -198,12 +236,12 @@ class Execution:
         return disturbed
 
     def _watch(self, run: Run) -> None:
-        self._running[run] = run.watched()
-        for key in self._running[run]:
+        self.running[run] = run.watched()
+        for key in self.running[run]:
             self._watchers.setdefault(key, {})[run] = None
 
     def _unwatch(self, run: Run) -> None:
-        for key in self._running.pop(run):
+        for key in self.running.pop(run):
             del self._watchers[key][run]
 
     def _finish(self, total_time: float) -> Verdict:

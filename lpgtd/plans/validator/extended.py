@@ -34,7 +34,7 @@ class ExtendedExecution(Execution):
         super().__init__(problem, plan, tolerance, record)
         self._hard = list(map(Monitor, self._extensions.hard))
         self._soft = [list(map(Monitor, each)) for each in self._extensions.soft]
-        self._monitors = [*self._hard, *(monitor for each in self._soft for monitor in each)]
+        self.monitors = [*self._hard, *(monitor for each in self._soft for monitor in each)]
         self._flowing: dict[Run, Pending] = {}
         # A step violates each instance of a preference in its condition at most once.
         self._failed: dict[tuple[Run, int, Row], str] = {}
@@ -46,11 +46,18 @@ class ExtendedExecution(Execution):
         self._drift = flows.Drift(self._state) if problem.continuous else None
         self._flowed_until = Decimal(0)
 
-    def run(self) -> Verdict:
-        for monitor in self._monitors:
+    def flows_of(self, run: Run) -> Pending:
+        return self._flowing.get(run, [])
+
+    def _rest_at(self, time: float) -> None:
+        if self._drift:
+            self._flow(self._drift, flows.exactly(time), set())
+
+    def _run_through(self, events: list[Event]) -> None:
+        for monitor in self.monitors:
             monitor.observe(self._state, self._now)
         self._enforce(self._hard)
-        return super().run()
+        super()._run_through(events)
 
     def _extension(self, run: Run) -> Extension:
         return self._extensions.schemas[run.step.name]
@@ -71,8 +78,8 @@ class ExtendedExecution(Execution):
             now = float(moment)
         self._now = now if self._temporal else self._now + 1
         super()._happen(now, events, timed)
-        for run in self._running:
-            if run.step.start < now - self._grain or not self._flowing:
+        for run in self.running:
+            if run.step.start < now - self.grain or not self._flowing:
                 self._note_failures(run, self._extension(run).over_all)
         self._observe()
 
@@ -122,21 +129,21 @@ class ExtendedExecution(Execution):
 
     def _check_over_all(self, run: Run, now: float) -> None:
         """Where fluents flow, the state at a step's start is no part of its open interval."""
-        if run.step.start < now - self._grain or not self._flowing:
+        if run.step.start < now - self.grain or not self._flowing:
             super()._check_over_all(run, now)
 
     def _flow(self, drift: flows.Drift, until: Decimal, ending: set[Run]) -> None:
         """Lets time pass up to a happening, and checks every instant on the way."""
         if not self._begin_drift(drift, until):
             return
-        for run in self._running:
+        for run in self.running:
             pieces = crossings.pieces(drift, self._gaps(run, drift))
             for first, last in pieces if run in ending else [*pieces, (1.0, 1.0)]:
                 drift.move((first + last) / 2)
                 super()._check_over_all(run, float(drift.time((first + last) / 2)))
                 self._note_failures(run, self._extension(run).over_all)
         for number in self._extensions.readers.of_names(drift.names):
-            self._follow(self._monitors[number], drift)
+            self._follow(self.monitors[number], drift)
         drift.move(1.0)
         self._now = float(until)
         self._observe()
@@ -200,7 +207,7 @@ class ExtendedExecution(Execution):
         concerned.update(dict.fromkeys(readers.of_names(self._flowed)))
         self._written, self._flowed = set(), set()
         for number, rows in concerned.items():
-            self._monitors[number].observe(self._state, self._now, rows)
+            self.monitors[number].observe(self._state, self._now, rows)
         self._enforce(self._hard[each] for each in sorted(concerned) if each < len(self._hard))
 
     def _enforce(self, monitors: Iterable[Monitor]) -> None:
@@ -217,7 +224,7 @@ class ExtendedExecution(Execution):
 
     def _finish(self, total_time: float) -> Verdict:
         self._wait(math.inf)
-        for monitor in self._monitors:
+        for monitor in self.monitors:
             monitor.finish()
         violations = self._violations()
         counts = Counter(dict.fromkeys(self.world.problem.preference_names, 0))

@@ -89,11 +89,12 @@ class Reads:
             if variable in written.get(variable.name, ()):
                 yield variable
         if not self.open_names.isdisjoint(written):
-            for pattern in self._patterns(binding):
+            for pattern in self.patterns(binding):
                 candidates = written.get(pattern.name, ())
-                yield from (each for each in candidates if self._covers(pattern, each))
+                yield from (each for each in candidates if self.covers(pattern, each))
 
-    def _patterns(self, binding: Binding) -> list[Pattern]:
+    def patterns(self, binding: Binding) -> list[Pattern]:
+        """What is read under quantifiers and through rules."""
         terms = {slot: binding[slot] for slot in self._known}
         patterns = [_pattern(leaf, terms, self._scope) for leaf in self._open]
         seen = set(patterns)
@@ -107,7 +108,7 @@ class Reads:
                         patterns.append(inner)
         return patterns
 
-    def _covers(self, pattern: Pattern, variable: Variable) -> bool:
+    def covers(self, pattern: Pattern, variable: Variable) -> bool:
         chosen: dict[_Wildcard, str] = {}
         return pattern.numeric == variable.numeric and all(
             term == name

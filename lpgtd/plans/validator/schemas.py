@@ -21,6 +21,7 @@ from lpgtd.plans.validator.formulas import (
     Quantity,
     Scope,
     Slots,
+    Some,
     Types,
     Value,
     bound_to,
@@ -85,7 +86,7 @@ class Effect:
     def __init__(self, effect: model.Effect, schema: Schema) -> None:
         scope = self.scope = schema.scope
         slots, names = scope.declare(effect.variables, schema.names)
-        when = effect.condition
+        self.source, self.names, when = effect, names, effect.condition
         self.at_end = effect.at_end
         # Whether the variables are bound at the start. Otherwise that waits until the end.
         self.early = not effect.at_end or (when.at_start, when.over_all) != (model.TRUE, model.TRUE)
@@ -93,6 +94,11 @@ class Effect:
         if self.early and self.at_end:
             self.over_all = Guard(when.over_all, names, (), schema)
             self.last = Guard(when.at_end, names, (), schema)
+        parts = [self.first.formula, TRUE, TRUE] if self.early else [TRUE, TRUE, self.first.formula]
+        if self.early and self.at_end:
+            parts[1:] = self.over_all.formula, self.last.formula
+        # At start, over all and at end: its condition, for any binding of its variables.
+        self.conditions = [Some(slots, p, True) if slots and p != TRUE else p for p in parts]
 
         change = effect.change
         self.amount: Quantity
@@ -162,6 +168,14 @@ class Schema:
     @cached_property
     def over_all_reads(self) -> Reads:
         return self.reads([self.over_all.formula], self._parameters)
+
+    @cached_property
+    def conditions(self) -> list[list[Formula]]:
+        """At start, over all and at end: its own condition, and those of its effects."""
+        own = self.at_start, self.over_all, self.at_end
+        return [
+            [each.formula, *(e.conditions[k] for e in self._effects)] for k, each in enumerate(own)
+        ]
 
     def reads(self, nodes: Iterable[Formula | Quantity], bound: Iterable[int]) -> Reads:
         return Reads(nodes, bound, self.scope, self._rules)

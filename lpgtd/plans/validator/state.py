@@ -95,6 +95,13 @@ class State(dict[str, Relation]):
         values = self._values.get(function)
         return values.get(row, math.nan) if values else math.nan
 
+    def values_by_function(self) -> dict[str, Mapping[Row, float]]:
+        """As plain numbers."""
+        changed = self._changed.items()
+        return self._values | {
+            name: {row: float(x) for row, x in rows.items()} for name, rows in changed
+        }
+
     def set(self, variable: Variable, value: float) -> None:
         """Gives a fluent a value, or makes an atom true (1) or false (0)."""
         name, row, numeric = variable

@@ -64,7 +64,7 @@ class Constraint:
         rules: Rules,
     ) -> None:
         self.operator, self.times = source.operator, source.times
-        scope = self._scope = Scope(types)
+        scope = self.scope = Scope(types)
         self._slots, names = scope.declare((*outer, *source.variables), {})
         self._formulas = [scope.formula(each, names) for each in source.formulas]
         sought = map(negate, self._formulas) if self.operator in _FALSIFIED else self._formulas
@@ -74,7 +74,7 @@ class Constraint:
 
     def mentions(self) -> Iterator[Mention]:
         """All that its formulas read, through rules too."""
-        scope, rules = self._scope, self._rules
+        scope, rules = self.scope, self._rules
         for leaf in (leaf for each in self._formulas for leaf in leaves(each)):
             if isinstance(leaf, Same):
                 continue
@@ -89,7 +89,7 @@ class Constraint:
 
     def gaps(self, names: Set[str]) -> list[crossings.Gap]:
         """The ground comparisons beneath its formulas that read one of these functions."""
-        scope, slots = self._scope, self._slots
+        scope, slots = self.scope, self._slots
         return [
             gap
             for formula in self._formulas
@@ -99,27 +99,27 @@ class Constraint:
     def rows(self, state: State, among: Rows | None) -> list[set[Row]]:
         """Per sought formula: the rows for which it is true, of all or of those given."""
         if among is None:
-            return [set(find(state, self._scope.blank)) for find in self._finders]
-        bound = [(row, self._bind(row)) for row in among if self._fits(row)]
+            return [set(find(state, self.scope.blank)) for find in self._finders]
+        bound = [(row, self.bind(row)) for row in among if self._fits(row)]
         return [{row for row, binding in bound if test(state, binding)} for test in self._tests]
 
     def all_rows(self) -> Rows:
-        return set(product(*map(self._scope.objects, self._slots)))
+        return set(product(*map(self.scope.objects, self._slots)))
 
     def show(self, row: Row) -> str:
-        formulas = (show(each, self._scope, self._bind(row)) for each in self._formulas)
+        formulas = (show(each, self.scope, self.bind(row)) for each in self._formulas)
         return f"({' '.join((self.operator, *map(format_number, self.times), *formulas))})"
 
     @cached_property
     def _tests(self) -> list[Test]:
-        return [check(each, self._scope) for each in self.sought]
+        return [check(each, self.scope) for each in self.sought]
 
     def _fits(self, row: Row) -> bool:
         pairs = zip(self._slots, row, strict=True)
-        return all(name in self._scope.objects(slot) for slot, name in pairs)
+        return all(name in self.scope.objects(slot) for slot, name in pairs)
 
-    def _bind(self, row: Row) -> Binding:
-        return bound_to(self._scope.blank, self._slots, row)
+    def bind(self, row: Row) -> Binding:
+        return bound_to(self.scope.blank, self._slots, row)
 
 
 class Monitor:
@@ -129,8 +129,8 @@ class Monitor:
         self.constraint = constraint
         self.broken: dict[Row, float] = {}
         self._rows: list[set[Row]] = [set() for _ in constraint.sought]  # those of the last state
-        self._seen: set[Row] = set()
-        self._waiting: dict[Row, float] = {}  # since when the second formula is owed
+        self.seen: set[Row] = set()  # whose awaited formula has held, or whose one time is over
+        self.waiting: dict[Row, float] = {}  # since when the second formula is owed
         self._lapsed: dict[Row, float] = {}  # since when a formula that must hold is false
 
     def observe(self, state: State, time: float, among: Rows | None = None) -> None:
@@ -149,9 +149,9 @@ class Monitor:
         if operator == "at end":
             self._break(self._rows[0], math.inf)
         elif operator in _AWAITED:
-            self._break(self.constraint.all_rows() - self._seen, self._limit)
+            self._break(self.constraint.all_rows() - self.seen, self._limit)
         self._judge_open_lapses(math.inf)
-        for row, since in self._waiting.items():
+        for row, since in self.waiting.items():
             self.broken.setdefault(row, since + self._limit)
 
     def first_failure(self, now: float) -> tuple[float, Row]:
@@ -170,16 +170,16 @@ class Monitor:
             case "always" if first:
                 self.broken.setdefault(row, time)
             case "sometime" | "within" if first and time <= self._limit + SAME_TIME:
-                self._seen.add(row)
+                self.seen.add(row)
             case "at-most-once" if not first:
-                self._seen.add(row)
-            case "at-most-once" if row in self._seen:
+                self.seen.add(row)
+            case "at-most-once" if row in self.seen:
                 self.broken.setdefault(row, time)
             case "sometime-before":
-                if first and row not in self._seen:
+                if first and row not in self.seen:
                     self.broken.setdefault(row, time)
                 if last:
-                    self._seen.add(row)
+                    self.seen.add(row)
             case "sometime-after" | "always-within":
                 self._respond(row, time, first, last)
             case "hold-during" | "hold-after" if first:
@@ -188,12 +188,12 @@ class Monitor:
                 self._judge_lapse(row, self._lapsed.pop(row), time)
 
     def _respond(self, row: Row, time: float, triggered: bool, answered: bool) -> None:
-        if answered and row in self._waiting:
-            due = self._waiting.pop(row) + self._limit
+        if answered and row in self.waiting:
+            due = self.waiting.pop(row) + self._limit
             if time > due + SAME_TIME:
                 self.broken.setdefault(row, due)
         elif triggered and not answered:
-            self._waiting.setdefault(row, time)
+            self.waiting.setdefault(row, time)
 
     def _judge_open_lapses(self, until: float) -> None:
         for row, since in self._lapsed.items():

@@ -14,7 +14,7 @@ from lpgtd.search.scheduling.neighbourhoods.roulette cimport Roulette
 
 cdef int PERIOD, RELEASES
 cdef long long FIRST_ROUND, LONGEST_ROUND
-cdef double HOTTEST, MILDEST, COLDEST, RUGGED, SMOOTHING, TRUST, TIGHTENING
+cdef double HOTTEST, MILDEST, COLDEST, COOL, RUGGED, SMOOTHING, TRUST, TIGHTENING
 
 
 @cython.final

@@ -28,6 +28,7 @@ if not cython.compiled:
 FIRST_ROUND, LONGEST_ROUND = 300_000, 100_000_000  # work per leader
 HOTTEST, MILDEST = 0.4, 0.06  # the first temperature of a round
 COLDEST = 0.1  # its last, as a share of that
+COOL = 0.3  # the factor on them after a repair
 RUGGED = 0.9  # the factor on those temperatures per unit that one missed preference costs
 # Many lists have one makespan. The mean end of their activities guides the search among them.
 SMOOTHING = 0.5
@@ -65,6 +66,11 @@ class Annealer:
             return False
         self._begin_round(self.knock_on * (HOTTEST / 2 if is_rough else 1.5 * MILDEST))
         return True
+
+    def stay_near(self, solution: ActivityList) -> None:
+        """Begins with a list that is good but for a few places, and keeps all rounds cool."""
+        self.knock_on, self.tries = min(self.knock_on, COOL), self.tries + 1
+        self.begin(solution, False)
 
     def forget(self) -> None:
         self.current.cost = self.best.cost = INFINITY

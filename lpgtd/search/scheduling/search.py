@@ -61,6 +61,7 @@ class ShopSearch(Search):
     """Anneals lists of activities, with any mixture of set-ups, lags, crews, modes and batches."""
 
     name = "shop"
+    repairs = True
 
     def __init__(self, context: Context) -> None:
         self._view, self._settings, seed, self._best = context
@@ -72,6 +73,7 @@ class ShopSearch(Search):
         self._past_work = 0  # of the analyses, and of the Shops that were replaced
         self._past_counts: dict[str, Counts] = {}
         self._given: Solution | None = None  # another search's plan, not yet looked at
+        self._old: Ints | None = None  # a sequence to repair, likewise
         self._reported = math.inf  # the cost of the last proposal
         self._separations = 0.0  # the most that they can have added to that
         self._next_proposal = self._next_plant = 0  # in work
@@ -88,6 +90,8 @@ class ShopSearch(Search):
         share, shop = self._settings.shop_share, self._shop
         if self._is_unfit or (now < LOADING_WORK and not self._best.exists):
             return None
+        if self._old is not None or (shop and shop.is_mending):
+            return Bid(share * LEADING, head_start=2 * HARD)
         if self._roles is None:  # an analysis earns no credit, so it must not wait for any
             return Bid(share, head_start=min(self._due, HARD)) if self._best.exists else Bid(share)
         if shop and not shop.is_hopeful and (self._given is None or self.work < self._next_plant):
@@ -116,6 +120,9 @@ class ShopSearch(Search):
     def start_from(self, plan: Solution) -> None:
         self._given = plan
 
+    def repair(self, actions: Ints) -> None:
+        self._old = actions
+
     def forget(self) -> None:
         self._given, self._reported = None, math.inf
         if self._shop:
@@ -133,6 +140,9 @@ class ShopSearch(Search):
             with collector_paused():
                 self._analyse(work)
             return None
+        if self._old is not None:
+            self._shop.repair(self._old)
+            self._old = None
         if self._given is not None:
             self._take(self._shop, self._given)
             self._given = None

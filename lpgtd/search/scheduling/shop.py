@@ -13,9 +13,11 @@ from lpgtd.search.scheduling.decoding.decoder import Decoder
 from lpgtd.search.scheduling.decoding.dispatch import Dispatcher
 from lpgtd.search.scheduling.decoding.lists import ActivityList
 from lpgtd.search.scheduling.decoding.plans import list_of, proposal_of
+from lpgtd.search.scheduling.mending import Mender
 from lpgtd.search.scheduling.model.plant import Plant
 from lpgtd.settings import Settings
 from lpgtd.solution import Solution
+from lpgtd.task import Ints
 
 MOST_DISPATCHES = 20  # that may fail, before the search waits for another's plan
 WAYS = 4  # to build a list; if all fail, the steps up to the dead end go to Walkplan for repair
@@ -32,6 +34,7 @@ class Shop:
         self.annealer = Annealer(self.decoder, chance, settings)
         self._dispatches = Counts()
         self._failures = self._reading = 0
+        self._mender: Mender | None = None
         self.draft: Proposal | None = None  # a plan without what the Plant does not understand
         self.own_cost = math.inf  # the least that dispatching or annealing has reached itself
 
@@ -54,6 +57,10 @@ class Shop:
         return self._dispatches.gains > 0
 
     @property
+    def is_mending(self) -> bool:
+        return self._mender is not None
+
+    @property
     def is_hopeful(self) -> bool:
         return self.has_list or self._failures < MOST_DISPATCHES
 
@@ -64,7 +71,9 @@ class Shop:
     def run(self, work: int) -> None:
         before = self.best_cost
         is_new = self._dispatches.gains < len(URGENCIES) and not self.annealer.tries
-        if (is_new or not self.has_list) and self._failures < MOST_DISPATCHES:
+        if self._mender:
+            self._mend(self._mender)
+        elif (is_new or not self.has_list) and self._failures < MOST_DISPATCHES:
             self._dispatch()
         elif self.has_list:
             self.annealer.run(work)
@@ -76,6 +85,20 @@ class Shop:
         proposal = proposal_of(self.decoder, self.annealer.best)
         self._reading += READING_WORK * len(proposal.actions)
         return proposal
+
+    def repair(self, actions: Ints) -> None:
+        """The first list is to be made of this sequence, if that can be done."""
+        self.decoder.set_lenient(True)
+        self._mender = Mender(self.decoder, self.annealer, actions)
+
+    def _mend(self, mender: Mender) -> None:
+        if not mender.is_done:
+            mender.insert_next()
+        if mender.is_done:
+            self._mender, self._reading = None, self._reading + mender.work
+        if mender.is_done and mender.is_hopeful:
+            self.annealer.stay_near(mender.solution)
+            self._dispatches = self._dispatches.plus(Counts(1, mender.work, 1))
 
     def _dispatch(self) -> None:
         before, solution = self.work, ActivityList(self.plant)

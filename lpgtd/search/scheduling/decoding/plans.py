@@ -29,11 +29,11 @@ def proposal_of(decoder: Decoder, solution: ActivityList) -> Proposal:
     return Proposal(steps["action"][order], starts[order], solution.cost)
 
 
-def _modes_in(plant: Plant, plan: Solution) -> dict[int, int]:
-    """Per activity that the plan has, in the order of time: its action there."""
+def modes_in(plant: Plant, actions: Ints) -> dict[int, int]:
+    """Per activity that the sequence has, in its order: its action there."""
     waiting = {action: deque(served) for action, served in plant.roles.served.items()}
     found: dict[int, int] = {}
-    for action in plan.actions[_in_order_of_time(plant, plan.actions, plan.starts)].tolist():
+    for action in actions.tolist():
         candidates = waiting.get(action, deque())
         while candidates and candidates[0] in found:
             candidates.popleft()
@@ -44,11 +44,14 @@ def _modes_in(plant: Plant, plan: Solution) -> dict[int, int]:
 
 def list_of(plant: Plant, plan: Solution) -> ActivityList | None:
     """The activities in the plan's order and modes, or None if it lacks some."""
-    modes = _modes_in(plant, plan)
-    if len(modes) < plant.activities:
-        return None
-    solution, leaders = ActivityList(plant), set(np.asarray(plant.leaders).tolist())
-    np.asarray(solution.order)[:] = [activity for activity in modes if activity in leaders]
+    modes = modes_in(plant, plan.actions[_in_order_of_time(plant, plan.actions, plan.starts)])
+    return list_with(plant, modes) if len(modes) == plant.activities else None
+
+
+def list_with(plant: Plant, modes: dict[int, int]) -> ActivityList:
+    """These activities in their order and modes, and then the others."""
+    solution, leaders = ActivityList(plant), dict.fromkeys(np.asarray(plant.leaders).tolist())
+    np.asarray(solution.order)[:] = [each for each in modes | leaders if each in leaders]
     for activity, action in modes.items():
         solution.set_mode(activity, plant.variant_of(activity, action), action)
     return solution

@@ -62,9 +62,8 @@ class Plant:
         self.task, self.roles = task, roles
         self.activities = len(roles.activities)
         budgets = find_budgets(roles)
-        self.unordered = {
-            int(roles.task.timing.of_fluent[each.fluent]) for each in budgets if each.facts
-        }
+        of_fluent = dict(enumerate(roles.task.timing.of_fluent.tolist()))  # flows add fluents
+        self.unordered = {of_fluent.get(each.fluent, -1) for each in budgets if each.facts}
         slots = compile_slots(roles, self.unordered)
         self._set_activities(slots)
         self._set_needs(budgets)
@@ -88,6 +87,17 @@ class Plant:
                 if self.set_action[k] == action:
                     return choice
         raise ValueError(f"action {action} is no mode of activity {activity}")
+
+    def modes_of(self, activity: int) -> list[tuple[int, int]]:
+        """Its actions, each with the widest choice that has it."""
+        found = set()
+        for choice in range(self.first_choice[activity], self.first_choice[activity + 1]):
+            for k in range(self.set_start[choice], self.set_start[choice + 1]):
+                found.add((self.widest[choice], self.set_action[k]))
+        return sorted(found)
+
+    def leaders_before(self, leader: int) -> Any:
+        return np.asarray(self.before)[self.before_start[leader] : self.before_start[leader + 1]]
 
     def _set_activities(self, slots: Slots) -> None:
         activities, order = self.roles.activities, find_precedences(self.roles, slots)

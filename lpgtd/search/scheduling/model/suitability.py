@@ -36,7 +36,7 @@ def is_plain(roles: Roles) -> bool:
     has_modes = any(len(modes) > 1 for modes in roles.activities.modes)
     has_shifts = has_modes and len(task.windows.open) > 0
     has_more = roles.providers or roles.tokens or len(task.preferences) or Kind.START in task.kind
-    return not (has_more or has_shifts or _is_stateful(roles))
+    return not (has_more or len(task.objective.curves) or has_shifts or _is_stateful(roles))
 
 
 def _is_stateful(roles: Roles) -> bool:

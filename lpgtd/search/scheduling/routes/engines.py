@@ -148,8 +148,8 @@ class Engines:
             return
         self._take_stops(self._stops_in(actions))
 
-    def expect_team_plan(self) -> None:
-        """A round with the usual heat would lose what others have found."""
+    def stay_near(self) -> None:
+        """A round with the usual heat would lose what a team or an old plan has."""
         self._chains.make_next_round_mild()
 
     def recombine(self, first: Ints, second: Ints) -> Ints | None:

@@ -36,6 +36,7 @@ class Routes(Search):
     """For problems in which vehicles go from task to task."""
 
     name = "routes"
+    repairs = True
 
     def __init__(self, context: Context) -> None:
         self._task, self._settings, self._seed, self._best = context
@@ -43,6 +44,7 @@ class Routes(Search):
         self._analysed = False
         self._saved = 0  # the work of the turns before the analysis
         self._given: Solution | None = None  # another search's plan, not yet looked at
+        self._old: Ints | None = None  # a sequence to repair, likewise
         self._next_proposal = 0  # in work
         self._plans_taken = 0
         self._next_draft = DRAFT_WORK
@@ -89,6 +91,9 @@ class Routes(Search):
     def start_from(self, plan: Solution) -> None:
         self._given = plan
 
+    def repair(self, actions: Ints) -> None:
+        self._old = actions
+
     def forget(self) -> None:
         self._given, self._unreported = None, True
         if self._engines:
@@ -97,7 +102,7 @@ class Routes(Search):
     def descend_from(self, parents: Sequence[Solution]) -> None:
         """There is no population, but the next round stays near the next plan."""
         if self._engines:
-            self._engines.expect_team_plan()
+            self._engines.stay_near()
 
     def recombine(self, first: Solution, second: Solution) -> Ints | None:
         """Only where this search has found plans of its own."""
@@ -112,6 +117,10 @@ class Routes(Search):
         if self._engines is None:
             return None
         before = self._engines.best_cost
+        if self._old is not None:
+            self._engines.take(self._old, math.inf)
+            self._engines.stay_near()
+            self._old = None
         if self._given is not None:
             self._engines.take(self._given.actions, self._given.cost)
             self._given = None

@@ -85,7 +85,7 @@ class Simplified(Search):
 
     def __init__(self, search: Search, simplification: Simplification) -> None:
         self._search, self._simplification = search, simplification
-        self.name = search.name
+        self.name, self.repairs = search.name, search.repairs
         self._work = 0
 
     @property
@@ -109,6 +109,9 @@ class Simplified(Search):
     def start_from(self, plan: Solution) -> None:
         self._search.start_from(self._simplification.contract(plan))
         self.refines_first_plan = self._search.refines_first_plan
+
+    def repair(self, actions: Ints) -> None:
+        self._search.repair(actions[~np.isin(actions, self._simplification.hidden)])
 
     def forget(self) -> None:
         self._search.forget()

@@ -10,11 +10,10 @@ import numpy as np
 
 from lpgtd.partial import PartialTask
 from lpgtd.pddl.model import Problem
-from lpgtd.plans.checked import InvalidPlanError, checked
+from lpgtd.plans.checked import TOLERANCE, InvalidPlanError, checked
 from lpgtd.plans.plan import Plan, Step
 from lpgtd.plans.validator import validate
-from lpgtd.solving.incumbent import TOLERANCE
-from lpgtd.task import Ints, Kind, Task
+from lpgtd.task import Ints, Kind, Task, Ticks
 
 # At one instant: ends, then timed events, then starts. An END never precedes its own START.
 _END, _EVENT, _START = range(3)
@@ -43,6 +42,11 @@ def actions_of(plan: Plan, task: Task) -> Ints:
 
     Where several variants of an action share a name, the first is taken, or one for a deadline.
     """
+    return happenings_of(plan, task)[0]
+
+
+def happenings_of(plan: Plan, task: Task) -> tuple[Ints, Ticks]:
+    """Those actions, and the time of each."""
     numbers = _ActionNumbers(task)
     happenings = list(_events(task))
     for step in task.own_steps(plan) if isinstance(task, PartialTask) else plan.steps:
@@ -53,7 +57,8 @@ def actions_of(plan: Plan, task: Task) -> Ints:
             rank = _END if step.duration else _START
             happenings.append((task.timing.ticks(step.end), rank, int(task.timing.partner[action])))
     happenings.sort(key=lambda happening: happening[:2])
-    return np.array([action for _, _, action in happenings], np.int32)
+    times, _, actions = np.array(happenings, np.int64).reshape(-1, 3).T
+    return actions.astype(np.int32), times
 
 
 def _events(task: Task) -> Iterator[tuple[int, int, int]]:
