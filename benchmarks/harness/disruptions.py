@@ -58,12 +58,12 @@ KINDS: dict[str, Callable[[Problem, Plan, float, random.Random], Disruption | No
 def _outage(
     problem: Problem, plan: Plan, now: float, rng: random.Random, share: float
 ) -> Disruption | None:
-    """Facts about one thing, such as a machine or a worker, come before those about several."""
+    """Facts about one thing, such as a machine or a worker, come before all others."""
     coming = [step for step in plan.steps if step.start > now]
     needs = [(atom, step) for step in coming for atom in _given_needs(problem, step)]
     if not needs:
         return None
-    atom, step = rng.choices(needs, [10.0 ** -len(atom.terms) for atom, _ in needs])[0]
+    atom, step = rng.choices(needs, [10.0 ** -(len(atom.terms) or 5) for atom, _ in needs])[0]
     since, until = step.start, round(step.start + share * max(s.end for s in plan.steps), 3)
     own = [(t, c) for t, c in problem.timed if isinstance(c, SetAtom) and c.atom == atom]
     is_back = ([True] + [change.value for time, change in own if time <= until])[-1]

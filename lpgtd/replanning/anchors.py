@@ -30,6 +30,9 @@ def with_price(task: Task, actions: Ints, starts: Ticks, price: float, no_sooner
     )
     anchored, times = actions[once[actions]], starts[once[actions]]
     others = _rivals(task, anchored) & ~flags(actions, task.actions)
+    stays = times <= _last_starts(task, anchored)
+    others[anchored[~stays]] = True  # they have no window left after their old time
+    anchored, times = anchored[stays], times[stays]
     objective = replace(
         task.objective, cost=task.objective.cost + price * (others + MOVE_SHARE * travels)
     )
@@ -93,14 +96,16 @@ def _curves(task: Task, anchored: Ints, times: Ticks, price: float) -> Curves:
     return joined_curves(curves, at_start, at_end)
 
 
-def _no_sooner(task: Task, anchored: Ints, times: Ticks) -> Task:
-    """A step that has no window left after its old time stays as it is."""
-    windows, narrowing = task.windows, Narrowing(task.windows)
+def _last_starts(task: Task, anchored: Ints) -> Ticks:
+    windows = task.windows
     closes = np.append(windows.close, FOREVER)[np.append(windows.start[1:] - 1, -1)]
     duration = task.timing.duration[anchored]
     last = np.minimum(closes[windows.during[anchored]], closes[windows.at_end[anchored]]) - duration
-    last = np.minimum(last, closes[windows.at_start[anchored]])
-    kept = (times > 0) & (times <= last)
+    return np.asarray(np.minimum(last, closes[windows.at_start[anchored]]))
+
+
+def _no_sooner(task: Task, anchored: Ints, times: Ticks) -> Task:
+    narrowing, kept = Narrowing(task.windows), times > 0
     for action, time in zip(anchored[kept].tolist(), times[kept].tolist(), strict=True):
         narrowing.narrow(Part.AT_START, action, Intervals(np.array([time]), np.array([FOREVER])))
     return replace(task, windows=narrowing.result()) if kept.any() else task

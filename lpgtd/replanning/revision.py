@@ -27,12 +27,13 @@ from lpgtd.task import Task
 
 log = logging.getLogger(__name__)
 
+SHARES = 3  # of one step in the cost of the rest: what a change costs by default
 FEW_STEPS = 20  # with no more left, a change costs as much as they all do
 
 
 class Revision:
     """Raises InputError if the past cannot be valid. Without a `price`, nothing moves in a plan
-    that is still valid, and else a change costs one step's share of the cost of the rest.
+    that is still valid, and else the price follows from the cost of the rest.
     """
 
     def __init__(
@@ -98,7 +99,10 @@ class Revision:
         actions, starts = happenings_of(self.draft, task)
         cost, steps = cost_of(task, actions), len(self.draft.steps)
         if self._lacks_price:
-            self.price, self._lacks_price = cost / (steps if steps > FEW_STEPS else 1), False
+            self.price, self._lacks_price = (
+                cost * (SHARES / steps if steps > FEW_STEPS else 1),
+                False,
+            )
         return with_price(task, actions, starts, min(self.price, cost), no_sooner)
 
     def changes(self, plan: Plan) -> Changes:

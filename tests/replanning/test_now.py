@@ -117,18 +117,15 @@ def test_the_commands(tmp_path, monkeypatch):
         (tmp_path / name).write_text(text)
     facts = ("--now", "5", "--actuals", "seen.txt")
     flags = ("--from-plan", "old.plan", "--out", "new.plan", "--patience", "0.3", "--workers", "1")
-    planned = run("plan", "d.pddl", "p.pddl", *facts, *flags, "--json", cwd=tmp_path)
+    planned = run("plan", "d.pddl", "p.pddl", *facts, *flags, "--json")
     record = json.loads(planned.stdout)
     assert len(record["changes"]["running"]) == 2
     assert len(record["network"]["latest"]) == 4
-    assert run("validate", "d.pddl", "p.pddl", "new.plan", *facts, cwd=tmp_path).returncode == 0
-    assert run("validate", "d.pddl", "p.pddl", "new.plan", cwd=tmp_path).returncode == 1
-    assert (
-        "Moved: (run a left), lasting 17"
-        in run("diff", "old.plan", "new.plan", cwd=tmp_path).stdout
-    )
+    assert run("validate", "d.pddl", "p.pddl", "new.plan", *facts).status == 0
+    assert run("validate", "d.pddl", "p.pddl", "new.plan").status == 1
+    assert "Moved: (run a left), lasting 17" in run("diff", "old.plan", "new.plan").stdout
     (tmp_path / "seen.txt").write_text("\nobserved (up middle)\n")
-    refused = run("plan", "d.pddl", "p.pddl", *facts, *flags, cwd=tmp_path)
+    refused = run("plan", "d.pddl", "p.pddl", *facts, *flags)
     assert "seen.txt:2:1" in refused.stderr
     assert "no machine named middle" in refused.stderr
 
