@@ -14,7 +14,10 @@ if TYPE_CHECKING:
     from lpgtd.findings import Finding
     from lpgtd.pddl import load, parse
     from lpgtd.pddl.model import Problem
+    from lpgtd.plans.account import explain_plan
     from lpgtd.plans.changes import diff
+    from lpgtd.plans.export.dates import Dates
+    from lpgtd.plans.export.files import export_plan
     from lpgtd.plans.format import format_plan, read_plan
     from lpgtd.plans.network import network
     from lpgtd.plans.plan import Plan, Step
@@ -24,6 +27,7 @@ if TYPE_CHECKING:
     from lpgtd.solving.api import iter_plans, plan
     from lpgtd.solving.outcome import Outcome, Status
     from lpgtd.solving.run import Run
+    from lpgtd.solving.what_if import what_if
 else:  # so that `--help` does not wait for numpy
     __getattr__ = lazy_loader.attach(
         __name__,
@@ -32,6 +36,10 @@ else:  # so that `--help` does not wait for numpy
             "findings": ("Finding",),
             "pddl": ("load", "parse"),
             "pddl.model": ("Problem",),
+            "plans.account": ("explain_plan",),
+            "plans.export.dates": ("Dates",),
+            "plans.export.files": ("export_plan",),
+            "solving.what_if": ("what_if",),
             "plans.changes": ("diff",),
             "plans.network": ("network",),
             "replanning.actuals": ("Actuals", "read_actuals"),
@@ -48,6 +56,7 @@ else:  # so that `--help` does not wait for numpy
 __version__ = "0.2.0"
 __all__ = [
     "Actuals",
+    "Dates",
     "Finding",
     "InputError",
     "Outcome",
@@ -63,6 +72,8 @@ __all__ = [
     "UnsupportedError",
     "check",
     "diff",
+    "explain_plan",
+    "export_plan",
     "format_plan",
     "iter_plans",
     "load",
@@ -72,4 +83,5 @@ __all__ = [
     "read_actuals",
     "read_plan",
     "validate",
+    "what_if",
 ]

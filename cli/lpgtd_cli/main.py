@@ -16,6 +16,8 @@ COMMANDS = {
     "plan": "plan.command",
     "check": "check",
     "validate": "validate",
+    "explain": "explain",
+    "export": "export",
     "diff": "diff",
     "audit": "audit",
     "sweep": "sweep",

@@ -5,11 +5,14 @@ from collections.abc import Iterator
 from contextlib import contextmanager
 from dataclasses import fields
 from pathlib import Path
-from typing import Annotated, Any, Literal
+from typing import TYPE_CHECKING, Annotated, Any, Literal
 
 import typer
 
 from lpgtd.settings import Settings
+
+if TYPE_CHECKING:
+    from lpgtd.plans.export.dates import Dates
 
 
 def _positive(value: float | None) -> float | None:
@@ -116,6 +119,41 @@ Actuals = Annotated[
         metavar="FILE", help="What really happened: late, long or failed steps, and facts."
     ),
 ]
+
+DomainFile = Annotated[Path, typer.Argument(metavar="DOMAIN", help="The PDDL domain file.")]
+ProblemFile = Annotated[Path, typer.Argument(metavar="PROBLEM", help="The PDDL problem file.")]
+PlanFile = Annotated[Path, typer.Argument(metavar="PLAN", help="A plan, or a planner's log.")]
+Tolerance = Annotated[
+    float,
+    typer.Option(
+        metavar="T",
+        callback=finite,
+        help="A duration may be off by less than T; events within T/10 are simultaneous.",
+    ),
+]
+Origin = Annotated[
+    str | None, typer.Option(metavar="DATE", help="The date of time 0, such as '2027-03-22 08:00'.")
+]
+Unit = Annotated[
+    str | None, typer.Option(metavar="U", help="With --origin: the unit of time, such as minute.")
+]
+Zone = Annotated[
+    str | None,
+    typer.Option(
+        metavar="NAME", help="A time zone such as Europe/Rome; by default this machine's."
+    ),
+]
+
+
+def dates_of(origin: str | None, unit: str | None, zone: str | None) -> "Dates | None":
+    if origin is None and unit is None and zone is None:
+        return None
+    from lpgtd.plans.export.dates import Dates
+
+    with blamed_on("--origin, --unit, --zone"):
+        if origin is None or unit is None:
+            raise ValueError("dates need both an origin and a unit")
+        return Dates.of(origin, unit, zone)
 
 
 @contextmanager

@@ -7,7 +7,8 @@ from typing import TYPE_CHECKING, Annotated
 import typer
 
 from lpgtd_cli import options as shared
-from lpgtd_cli.exits import Exit, UsageError
+from lpgtd_cli.exits import Exit
+from lpgtd_cli.inputs import read_plan_files
 from lpgtd_cli.outputs.writer import Outputs
 from lpgtd_cli.streams import print_json, print_result, printable
 
@@ -20,21 +21,17 @@ JSON_VERSION = 1
 
 
 def validate(
-    domain: Annotated[Path, typer.Argument(metavar="DOMAIN", help="The PDDL domain file.")],
-    problem: Annotated[Path, typer.Argument(metavar="PROBLEM", help="The PDDL problem file.")],
-    plan: Annotated[Path, typer.Argument(metavar="PLAN", help="A plan, or a planner's log.")],
-    tolerance: Annotated[
-        float,
-        typer.Option(
-            metavar="T",
-            callback=shared.finite,
-            help="A duration may be off by less than T; events within T/10 are simultaneous.",
-        ),
-    ] = 0.001,
+    domain: shared.DomainFile,
+    problem: shared.ProblemFile,
+    plan: shared.PlanFile,
+    tolerance: shared.Tolerance = 0.001,
     gantt: Annotated[
         Path | None,
         typer.Option(metavar="FILE", help="Draw the plan as .svg or .html, even if it is invalid."),
     ] = None,
+    origin: shared.Origin = None,
+    unit: shared.Unit = None,
+    zone: shared.Zone = None,
     now: shared.Now = None,
     actuals: shared.Actuals = None,
     json: Annotated[
@@ -48,24 +45,16 @@ def validate(
     with Outputs() as outputs:
         if gantt:
             outputs.claim_chart(gantt, [domain, problem, plan, actuals])
-        if actuals and now is None:
-            raise UsageError("--actuals needs --now")
-        from lpgtd.pddl import load
         from lpgtd.plans import validator
-        from lpgtd.plans.format import read_plan
 
-        loaded, steps = load(domain, problem), read_plan(plan)
-        if actuals:
-            from lpgtd.replanning.actuals import read_actuals
-            from lpgtd.replanning.past import as_it_happened
-
-            loaded = as_it_happened(loaded, read_actuals(actuals), now or 0.0, tolerance)
+        dates = shared.dates_of(origin, unit, zone)
+        loaded, steps = read_plan_files(domain, problem, plan, now, actuals, tolerance)
         verdict = validator.validate(loaded, steps, tolerance)
         if json:
             printed = print_json(_record(loaded, steps, verdict, tolerance))
         else:
             printed = print_result(printable(_text(verdict)))
-        outputs.draw(loaded, steps, tolerance, invalid=True, now=now)
+        outputs.draw(loaded, steps, tolerance, invalid=True, now=now, dates=dates)
     raise typer.Exit(outputs.conclude(Exit.OK if verdict.valid else Exit.FAILED, printed))
 
 

@@ -8,6 +8,7 @@ searching  checks the Task's mutexes and bound, and forward search
 from lpgtd.audit.report import Fault, Report
 from lpgtd.audit.searching import check_search
 from lpgtd.audit.stages import StageAudit
+from lpgtd.bounds.assignment import route_bound
 from lpgtd.errors import InputError
 from lpgtd.pddl.model import Problem
 from lpgtd.plans.plan import Plan
@@ -21,10 +22,12 @@ def audit(problem: Problem, plan: Plan, tolerance: float = 0.001, seconds: float
 
     Forward search gets about `seconds` of counted work.
     """
-    if failure := validate(problem, plan, tolerance).failure:
-        raise InputError(f"the plan must be valid, but {failure}")
+    verdict = validate(problem, plan, tolerance)
+    if verdict.failure:
+        raise InputError(f"the plan must be valid, but {verdict.failure}")
     report = Report()
     try:
+        _check_routes(problem, verdict.metric, tolerance * len(plan.steps))
         for split_all in (False, True)[: 1 + problem.temporal]:
             stages = StageAudit(problem, plan, tolerance, report)
             task = stages.ground(split_all)
@@ -35,3 +38,8 @@ def audit(problem: Problem, plan: Plan, tolerance: float = 0.001, seconds: float
     except Fault as fault:
         report.fault = str(fault)
     return report
+
+
+def _check_routes(problem: Problem, metric: float | None, rounding: float) -> None:
+    if metric is not None and (bound := route_bound(problem)) > metric + rounding:
+        raise Fault("lower bound", f"that of routes is {bound}, and the plan's metric is {metric}")

@@ -18,6 +18,7 @@ from lpgtd.explain.trials.remedies import Remedies
 from lpgtd.explain.trials.variants import with_fact, with_values
 from lpgtd.findings import Finding
 from lpgtd.pddl.model import Problem
+from lpgtd.plans.part import PartialPlan
 
 MOST_FINDINGS = 6
 _LIKELY = ("idle-literal", "never-returned", "missing-value", "odd-object")  # to be the mistake
@@ -36,6 +37,7 @@ class Explanation:
         self.coarse = self._analysis.coarse
         self.goals = len(self._analysis.world.goals)
         self.goals_reached = 0  # by a plan for a part of the goal
+        self.partial: PartialPlan | None = None
         self.proof = ""  # why there is no plan, once that is proved
         if failed := self._analysis.failed_goals:
             self.proof = f"the goal {failed[0]} can never hold"
@@ -64,6 +66,7 @@ class Explanation:
             self.findings = self._analysis.about_goals(budget, helps)
             if all(finding.kind != "missing-value" for finding in self.findings):
                 self.findings[1:1] = islice(self._values_at_fault(budget), 1)
+            self.partial = Conflict(self._analysis, planner, proved=True).widen(budget)
         elif self._analysis.unmet_constraints:
             self.findings = lints.first_few(self._analysis.unmet_constraints)
         elif self._analysis.world.goals:
@@ -75,7 +78,7 @@ class Explanation:
         conflict.prove(budget.share(0.25))
         self._record(conflict, Deadline(0), [])
         suspects = self._suspects(budget.share(0.15))
-        remedies = Remedies(self._analysis, conflict.goals).findings(planner, budget.share(0.85))
+        remedies = Remedies(self._analysis, conflict.goals).findings(planner, budget.share(0.7))
         tried = {remedy.kind for remedy in remedies}
         suspects = [suspect for suspect in suspects if suspect.kind not in tried]
         others = sorted([*remedies, *suspects], key=lambda finding: finding.kind not in _LIKELY)
@@ -83,6 +86,8 @@ class Explanation:
         others.sort(key=[*others[:1], *remedies[:1], *others].index)
         self._record(conflict, Deadline(0), others)
         self._record(conflict, budget, others)
+        self.partial = conflict.widen(budget)
+        self.goals_reached = conflict.most_reached
 
     def _record(self, conflict: Conflict, budget: Deadline, others: list[Finding]) -> None:
         """Within the budget, more runs may add notes to the conflict."""

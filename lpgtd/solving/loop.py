@@ -38,6 +38,7 @@ LAST_MARGIN = 0.15  # seconds, so that the last plan is written within the time 
 GRACE_SECONDS = 0.85  # past the time limit, for validating a plan that was found in time
 
 ANCHORED_SHARES = (0.25, 0.6)  # of the time, for anchored steps: without a plan, and with one
+BOUND_SHARE = 0.2  # of the time that is left
 REVISION_EFFORT = 3  # validations, to make a whole plan of a plan for the rest
 
 Phase = Literal["parsing", "grounding", "connecting", "searching", "explaining"]
@@ -76,6 +77,7 @@ class Loop(ABC):
         self._solutions, self._wishes = solutions, wishes
         self._searched_best: Plan | None = None  # the outcome's plan, as the searches know it
         self._is_final = False
+        self._unbounded: Problem | None = None  # until its routes have their bound
 
     @property
     def seconds(self) -> float:
@@ -108,7 +110,7 @@ class Loop(ABC):
         A large problem begins with partial Tasks. When search on the whole one stalls, wider Tasks
         get their turns. If none has a plan, the outcome says why.
         """
-        self._maximize = problem.metric.maximize
+        self._maximize, self._unbounded = problem.metric.maximize, problem
         try:
             with self._end_of_grace.enforced():
                 revision = self.revision = revision_of(problem, self._wishes, self._epsilon)
@@ -275,6 +277,7 @@ class Loop(ABC):
                 search.stop is Stop.OPTIMAL and whole is not None and not self.revision
             )
             yield from self._take(ruling, search.open_goals)
+            self._bound_routes()
             if not (in_time or search.stop):
                 raise OutOfTime
             if left <= 0 and until() <= self.clock.now():
@@ -282,6 +285,15 @@ class Loop(ABC):
             self.after_slice()
             if whole is not None:
                 self._diagnose(whole)
+
+    def _bound_routes(self) -> None:
+        """Once, after the first plan, if the run goes on."""
+        if self._unbounded and self.outcome.plan and not (self.revision or self._has_enough):
+            from lpgtd.bounds.assignment import route_bound
+
+            problem, self._unbounded = self._unbounded, None
+            with suppress(OutOfTime), self.deadline.share(BOUND_SHARE).enforced():
+                self.outcome.note_bound(route_bound(problem), problem.metric.maximize)
 
     def _work(self, search: TaskSearch, seconds: float, waiting: bool) -> bool:
         """Searches for a slice. False if the time is up, but for what a last validation needs."""
@@ -351,6 +363,7 @@ class Loop(ABC):
                 self.outcome.fail(Status.UNSOLVABLE, found.proof)
             self.outcome.findings = tuple(found.findings)
             self.outcome.reach(found.goals_reached, found.goals)
+            self.outcome.partial = None if self.revision else found.partial
 
     @contextmanager
     def _in_phase(self, phase: Phase) -> Iterator[None]:

@@ -14,6 +14,7 @@ from lpgtd.plans.plan import Plan
 
 if TYPE_CHECKING:
     from lpgtd.plans.changes import Changes
+    from lpgtd.plans.part import PartialPlan
 
 
 class Status(StrEnum):
@@ -70,6 +71,7 @@ class Outcome:
     findings: tuple[Finding, ...] = ()
     goals: int = 0  # 0 until they are counted
     goals_reached: int = 0
+    partial: PartialPlan | None = None
     bound: float | None = None  # it is proved that no plan has a better metric
     changes: Changes | None = None  # of `plan`, if the run began with an old one
 
@@ -93,7 +95,7 @@ class Outcome:
         """Records a validated plan that is better than the last."""
         self.improvements.append(Improvement(seconds, plan.metric, worker))
         self.plan, self.status, self.reason = plan, Status.SOLVED, ""
-        self.findings, self.goals_reached = (), self.goals
+        self.findings, self.goals_reached, self.partial = (), self.goals, None
 
     def reach(self, reached: int, goals: int) -> None:
         """Records that a partial plan reached so many of so many goals."""

@@ -9,6 +9,9 @@ from lpgtd.errors import InputError
 _HEAD_BYTES = 2**16
 _OUR_PLAN = re.compile(rb"; Plan format: \d|\n; Version lpgtd-ray-")
 _NO_SOLUTION = re.compile(rb"(?:(?:;.*)?\n)*no solution\s*\Z")
+_OUR_EXPORT = re.compile(
+    rb"\xef\xbb\xbfstep,action,start,end,|BEGIN:VCALENDAR\s+VERSION:2.0\s+PRODID:-//lpgtd-ray/"
+)
 _OUR_CHART = re.compile(
     rb'<svg xmlns="[^"]+" width=.*</style>\n<rect class="paper"'
     rb"|<!DOCTYPE html>\n.*<noscript>This page needs JavaScript. A chart named",
@@ -34,6 +37,10 @@ def as_plan(path: Path) -> Content:
 
 def as_chart(path: Path) -> Content:
     return Content.OUR_RESULT if _OUR_CHART.match(_head(path)) else Content.NO_RESULT
+
+
+def as_export(path: Path) -> Content:
+    return Content.OUR_RESULT if _OUR_EXPORT.match(_head(path)) else Content.NO_RESULT
 
 
 def _head(path: Path) -> bytes:

@@ -6,7 +6,7 @@ from pathlib import Path
 from typing import NamedTuple
 
 from lpgtd.files import real_path, same_file
-from lpgtd_cli.outputs.contents import Content, as_chart, as_plan
+from lpgtd_cli.outputs.contents import Content, as_chart, as_export, as_plan
 
 
 class Names(NamedTuple):
@@ -48,6 +48,10 @@ def plan_names(out: Path) -> Names:
 
 def chart_names(chart: Path) -> Names:
     return Names("--gantt", chart, (chart,), as_chart)
+
+
+def export_names(out: Path) -> Names:
+    return Names("--out", out, (out,), as_export)
 
 
 def classic_names(out: str | None, problem: Path) -> Names:

@@ -11,7 +11,7 @@ from typing import TYPE_CHECKING, Any
 from lpgtd.files import real_path, write_atomically
 from lpgtd_cli.exits import Exit, UsageError
 from lpgtd_cli.outputs.claim import Claim, claimed
-from lpgtd_cli.outputs.names import Names, chart_names
+from lpgtd_cli.outputs.names import Names, chart_names, export_names
 from lpgtd_cli.streams import say
 
 if TYPE_CHECKING:
@@ -52,6 +52,9 @@ class Outputs(ExitStack):
         except ValueError as error:
             raise UsageError(f"--gantt {error}") from None
         self._chart = self.enter_context(claimed(chart_names(path), list(filter(None, others))))
+
+    def claim_export(self, path: Path, inputs: Iterable[Path | None]) -> None:
+        self._plans = self.enter_context(claimed(export_names(path), list(filter(None, inputs))))
 
     def failed(self, path: Path) -> bool:
         return path in self._failures

@@ -111,6 +111,9 @@ def plan(
     config: shared.Config = None,
     epsilon: shared.Epsilon = 0.001,
     from_plan: FromPlan = None,
+    origin: shared.Origin = None,
+    unit: shared.Unit = None,
+    zone: shared.Zone = None,
     now: shared.Now = None,
     actuals: shared.Actuals = None,
     pin: Pin = None,
@@ -168,6 +171,17 @@ def plan(
             patience=patience,
             gap=gap,
         )
-        request = Request(domain, problem, config, from_plan, actuals, out, json, quiet, verbose)
+        request = Request(
+            domain,
+            problem,
+            config,
+            from_plan,
+            actuals,
+            out,
+            json,
+            quiet,
+            verbose,
+            shared.dates_of(origin, unit, zone),
+        )
         status = PlanCommand(request, options, outputs).run()
     exit_at_once(status)

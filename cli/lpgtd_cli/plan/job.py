@@ -6,7 +6,7 @@ import time
 from contextlib import closing, suppress
 from dataclasses import replace
 from pathlib import Path
-from typing import Any, NamedTuple
+from typing import TYPE_CHECKING, Any, NamedTuple
 
 from lpgtd.deadline import Deadline, OutOfTime
 from lpgtd.errors import InputError
@@ -27,6 +27,9 @@ from lpgtd_cli.streams import print_result, say
 from lpgtd_ray.options import Options
 from lpgtd_ray.run.driver import Driver
 
+if TYPE_CHECKING:
+    from lpgtd.plans.export.dates import Dates
+
 NETWORK_SECONDS = 0.6  # past the time limit
 
 
@@ -42,6 +45,7 @@ class Request(NamedTuple):
     json: bool
     quiet: bool
     verbose: bool
+    dates: Dates | None = None  # for the chart
 
 
 class PlanCommand:
@@ -68,9 +72,13 @@ class PlanCommand:
         )
         if result.outcome.plan is None or not request.quiet:
             say(result.summary())
+        if (partial := result.outcome.partial) and not (request.quiet or request.json):
+            say(partial.text().rstrip())
         if self._problem and plan:
             now, changes = self._options.now, result.outcome.changes
-            self._outputs.draw(self._problem, plan, tolerance, now=now, changes=changes)
+            self._outputs.draw(
+                self._problem, plan, tolerance, now=now, changes=changes, dates=request.dates
+            )
         return self._outputs.conclude(result.exit_status, printed)
 
     def _network(self, plan: Plan | None, tolerance: float) -> dict[str, Any] | None:

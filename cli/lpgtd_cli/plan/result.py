@@ -13,6 +13,7 @@ from lpgtd_cli.exits import Exit
 from lpgtd_ray.coordination.coordinator import WorkerState
 
 JSON_VERSION = 1
+TELLING_GAP = 0.5
 EXIT_STATUSES = {
     Status.SOLVED: Exit.OK,
     Status.UNSOLVABLE: Exit.UNSOLVABLE,
@@ -67,6 +68,7 @@ class Result:
             "reason": outcome.reason or None,
             "findings": None if plan else [finding.record() for finding in outcome.findings],
             "goals": _goals_record(outcome),
+            "partial": outcome.partial and outcome.partial.record(),
             "optimal": outcome.optimal,
             "bound": outcome.bound,
             "gap": outcome.gap,
@@ -124,8 +126,8 @@ def metric_text(metric: float | None) -> str:
 
 
 def gap_text(outcome: Outcome) -> str:
-    """How far the plan is from the bound; empty if it is optimal, or either is unknown."""
-    if outcome.gap is None or outcome.bound is None or outcome.optimal:
+    """How far the plan is from the bound; empty if it is optimal, or the bound says little."""
+    if outcome.gap is None or outcome.gap > TELLING_GAP or outcome.optimal:
         return ""
     return f"bound {outcome.bound:.10g}, gap {outcome.gap:.1%}"
 

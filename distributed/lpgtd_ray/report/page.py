@@ -16,10 +16,12 @@ p, figcaption { color: #55606e; font-size: .9rem; margin: .4rem 0; }
 .scroll { overflow: auto; max-height: 44rem; }
 table { border-collapse: collapse; font-variant-numeric: tabular-nums; }
 th, td { padding: .2rem .7rem; text-align: right; vertical-align: bottom; }
-th { position: sticky; top: 0; background: #e9edf2; }
+th { position: sticky; top: 0; z-index: 1; background: #e9edf2; }
 td { vertical-align: top; white-space: nowrap; }
 .text { text-align: left; white-space: normal; }
-td:first-child { white-space: nowrap; }
+td:first-child { white-space: nowrap; position: sticky; left: 0; background: inherit; }
+th:first-child { left: 0; z-index: 2; }
+tbody tr { background: #fff; }
 tbody tr:nth-child(even) { background: #f5f7f9; }
 .plots { display: grid; gap: 0 2rem;
          grid-template-columns: repeat(auto-fit, minmax(min(26rem, 100%), 1fr)); }
@@ -33,7 +35,16 @@ th[aria-sort=descending] button::after { content: " \\25bc"; }
 
 # A click on a heading sorts by its column, and another reverses that. Empty cells go last.
 _SCRIPT = """
-const words = new Intl.Collator("en", { numeric: true });
+const collator = new Intl.Collator("en");
+const parts = (text) => text.split(/([0-9]+(?:[.][0-9]+)?(?:e-[0-9]+)?)/); // and numbers
+function compareWords(one, other) {
+  const [a, b] = [parts(one), parts(other)];
+  for (let k = 0; k < Math.min(a.length, b.length); k++) {
+    const order = k % 2 ? a[k] - b[k] : collator.compare(a[k], b[k]);
+    if (order) return order;
+  }
+  return a.length - b.length;
+}
 for (const heading of document.querySelectorAll("th")) heading.onclick = () => {
   const sign = heading.getAttribute("aria-sort") === "ascending" ? -1 : 1;
   for (const other of heading.parentNode.cells) other.removeAttribute("aria-sort");
@@ -44,7 +55,7 @@ for (const heading of document.querySelectorAll("th")) heading.onclick = () => {
     return { row, text, value: parseFloat(text.replace(/[,<]/g, "")) };
   });
   keyed.sort(heading.className === "text"
-    ? (a, b) => sign * words.compare(a.text, b.text)
+    ? (a, b) => sign * compareWords(a.text, b.text)
     : (a, b) => isNaN(a.value) - isNaN(b.value) || sign * (a.value - b.value) || 0);
   body.replaceChildren();
   for (const { row } of keyed) body.append(row);

@@ -33,6 +33,7 @@ _STYLE = {
 }
 _INSTANT = 1e-4  # seconds; a log axis has no zero
 _LABELLED = 5  # points of a scatter plot; the others show their names when pointed at
+_NEAR, _MOST_AT_A_POINT = 0.01, 30  # of the frame: points so close hide each other
 _MOST_NAMED = 5000  # more points become one picture
 # A heat map's colours span at least this much, so that chance differences look alike.
 _LEAST_QUALITY_SPAN = 0.2
@@ -82,12 +83,15 @@ def _svg(draw: Draw, results: Results) -> str:
 
 
 def _with_names(svg: str, names: list[str]) -> str:
-    """Matplotlib can give a point a link but no title. So its link holds its problem's number."""
+    """Matplotlib can give a point a link but no title. So its link holds its problems' numbers."""
 
     def titled(link: re.Match[str]) -> str:
-        return f'<a class="point"><title>{escape(names[int(link[1])])}</title>'
+        own = [names[int(problem)] for problem in link[1].split(",")]
+        more = [f"and {len(own) - _MOST_AT_A_POINT} more"] * (len(own) > _MOST_AT_A_POINT)
+        title = "\n".join([*own[:_MOST_AT_A_POINT], *more])
+        return f'<a class="point"><title>{escape(title)}</title>'
 
-    return re.sub(r'<a xlink:href="problem:(\d+)"[^>]*>', titled, svg)
+    return re.sub(r'<a xlink:href="problem:([\d,]+)"[^>]*>', titled, svg)
 
 
 def _cactus(axes: Axes, results: Results) -> None:
@@ -144,10 +148,10 @@ def _time_scatter(axes: Axes, results: Results) -> None:
     edge = 2 * max(_longest_limit(results), results.seconds[results.solved].max())
     low = min(np.nanmin(seconds), edge / 10) / 1.5
     axes.set(xscale="log", yscale="log")
+    _frame(axes, results, "seconds to a plan", (low, edge * 1.3))
     solved, seconds = np.isfinite(seconds).all(axis=1), np.minimum(seconds, edge)
     _points(axes, seconds, np.flatnonzero(~solved), marker="x", c="C1")
     _points(axes, seconds, np.flatnonzero(solved), s=24, alpha=0.6, c="C0", linewidths=0)
-    _frame(axes, results, "seconds to a plan", (low, edge * 1.3))
     _label_outliers(axes, results, seconds)
     _plain_log_ticks(axes, "xy")
 
@@ -156,8 +160,8 @@ def _quality_scatter(axes: Axes, results: Results) -> None:
     costs = results.median_cost[:, results.ranking[:2]]
     score = scores.quality(costs, results.best[:, None], results.worst[:, None])
     solved = np.asarray(np.isfinite(costs).all(axis=1))
-    _points(axes, score, np.flatnonzero(solved), s=24, alpha=0.6, c="C0", linewidths=0)
     _frame(axes, results, "IPC quality", (score[solved].min(initial=0.9) - 0.02, 1.02))
+    _points(axes, score, np.flatnonzero(solved), s=24, alpha=0.6, c="C0", linewidths=0)
     _label_outliers(axes, results, np.where(solved[:, None], score, np.nan))
     axes.grid(alpha=0.25)
 
@@ -166,13 +170,21 @@ def _points(axes: Axes, points: Floats, problems: Indices, **look: Any) -> None:
     problems = problems[np.isfinite(points[problems]).all(axis=1)]
     xs, ys = points[problems].T
     drawn = axes.scatter(xs, ys, rasterized=len(xs) > _MOST_NAMED, **look)
-    drawn.set_urls([f"problem:{problem}" for problem in problems] or [""])
+    if 0 < len(xs) <= _MOST_NAMED:
+        places = _places(axes, points[problems])
+        near = (problems[np.abs(places - place).max(axis=1) < _NEAR] for place in places)
+        drawn.set_urls([f"problem:{','.join(map(str, each))}" for each in near])
+
+
+def _places(axes: Axes, points: Floats) -> Floats:
+    """In the frame, from 0 to 1."""
+    with np.errstate(invalid="ignore"):
+        return np.asarray(axes.transLimits.transform(axes.transScale.transform(points)))
 
 
 def _label_outliers(axes: Axes, results: Results, points: Floats) -> None:
     """Names the points furthest from the diagonal, as far as the names keep clear of each other."""
-    with np.errstate(invalid="ignore"):
-        places = axes.transLimits.transform(axes.transScale.transform(points))  # from 0 to 1
+    places = _places(axes, points)
     distances = np.nan_to_num(np.abs(places[:, 0] - places[:, 1]))
     taken: list[Floats] = []
     for problem in np.argsort(-distances)[:_LABELLED]:

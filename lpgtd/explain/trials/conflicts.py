@@ -13,6 +13,7 @@ from lpgtd.explain.model.world import Goal, signed_atoms
 from lpgtd.explain.trials.exhaustive import has_no_plan
 from lpgtd.explain.trials.planner import Answer, Planner, with_goals
 from lpgtd.findings import Finding, Note
+from lpgtd.plans.part import PartialPlan
 
 MOST_NAMED = 6
 MOST_DROPPED = 3  # goals that are tried as the one to leave out
@@ -52,6 +53,29 @@ class Conflict:
                     else:
                         low = middle
                 core, rest = [rest[high - 1], *core], rest[: high - 1]
+
+    def widen(self, budget: Deadline) -> PartialPlan | None:
+        """Adds goals to the most that have a plan, in batches that are halved if they fail."""
+        hard = frozenset(goal for goal in self._all if goal.constraint)
+        left = [g for g in self._all if g not in hard and g not in self._analysis.failed_goals]
+        likely = [goal for goal in left if goal not in self.goals[:1]]
+        batches = [[goal for goal in left if goal not in likely], likely]
+        with suppress(OutOfTime):
+            while batches:
+                kept = self._widest(hard) or hard
+                batch = [goal for goal in batches.pop() if goal not in kept]
+                goals = [goal for goal in self._all if goal in kept or goal in batch]
+                if batch and self._fails(goals, budget) and (half := len(batch) // 2):
+                    batches += [batch[half:], batch[:half]]
+        widest = self._widest(hard)
+        if not (plan := self._answers[widest].plan if widest > hard else None):
+            return None
+        left_out = tuple(str(goal) for goal in self._all if goal not in widest)
+        return PartialPlan(plan, left_out) if left_out else None
+
+    def _widest(self, hard: frozenset[Goal]) -> frozenset[Goal]:
+        solved = (goals for goals, answer in self._answers.items() if answer.plan and goals >= hard)
+        return max(solved, key=len, default=frozenset())
 
     def prove(self, budget: Deadline) -> None:
         analysis, goal = self._analysis, junction(True, (goal.formula for goal in self.goals))

@@ -9,10 +9,22 @@ import numpy as np
 
 from lpgtd import deadline
 from lpgtd.pddl import lifted
-from lpgtd.pddl.model import Atom, Condition, Equals, Fluent, Not, Problem
+from lpgtd.pddl.model import (
+    Arithmetic,
+    Atom,
+    Condition,
+    Equals,
+    Expression,
+    Fluent,
+    Not,
+    Number,
+    Problem,
+)
 from lpgtd.structure.arrays import Array
 from lpgtd.structure.schemas import Row
 from lpgtd.task import Floats
+
+_OPERATIONS = {"+": np.add, "-": np.subtract, "*": np.multiply, "/": np.divide}
 
 
 class Read(NamedTuple):
@@ -47,6 +59,19 @@ class Grid:
             fluent: Read(variables, rows, np.where(exists, values, np.nan).reshape(len(rows), -1))
             for fluent, values in zip(fluents, dense, strict=True)
         }
+
+    def value(self, node: Expression) -> Floats:
+        """At first, under each binding. NaN where it is undefined."""
+        if isinstance(node, Arithmetic):
+            left, right = self.value(node.left), self.value(node.right)
+            return np.asarray(_OPERATIONS[node.operator](left, right))
+        if isinstance(node, Number):
+            return np.asarray(node.value)
+        assert isinstance(node, Fluent)
+        table = self._problem.values.get(node.function, {})
+        if not self._ranges:
+            return np.asarray(table.get(node.terms, np.nan))
+        return self._spread(node.terms, table, table.values())
 
     def _holds(self, literal: Condition) -> Array:
         if isinstance(literal, Not):

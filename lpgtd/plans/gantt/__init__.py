@@ -15,6 +15,7 @@ from lpgtd.errors import InputError
 from lpgtd.files import write_atomically
 from lpgtd.pddl.model import Problem
 from lpgtd.plans.changes import Changes
+from lpgtd.plans.export.dates import Dates
 from lpgtd.plans.gantt.chart import chart_of
 from lpgtd.plans.gantt.drawing import svg_picture
 from lpgtd.plans.gantt.page import html_page
@@ -32,6 +33,7 @@ def write_gantt(
     tolerance: float = 0.001,
     *,
     allow_invalid: bool = False,
+    dates: Dates | None = None,
     now: float | None = None,
     changes: Changes | None = None,
 ) -> None:
@@ -39,11 +41,18 @@ def write_gantt(
 
     An invalid plan raises InputError, or with `allow_invalid` is drawn with its failure marked.
     A name that promises another format, such as .png, raises ValueError. `now` and the
-    `changes` from an old plan are marked.
+    `changes` from an old plan are marked, and the axis shows `dates`.
     """
     path = Path(path)
     text = gantt_text(
-        problem, plan, path, tolerance, allow_invalid=allow_invalid, now=now, changes=changes
+        problem,
+        plan,
+        path,
+        tolerance,
+        allow_invalid=allow_invalid,
+        dates=dates,
+        now=now,
+        changes=changes,
     )
     write_atomically(path, text)
 

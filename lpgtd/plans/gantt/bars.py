@@ -32,6 +32,7 @@ class Bar(NamedTuple):
     end: float
     windows: list[Windows]
     critical: bool
+    parts: tuple[int, ...] = ()  # per window: 0 if needed at the start, 1 throughout, 2 at the end
 
     @property
     def conditions(self) -> list[str]:
@@ -48,11 +49,11 @@ def bars_of(world: World, plan: Plan, history: History, valid: bool) -> list[Bar
     for number, step in enumerate(plan.steps, 1):
         try:
             run = started.get(number) or Run(number, step, world)
-            end, windows = run.end, timetable.windows(run)
+            end, (windows, parts) = run.end, timetable.windows(run)
         except Rejection:  # the problem has no such action
-            end, windows = max(step.start, step.end), []
+            end, windows, parts = max(step.start, step.end), [], ()
         end = end if world.problem.temporal else step.start + 1
-        bars.append(Bar(step, end, windows, number in critical))
+        bars.append(Bar(step, end, windows, number in critical, parts))
     return bars
 
 
@@ -69,17 +70,19 @@ class _Timetable:
         self._predicates = {variable.name for variable in self._changes}
         self._literals, self._windows = cache(self._timed_literals), cache(self._windows_of)
 
-    def windows(self, run: Run) -> list[Windows]:
-        needs = dict.fromkeys(
-            (Variable(literal.name, row(run.binding), False), literal.positive)
-            for literal, row in self._literals(run.schema)
-        )
-        return [self._windows(atom, wanted) for atom, wanted in needs if atom in self._changes]
+    def windows(self, run: Run) -> tuple[list[Windows], tuple[int, ...]]:
+        """With the part of the step that needs each. Several parts count as throughout."""
+        needs: dict[tuple[Variable, bool], int] = {}
+        for literal, row, part in self._literals(run.schema):
+            if (atom := Variable(literal.name, row(run.binding), False)) in self._changes:
+                key = atom, literal.positive
+                needs[key] = part if needs.get(key, part) == part else 1
+        return [self._windows(*need) for need in needs], tuple(needs.values())
 
-    def _timed_literals(self, schema: Schema) -> list[tuple[Literal, Picker]]:
+    def _timed_literals(self, schema: Schema) -> list[tuple[Literal, Picker, int]]:
         return [
-            (literal, picker(literal.slots))
-            for part in (schema.at_start, schema.over_all, schema.at_end)
+            (literal, picker(literal.slots), place)
+            for place, part in enumerate((schema.at_start, schema.over_all, schema.at_end))
             for literal in conjuncts(part.formula)
             if isinstance(literal, Literal) and literal.name in self._predicates
         ]

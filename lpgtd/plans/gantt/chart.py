@@ -9,6 +9,7 @@ from itertools import accumulate
 
 from lpgtd.pddl.model import Problem
 from lpgtd.plans.changes import Changes
+from lpgtd.plans.export.dates import Dates
 from lpgtd.plans.format import format_number
 from lpgtd.plans.gantt.bars import Bar, Interval, bars_of
 from lpgtd.plans.gantt.critical import History
@@ -16,7 +17,7 @@ from lpgtd.plans.gantt.lanes import Grouping, groupings_of, natural
 from lpgtd.plans.gantt.numbers import Track, tracks_of
 from lpgtd.plans.plan import Plan, Step
 from lpgtd.plans.validator import execution_of
-from lpgtd.plans.validator.execution import Flow
+from lpgtd.plans.validator.execution import Execution, Flow
 from lpgtd.plans.validator.verdict import Failure, Rejection, Verdict
 from lpgtd.plans.validator.world import World
 
@@ -37,6 +38,8 @@ class Chart:
     bars: list[Bar]
     groupings: list[Grouping]  # the first is the default
     tracks: list[Track]
+    execution: Execution | None  # of a valid plan
+    dates: Dates | None = None
     now: float | None = None
     changes: Changes | None = None  # from an old plan
 
@@ -117,7 +120,15 @@ def chart_of(problem: Problem, plan: Plan, tolerance: float) -> Chart:
     world = World.of(problem)
     bars = bars_of(world, plan, history, verdict.valid)
     groupings, tracks = groupings_of(problem, bars), tracks_of(world, history, flows)
-    return Chart(problem.name, problem.temporal, verdict, bars, groupings, tracks)
+    return Chart(
+        problem.name,
+        problem.temporal,
+        verdict,
+        bars,
+        groupings,
+        tracks,
+        execution if verdict.valid else None,
+    )
 
 
 def colours_of(grouping: Grouping) -> dict[int, str]:

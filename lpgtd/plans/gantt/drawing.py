@@ -6,6 +6,7 @@ from collections.abc import Iterator, Sequence
 from html import escape
 from textwrap import wrap
 
+from lpgtd.plans.export.dates import Dates
 from lpgtd.plans.format import format_number, format_step
 from lpgtd.plans.gantt.bars import Interval
 from lpgtd.plans.gantt.chart import Chart, colours_of
@@ -19,6 +20,8 @@ LONGEST_LABEL = 64
 MOST_LISTED_STEPS = 20
 MOST_TRACKS = MOST_WINDOW_ROWS = 6  # the page has them all
 ROWS_PER_AXIS = 40  # a picture cannot keep its axis in view, so it repeats it
+DATE_WIDTH = 130
+ROUND_SECONDS = (60, 300, 900, 1800, 3600, 7200, 14400, 21600, 43200)
 
 _STYLE = """
 text { font: 12px sans-serif; fill: #57606a }
@@ -60,6 +63,8 @@ class _Picture:
         self._width = self._left + PLOT + 2 * MARGIN
         self._from, self._to = chart.axis
         self._ticks = _ticks(self._from, self._to, whole=not chart.temporal)
+        if chart.dates:
+            self._ticks = _date_ticks(self._from, self._to, chart.dates)
         self._one_action = len({bar.step.name for bar in chart.bars}) == 1
         self._top = HEADING
 
@@ -122,7 +127,11 @@ class _Picture:
     def _axis(self) -> str:
         self._top += AXIS
         y = self._top - 6
-        return "".join(_text("", self._x(t), y, format_number(t), "middle") for t in self._ticks)
+        return "".join(_text("", self._x(t), y, self._label(t), "middle") for t in self._ticks)
+
+    def _label(self, time: float) -> str:
+        dates = self._chart.dates
+        return f"{dates.at(time):%Y-%m-%d %H:%M}" if dates else format_number(time)
 
     def _row(self, name: str, height: int, parts: Iterator[str]) -> str:
         lines = "".join(f"M{self._x(tick):.1f} {self._top}v{height}" for tick in self._ticks)
@@ -205,6 +214,14 @@ def _ticks(start: float, end: float, whole: bool) -> list[float]:
     gap = next(unit * factor for factor in (1, 2, 5, 10, 20) if unit * factor >= least)
     gap = max(gap, 1) if whole else gap
     return [gap * n for n in range(math.ceil(start / gap), math.floor(end / gap) + 1)]
+
+
+def _date_ticks(start: float, end: float, dates: Dates) -> list[float]:
+    """Whole minutes, hours or days from the origin."""
+    least = (end - start) * dates.seconds * DATE_WIDTH / PLOT
+    gap = next((gap for gap in ROUND_SECONDS if gap >= least), 86400 * math.ceil(least / 86400))
+    first, last = math.ceil(start * dates.seconds / gap), math.floor(end * dates.seconds / gap)
+    return [gap * n / dates.seconds for n in range(first, last + 1)]
 
 
 def _legible(text: str, longest: int) -> str:

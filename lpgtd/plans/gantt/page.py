@@ -7,6 +7,9 @@ from importlib.resources import files
 from string import Template
 from typing import Any
 
+from lpgtd.plans.account.record import Record
+from lpgtd.plans.account.resources import Resources
+from lpgtd.plans.account.waits import Waits
 from lpgtd.plans.gantt.chart import COLOURS, Chart, span_of
 from lpgtd.plans.gantt.lanes import by_step
 
@@ -31,6 +34,7 @@ def _data(chart: Chart) -> dict[str, Any]:
             bar.end,
             bar.critical,
             bar.conditions,
+            bar.parts,
             chart.changed.get(bar.step),
         )
         for bar in chart.bars
@@ -40,6 +44,7 @@ def _data(chart: Chart) -> dict[str, Any]:
         for name, intervals in chart.windows.items()
     ]
     failure = chart.failure and {"time": chart.failure_time, "number": chart.failure.number}
+    dates = chart.dates
     return {
         "temporal": chart.temporal,
         "steps": steps,
@@ -52,4 +57,15 @@ def _data(chart: Chart) -> dict[str, Any]:
         "whole": span_of(chart.bars),
         "failure": failure,
         "now": chart.now,
+        "dates": dates and (dates.origin.timestamp(), dates.seconds, dates.zone and dates.zone.key),
+        "waits": _waits(chart),
     }
+
+
+def _waits(chart: Chart) -> list[Any] | None:
+    """Per step: the step before it, and the causes and lengths of the waits since that began."""
+    if chart.execution is None or not chart.temporal:
+        return None
+    record = Record(chart.execution)
+    links = map(Waits(record, Resources(record)).link, range(len(record.runs)))
+    return [(before, [(w.label, round(w.end - w.start, 6)) for w in own]) for own, before in links]

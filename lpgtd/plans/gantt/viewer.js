@@ -2,16 +2,18 @@
 // Draws the data of page.py. Only rows and times in view are drawn, so long plans stay quick.
 
 const AXIS = 24, ROW = 22, WINDOW_ROW = 18, TRACK = 58; // heights in pixels
-const RIGHT = 10, MOST_KEYS = 12, SHORTEST_VIEW = 1e-4;
+const RIGHT = 10, MOST_KEYS = 12, SHORTEST_VIEW = 1e-4, MOST_WAITS = 6, TALLEST_PICTURE = 30000;
+const PARTS = ["at its start", "throughout", "at its end"];
+const ROUND_SECONDS = [1, 5, 15, 60, 300, 900, 1800, 3600, 7200, 14400, 21600, 43200];
 const INK = "#1f2328", FAINT = "#57606a", GRID = "#e4e8ec", WINDOW = "#d3eedb", ALARM = "#cf222e";
 const CHANGE = "#8250df";
 const FONT = "12px system-ui, sans-serif";
 
 const element = (id) => document.getElementById(id);
 const data = JSON.parse(element("data").textContent);
-const steps = data.steps.map(([action, start, end, critical, conditions, change], place) => {
+const steps = data.steps.map(([action, start, end, critical, conditions, parts, change], place) => {
   const words = action.slice(1, -1).split(" ");
-  return { action, words, start, end, critical, conditions, change, number: place + 1 };
+  return { action, words, start, end, critical, conditions, parts, change, number: place + 1 };
 });
 const windows = new Map(data.windows.map(([name, intervals]) => [
   name, intervals.map(([start, end]) => ({ start, end: end ?? Infinity })),
@@ -31,11 +33,24 @@ const tracks = data.tracks.map(([name, values, limits, isLoad]) => {
 
 const view = { from: data.axis[0], to: data.axis[1], left: 0, width: 0 };
 let shown = steps, pointed = null, chosen = null;
+let mouse = null; // its pane and its last event, while it is over one
 
 const xOf = (time) => view.left + view.width * (time - view.from) / (view.to - view.from);
 const clippedX = (time) => Math.max(view.left - 9, Math.min(xOf(time), view.left + view.width + 99));
 const timeAt = (x) => view.from + (view.to - view.from) * (x - view.left) / view.width;
 const number = (value) => String(+value.toFixed(6));
+
+const [origin, unitSeconds, timeZone] = data.dates ?? [];
+const dateFormat = (seconds) => new Intl.DateTimeFormat("sv", {
+  dateStyle: "short", timeStyle: seconds ? "medium" : "short", timeZone: timeZone ?? undefined,
+});
+const dateFormats = data.dates && [dateFormat(false), dateFormat(true)];
+
+// A time as a number, or as a date like 2027-03-22 08:00.
+function moment(time) {
+  const seconds = Math.round(origin + time * unitSeconds);
+  return Math.abs(seconds) < 1e11 ? dateFormats[+(seconds % 60 !== 0)].format(1000 * seconds) : number(time);
+}
 
 // The first place in a list at which `test` holds, if it holds from there on.
 function search(list, test) {
@@ -57,8 +72,14 @@ function ticks() {
   const least = (view.to - view.from) * (44 + 8 * digits) / view.width;
   const unit = 10 ** Math.floor(Math.log10(least));
   const round = [1, 2, 5, 10].find((factor) => factor * unit >= least) * unit;
-  const gap = data.temporal ? round : Math.max(round, 1), first = Math.ceil(view.from / gap);
+  const gap = data.dates ? dateGap() : data.temporal ? round : Math.max(round, 1);
+  const first = Math.ceil(view.from / gap);
   return Array.from({ length: Math.floor(view.to / gap) - first + 1 }, (_, n) => (first + n) * gap);
+}
+
+function dateGap() {
+  const least = (view.to - view.from) * unitSeconds * 150 / view.width;
+  return (ROUND_SECONDS.find((gap) => gap >= least) ?? 86400 * Math.ceil(least / 86400)) / unitSeconds;
 }
 
 function fitted(pen, text, room) {
@@ -83,14 +104,14 @@ class Pane {
   show(rows) {
     let top = 0;
     for (const row of rows) [row.top, top] = [top, top + row.height];
-    this.rows = rows;
+    [this.rows, this.height] = [rows, top];
     this.content.style.height = `${top}px`;
     this.box.style.setProperty("--content", `${top}px`);
     this.box.hidden = !rows.length;
   }
 
-  placeAt(y) {
-    return search(this.rows, (row) => row.top + row.height > y + this.box.scrollTop);
+  placeAt(y, scrollTop = this.box.scrollTop) {
+    return search(this.rows, (row) => row.top + row.height > y + scrollTop);
   }
 
   paint() {
@@ -99,8 +120,12 @@ class Pane {
     Object.assign(this.canvas.style, { width: `${width}px`, height: `${height}px` });
     const pen = this.canvas.getContext("2d");
     pen.scale(devicePixelRatio, devicePixelRatio);
-    Object.assign(pen, { font: FONT, textBaseline: "middle" });
-    const rows = this.rows.slice(this.placeAt(0), this.placeAt(height) + 1);
+    this.draw(pen, width, height, scrollTop);
+  }
+
+  draw(pen, width, height, scrollTop) {
+    Object.assign(pen, { font: FONT, textBaseline: "middle", textAlign: "left" });
+    const rows = this.rows.slice(this.placeAt(0, scrollTop), this.placeAt(height, scrollTop) + 1);
     pen.fillStyle = GRID;
     if (this !== axisPane) for (const time of ticks()) pen.fillRect(xOf(time), 0, 1, height);
     for (const row of rows) row.draw(pen, row.top - scrollTop);
@@ -151,16 +176,23 @@ function drawStep(pen, step, top, lane) {
   const left = Math.max(x, view.left) + 4;
   if (x + width - left > 14 && lane.name !== step.action) {
     pen.fillStyle = INK;
-    pen.fillText(fitted(pen, caption(step, lane), x + width - left - 2), left, top + ROW / 2 + 1);
+    pen.fillText(caption(pen, step, lane, x + width - left - 2), left, top + ROW / 2 + 1);
   }
   pen.globalAlpha = 1;
 }
 
-// A step's words, less its lane, and less its action's name if the plan has no other.
-function caption(step, lane) {
-  const words = step.words.slice(oneAction && step.words.length > 1 ? 1 : 0);
-  return words.filter((word) => word !== lane.name).join(" ");
+// A step's words, less its lane, and less its action's name if the plan has no other. Where room
+// is short, the words that most steps have go first.
+function caption(pen, step, lane, room) {
+  const words = step.words.slice(oneAction && step.words.length > 1 ? 1 : 0).filter((word) => word !== lane.name);
+  while (words.length > 1 && pen.measureText(words.join(" ")).width > room) {
+    const uses = words.map((word) => usesOfWord.get(word));
+    words.splice(uses.indexOf(Math.max(...uses)), 1);
+  }
+  return fitted(pen, words.join(" "), room);
 }
+const usesOfWord = new Map();
+for (const word of steps.flatMap((step) => step.words)) usesOfWord.set(word, (usesOfWord.get(word) ?? 0) + 1);
 const oneAction = steps.every((step) => step.words[0] === steps[0].words[0]);
 
 function stepRow(lane, list, first) {
@@ -187,11 +219,65 @@ function stepRow(lane, list, first) {
 function describeStep(step) {
   const lasts = data.temporal && step.end > step.start;
   const times = lasts
-    ? `${number(step.start)} to ${number(step.end)}, lasting ${number(step.end - step.start)}`
-    : `at ${number(step.start)}`;
-  const needs = step.conditions.map((name) => `needs ${name}: ${describeWindow(name, step.start)}`);
+    ? `${moment(step.start)} to ${moment(step.end)}, lasting ${number(step.end - step.start)}`
+    : `at ${moment(step.start)}`;
+  const needs = step.conditions.map((name, k) => {
+    const part = step.parts[k], found = describeWindow(name, part === 2 ? step.end : step.start);
+    return `needs ${name}${lasts ? ` ${PARTS[part]}` : ""}: ${found}`;
+  });
   const marks = [step.critical && "on the critical path", step.change].filter(Boolean);
   return [`step ${step.number}: ${step.action}`, times, ...needs, ...marks].join("\n");
+}
+
+// What the step and those before it waited for. The lengths add up to its start.
+function describeWaits(step) {
+  const totals = new Map();
+  for (let place = step.number - 1; place !== null; place = data.waits[place][0]) {
+    for (const [label, length] of data.waits[place][1]) totals.set(label, (totals.get(label) ?? 0) + length);
+  }
+  const ranked = [...totals].sort((a, b) => b[1] - a[1]), others = ranked.splice(MOST_WAITS);
+  if (others.length) ranked.push(["others", others.reduce((sum, each) => sum + each[1], 0)]);
+  const [before, last] = data.waits[step.number - 1];
+  const cause = last.length ? last.at(-1)[0] : "nothing";
+  return [
+    `waited last for ${cause}` + (before === null ? "" : `\nafter step ${before + 1}: ${steps[before].action}`),
+    ranked.map(([label, length]) => `${+length.toFixed(3)}  ${label}`).join("\n"),
+  ];
+}
+
+// Fills the panel: for a step, or else with that text.
+function choose(step, text) {
+  chosen = step;
+  const texts = step ? [describeStep(step), ...(data.waits ? describeWaits(step) : [])] : [text];
+  element("details").replaceChildren(...texts.filter(Boolean).map((textContent) =>
+    Object.assign(document.createElement("div"), { textContent })));
+  redraw();
+}
+
+// Chooses a step some places along the rows, or the nearest one some rows away.
+function go(places, rowsDown) {
+  const rows = lanePane.rows, holds = (row) => row?.steps.includes(chosen);
+  let place = holds(rows[chosenRow]) ? chosenRow : rows.findIndex(holds), step;
+  if (place < 0) {
+    place = Math.min(lanePane.placeAt(0), rows.length - 1);
+    step = rows[place]?.steps.find((each) => each.end >= view.from) ?? rows[place]?.steps[0];
+  } else if (places) {
+    step = rows[place].steps[rows[place].steps.indexOf(chosen) + places]
+      ?? rows[place += places]?.steps.at(places > 0 ? 0 : -1);
+  } else {
+    const away = (each) => Math.abs(each.start - chosen.start);
+    step = rows[place += rowsDown]?.steps.reduce((a, b) => (away(b) < away(a) ? b : a));
+  }
+  if (!step) return;
+  choose(step);
+  reveal(step, rows[chosenRow = place]);
+}
+let chosenRow = 0; // a step may be in several
+
+function reveal(step, row) {
+  const box = lanePane.box, length = view.to - view.from;
+  box.scrollTop = Math.min(row.top, Math.max(box.scrollTop, row.top + row.height - box.clientHeight));
+  if (step.end < view.from || step.start > view.to) look(step.start - length / 2, length);
 }
 
 // The window at a time, or else the next, or else the last.
@@ -199,7 +285,7 @@ function describeWindow(name, time) {
   const list = windows.get(name);
   const found = list[search(list, (each) => each.end > time)] ?? list.at(-1);
   if (!found) return "never true";
-  return `true from ${number(found.start)}` + (found.end < Infinity ? ` to ${number(found.end)}` : " on");
+  return `true from ${moment(found.start)}` + (found.end < Infinity ? ` to ${moment(found.end)}` : " on");
 }
 
 function windowRow(name) {
@@ -247,7 +333,8 @@ function trackRow({ name, values, limits, isLoad, low, high }) {
     describe(x) {
       const time = timeAt(x), value = valueAt(values, time), limit = valueAt(limits, time);
       if (value === undefined || time > data.failure?.time) return null;
-      return `${name} is ${number(value)}` + (limit === undefined ? "" : `; ${limitName} ${number(limit)}`);
+      const shownTime = +time.toFixed(Math.max(0, Math.min(6, Math.ceil(-Math.log10(timeAt(x + 1) - time)))));
+      return `at ${moment(shownTime)}, ${name} is ${number(value)}` + (limit === undefined ? "" : `; ${limitName} ${number(limit)}`);
     },
   };
 }
@@ -257,8 +344,8 @@ const axisRow = {
   draw(pen) {
     Object.assign(pen, { fillStyle: FAINT, textAlign: "center" });
     for (const time of ticks()) {
-      const fits = xOf(time) + pen.measureText(number(time)).width / 2 < view.left + view.width + RIGHT;
-      if (fits) pen.fillText(number(time), xOf(time), AXIS / 2 + 2);
+      const fits = xOf(time) + pen.measureText(moment(time)).width / 2 < view.left + view.width + RIGHT;
+      if (fits) pen.fillText(moment(time), xOf(time), AXIS / 2 + 2);
     }
   },
 };
@@ -280,6 +367,8 @@ function arrange() {
     .map((row) => row.filter((step) => kept.has(step)))
     .filter((row) => row.length)
     .map((row, place) => stepRow(lane, row, place === 0))));
+  Object.assign(element("empty"), { hidden: shown.length > 0, textContent: whyEmpty() });
+  if (chosen && !kept.has(chosen)) choose(null);
   const names = new Set(shown.flatMap((step) => step.words));
   const concerns = (track) => shown.length === steps.length || track.objects.every((name) => names.has(name));
   trackPane.show([
@@ -287,6 +376,12 @@ function arrange() {
     ...[...windows.keys()].filter((name) => conditions.has(name)).map(windowRow),
   ]);
   redraw();
+}
+
+function whyEmpty() {
+  const names = element("filter").value.trim(), which = element("critical").checked ? " on the critical path" : "";
+  if (!steps.length) return "The plan has no steps.";
+  return names ? `No step${which} has all of these names: ${names}` : "The plan has no critical path.";
 }
 
 function colour() {
@@ -322,6 +417,7 @@ function redraw() {
     const longest = (pane) => pane.rows.reduce((most, row) => Math.max(most, row.label.length), 8);
     view.left = Math.round(Math.min(24 + 7 * Math.max(longest(lanePane), longest(trackPane)), width / 3));
     view.width = Math.max(width - view.left - RIGHT, 1);
+    point();
     for (const pane of panes) pane.paint();
   });
 }
@@ -343,17 +439,24 @@ function zoom(factor, around = (view.from + view.to) / 2) {
 const pan = (pixels) => look(timeAt(view.left + pixels), view.to - view.from);
 const showWhole = () => look(data.whole[0], data.whole[1] - data.whole[0]);
 
-function point(pane, event) {
-  const row = pane.rows[pane.placeAt(event.offsetY)], inPlot = event.offsetX >= view.left;
-  const text = inPlot ? row?.describe?.(event.offsetX) : row?.label;
+// The step and the text at a place of the screen.
+function found(pane, { clientX, clientY }) {
+  const box = pane.box.getBoundingClientRect(), x = clientX - box.left, y = clientY - box.top - pane.box.clientTop;
+  const row = y >= 0 && y < box.height ? pane.rows[pane.placeAt(y)] : null;
+  return x < view.left ? [null, row?.label] : [row?.stepAt?.(x) ?? null, row?.describe?.(x)];
+}
+
+// Brings the tip up to date with what lies under the mouse now.
+function point() {
+  const [step, text] = mouse ? found(...mouse) : [null], event = mouse?.[1];
   const tip = Object.assign(element("tip"), { textContent: text ?? "", hidden: !text });
+  if (step !== pointed) redraw();
+  pointed = step;
+  if (!text) return;
   tip.style.left = "0";
   tip.style.left = `${Math.max(0, Math.min(event.clientX + 14, innerWidth - tip.offsetWidth - 8))}px`;
   const below = event.clientY + 18 + tip.offsetHeight < innerHeight;
   tip.style.top = `${event.clientY + (below ? 18 : -8 - tip.offsetHeight)}px`;
-  const step = (inPlot && row?.stepAt?.(event.offsetX)) || null;
-  if (step !== pointed) redraw();
-  pointed = step;
 }
 
 function listenTo(pane) {
@@ -364,21 +467,22 @@ function listenTo(pane) {
     pane.canvas.setPointerCapture(event.pointerId);
   });
   on("pointermove", (event) => {
-    if (!last) return point(pane, event);
+    mouse = last ? null : [pane, event];
+    if (!last) return point();
     dragged += Math.hypot(last.clientX - event.clientX, last.clientY - event.clientY);
     pane.box.scrollTop += last.clientY - event.clientY;
     pan(last.clientX - event.clientX);
-    [last, element("tip").hidden] = [event, true];
+    last = event;
   });
   on("pointerup", (event) => {
-    point(pane, event);
-    if (dragged < 4) chosen = pointed;
+    if (dragged < (event.pointerType === "mouse" ? 4 : 12)) choose(...found(pane, event));
+    mouse = event.pointerType === "mouse" ? [pane, event] : null;
     redraw();
   });
   on("lostpointercapture", () => { last = null; });
   on("pointerleave", () => {
-    [pointed, element("tip").hidden] = [null, true];
-    redraw();
+    mouse = null;
+    point();
   });
   on("wheel", (event) => {
     const scale = event.deltaMode ? ROW : 1, sideways = Math.abs(event.deltaX) > Math.abs(event.deltaY);
@@ -389,21 +493,25 @@ function listenTo(pane) {
   });
 }
 
+// All rows, also those out of view, over the times in view.
 function savePicture() {
-  const parts = panes.map((pane) => pane.canvas).filter((part) => part.height);
-  const picture = document.createElement("canvas"), pen = picture.getContext("2d");
-  picture.width = parts[0].width;
-  picture.height = parts.reduce((sum, part) => sum + part.height, 0);
-  fill(pen, "#fff", 0, 0, picture.width, picture.height);
-  for (const part of parts) {
-    pen.drawImage(part, 0, 0);
-    pen.translate(0, part.height);
+  const width = axisPane.box.clientWidth, height = panes.reduce((sum, pane) => sum + pane.height, 0);
+  const scale = Math.min(devicePixelRatio, TALLEST_PICTURE / height);
+  const picture = Object.assign(document.createElement("canvas"), { width: width * scale, height: height * scale });
+  const pen = picture.getContext("2d");
+  pen.scale(scale, scale);
+  fill(pen, "#fff", 0, 0, width, height);
+  for (const pane of panes) {
+    pane.draw(pen, width, pane.height, 0);
+    pen.translate(0, pane.height);
   }
   Object.assign(document.createElement("a"), { href: picture.toDataURL(), download: "plan.png" }).click();
 }
 
 const KEYS = {
   "+": () => zoom(2), "=": () => zoom(2), "-": () => zoom(0.5), "0": showWhole,
+  n: () => go(1, 0), p: () => go(-1, 0), ArrowDown: () => go(0, 1), ArrowUp: () => go(0, -1),
+  Escape: () => choose(null),
   ArrowLeft: () => pan(-view.width / 5), ArrowRight: () => pan(view.width / 5),
 };
 
@@ -419,9 +527,13 @@ element("out").addEventListener("click", KEYS["-"]);
 element("whole").addEventListener("click", showWhole);
 element("save").addEventListener("click", savePicture);
 addEventListener("keydown", (event) => {
-  if (!event.target.matches("input, select") && !event.ctrlKey && !event.metaKey) KEYS[event.key]?.();
+  const action = KEYS[event.key] ?? KEYS[event.key.toLowerCase()];
+  if (!action || event.target.matches("#filter, select") || event.ctrlKey || event.metaKey || event.altKey) return;
+  event.preventDefault();
+  action();
 });
 addEventListener("resize", redraw);
+addEventListener("pageshow", () => [colour(), arrange()]);
 colour();
 arrange();
 if (data.failure?.number) {

@@ -132,6 +132,10 @@ class Execution:
             name: dict(self._state[name].rows) for name in basic
         }, self._state.values_by_function()
 
+    def value(self, function: str, row: Row) -> float:
+        """Where the execution stands. NaN if undefined."""
+        return float(self._state.value(function, row))
+
     def timed_left(self) -> Sequence[TimedChange]:
         return self.world.problem.timed[self._next_timed :]
 

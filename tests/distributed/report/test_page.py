@@ -59,3 +59,22 @@ def test_sorting_names_and_colours(folder):
         fills = squares.locator("path").evaluate_all("all => all.map(each => each.style.fill)")
         first, second = (map(int, re.findall(r"\d+", fill)) for fill in fills)
         assert max(abs(a - b) for a, b in zip(first, second, strict=True)) < 10
+
+
+def test_decimals_sort_by_value_coinciding_points_share_names_and_row_names_stay(tmp_path):
+    noises = (0.1, 0.03, 0.2, 0.005, 0.3, 0.4)
+    rows = [made_up(f"d/{name}", (0.5, 10), noise=noise) for noise in noises for name in "ab"]
+    folder = store_rows(tmp_path / "runs", rows)
+    report([folder], folder / "page.html")
+    with chromium() as browser, opened(browser, folder / "page.html", has_touch=True) as page:
+        totals = page.locator("h2:text('Totals') + div")
+        totals.get_by_role("button").first.press("Enter")
+        names = totals.locator("td:first-child").all_inner_texts()
+        assert names == [f"noise={noise}" for noise in sorted(noises)]
+        titles = page.locator("figure:has-text('Time scatter') .point title").all_text_contents()
+        assert titles == ["d/a\nd/b"] * 2
+        page.set_viewport_size({"width": 400, "height": 700})
+        wide = page.locator("h2:text('By problem') + div")
+        left = wide.locator("td").first.bounding_box()["x"]
+        assert wide.evaluate("box => { box.scrollLeft = 999; return box.scrollLeft }") > 100
+        assert wide.locator("td").first.bounding_box()["x"] == pytest.approx(left, abs=1)

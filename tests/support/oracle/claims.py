@@ -2,6 +2,7 @@
 
 import math
 
+from lpgtd.bounds.assignment import route_bound
 from lpgtd.errors import UnsolvableError
 from lpgtd.grounding import ground
 from lpgtd.pddl.model import Arithmetic
@@ -81,6 +82,7 @@ class Claims:
             try:
                 task = self.tasks[width] = ground(self.problem, 0.001, *width)
                 self.lower_bounds[f"grounding with {width}"] = task.objective.lower_bound
+                self.lower_bounds["the assignment"] = route_bound(self.problem)
             except UnsolvableError as error:
                 self.tasks[width] = None
                 self.unsolvable.append(f"grounding with {width} ({error})")

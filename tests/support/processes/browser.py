@@ -21,14 +21,14 @@ def chromium():
 
 
 @contextmanager
-def opened(browser, path, first_script=""):
+def opened(browser, path, first_script="", **device):
     """The page of a file, which must raise no error and load nothing else."""
     faults = []
-    with browser.new_context(viewport={"width": 1200, "height": 700}) as context:
+    with browser.new_context(viewport={"width": 1200, "height": 700}, **device) as context:
         page = context.new_page()
         page.on("pageerror", lambda error: faults.append(error))
         page.on("request", lambda request: faults.append(request.url))
         page.add_init_script(first_script)
         page.goto(path.as_uri())
         yield page
-    assert faults == [path.as_uri()]
+    assert set(faults) == {path.as_uri()}
