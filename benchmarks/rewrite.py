@@ -11,12 +11,13 @@ from pathlib import Path
 from statistics import geometric_mean
 from typing import NamedTuple
 
-from harness.process import pinned_map, run
+from harness.process import pinned_map
 from harness.selection import add_problem_options, selected
 from harness.tools import program
 from lpgtd.pddl import parse
 from lpgtd.pddl.text import read_text
 from lpgtd_cli.exits import errors_reported
+from lpgtd_ray.planners.process import run
 from lpgtd_ray.sweep.problems import ProblemFiles
 from rewrites import REWRITES, Texts, rewritten
 

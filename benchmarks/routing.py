@@ -16,12 +16,13 @@ from typing import NamedTuple
 
 import lpgtd
 from harness.judge import Judge
-from harness.process import pinned_map, run
+from harness.process import pinned_map
 from harness.routing import instances
 from harness.routing.idioms import IDIOMS
 from harness.selection import add_problem_options, selected
 from harness.tools import add_peers_option, program
 from lpgtd_cli.exits import errors_reported
+from lpgtd_ray.planners.process import run
 from lpgtd_ray.sweep.problems import ProblemFiles, find_problems
 
 OURS, PYVRP = "ours", "pyvrp"

@@ -5,11 +5,11 @@ import tempfile
 from pathlib import Path
 
 from harness.idioms import Texts
-from harness.process import run
 from harness.sizes import FAMILIES
 from harness.tools import program
 from lpgtd_cli.exits import errors_reported
 from lpgtd_cli.tables import print_tables
+from lpgtd_ray.planners.process import run
 from lpgtd_ray.report.tables import Table, number
 
 FILES = ("domain.pddl", "problem.pddl")

@@ -7,12 +7,12 @@ import argparse
 import statistics
 from pathlib import Path
 
-from harness.process import run
 from harness.runs import run_job
 from harness.tools import add_peers_option, program
 from lpgtd.errors import PlannerError
 from lpgtd_cli.exits import errors_reported
 from lpgtd_cli.tables import print_tables
+from lpgtd_ray.planners.process import run
 from lpgtd_ray.report.tables import Table, number
 from lpgtd_ray.sweep.problems import ProblemFiles, find_problems
 from lpgtd_ray.sweep.record import Job, Limits

@@ -13,11 +13,11 @@ from pathlib import Path
 import numpy as np
 import psutil
 
-from harness.process import run
 from harness.tools import program
 from lpgtd.errors import PlannerError
 from lpgtd.settings import Settings
 from lpgtd_cli.exits import errors_reported
+from lpgtd_ray.planners.process import run
 from lpgtd_ray.sweep.problems import ProblemFiles, find_problems
 from lpgtd_ray.sweep.record import Job, Limits, Record, row
 from lpgtd_ray.sweep.store import open_store, read_runs

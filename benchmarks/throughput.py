@@ -47,7 +47,7 @@ def samples(problem: Problem, workers: int, seed: int, seconds: float) -> list[S
     def take(driver: Driver) -> None:
         actors = sum(state.pid != os.getpid() for state in driver.workers)
         stolen = getattr(psutil.cpu_times(), "steal", 0.0)
-        work = sum(counts.work for counts in driver.counts().values()) / WORK_PER_SECOND
+        work = sum(counts.work for counts in driver.outcome.counts.values()) / WORK_PER_SECOND
         taken.append(Sample(driver.seconds, work, actors, stolen))
 
     portfolio = Portfolio([Settings(forward_share=0.0)])

@@ -11,7 +11,6 @@ from typing import Any
 
 from harness.judge import plain
 from harness.planners import PLANNERS
-from harness.process import run
 from harness.runs import add_run_options, rows_of, staged
 from lpgtd.errors import InputError
 from lpgtd.pddl import load
@@ -19,6 +18,7 @@ from lpgtd.pddl.model import Problem
 from lpgtd.pddl.text import read_text
 from lpgtd_cli.exits import errors_reported
 from lpgtd_cli.tables import print_tables
+from lpgtd_ray.planners.process import run
 from lpgtd_ray.report.tables import Table, number
 from lpgtd_ray.sweep.problems import ProblemFiles
 from lpgtd_ray.sweep.record import Job, Limits

@@ -9,9 +9,9 @@ import sys
 from collections import defaultdict
 from pathlib import Path
 
-from harness.process import run
 from harness.tools import program
 from lpgtd.errors import PlannerError
+from lpgtd_ray.planners.process import run
 
 _SECONDS = 300.0
 _MEMORY_MB = 8192.0

@@ -6,9 +6,9 @@ from dataclasses import dataclass
 from pathlib import Path
 
 from harness import downward
-from harness.process import run
 from harness.tools import program
 from lpgtd.pddl.text import read_text
+from lpgtd_ray.planners.process import run
 from lpgtd_ray.sweep.problems import ProblemFiles
 
 _VAL_SECONDS = 5.0  # and a little more for each plan

@@ -12,9 +12,9 @@ from contextlib import suppress
 from dataclasses import dataclass, replace
 from pathlib import Path
 
-from harness.process import Finished
 from harness.tools import enhsp_jar, program
 from lpgtd.errors import PlannerError
+from lpgtd_ray.planners.process import Finished
 from lpgtd_ray.sweep.record import Job, Record, Status
 
 

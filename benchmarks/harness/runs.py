@@ -13,10 +13,11 @@ import pyarrow as pa
 
 from harness.judge import Judge
 from harness.planners import PLANNERS, Planner, plan_files, planner
-from harness.process import Finished, pinned_map, run
+from harness.process import pinned_map
 from harness.tools import add_peers_option, program
 from lpgtd.errors import InputError
 from lpgtd_cli.streams import say
+from lpgtd_ray.planners.process import Finished, run
 from lpgtd_ray.sweep.best import store_best
 from lpgtd_ray.sweep.problems import ProblemFiles
 from lpgtd_ray.sweep.record import Job, Record, row

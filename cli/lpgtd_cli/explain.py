@@ -36,7 +36,7 @@ def explain(
     actuals: shared.Actuals = None,
     json: shared.Json = False,
 ) -> None:
-    """Explain a plan: its metric, what is late, what is busy, and what waited."""
+    """Explain the metric, lateness, bottleneck and waits of a plan."""
     import lpgtd
     from lpgtd.plans.account.text import account_lines, why_lines
 

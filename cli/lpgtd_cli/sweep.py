@@ -1,6 +1,8 @@
 """`lpgtd-ray sweep`."""
 
+import re
 import shlex
+import shutil
 import time
 from dataclasses import replace
 from itertools import product
@@ -12,11 +14,14 @@ import typer
 from lpgtd.settings import DEFAULT_MEMORY_MB, Settings
 from lpgtd_cli import options
 from lpgtd_cli.batch import Paths, Quiet, resumable
+from lpgtd_cli.exits import UsageError
 from lpgtd_cli.streams import say
 from lpgtd_ray.host.system import require_supported_system
 
 if TYPE_CHECKING:
-    from lpgtd_ray.sweep.driver import Sweep
+    from lpgtd_ray.config import Config
+    from lpgtd_ray.sweep.driver import Experiment, Sweep
+    from lpgtd_ray.sweep.record import Team
 
 Out = Annotated[Path, typer.Option(metavar="DIR", help="Results go to DIR/runs/.")]
 Seeds = Annotated[
@@ -24,6 +29,10 @@ Seeds = Annotated[
 ]
 Searches = Annotated[
     str | None, typer.Option(metavar="NAME,...", help="Of auto, walkplan and forward.")
+]
+Teams = Annotated[
+    str | None,
+    typer.Option(metavar="N,...", help="The workers of one run, as in 1,4,4-apart (no sharing)."),
 ]
 
 
@@ -43,6 +52,7 @@ def sweep(
     tabu: options.Tabu = None,
     assignments: options.Set = None,
     config: options.Config = None,
+    teams: Teams = None,
     epsilon: options.Epsilon = 0.001,
     quiet: Quiet = False,
 ) -> None:
@@ -55,6 +65,7 @@ def sweep(
     Example: lpgtd-ray sweep problems/ --out results --noise 0.05,0.2 --seeds 5 --first
     """
     require_supported_system()
+    from lpgtd_ray.config import Config, read_sweep_config
     from lpgtd_ray.sweep.best import store_best
     from lpgtd_ray.sweep.driver import Experiment, Sweep
     from lpgtd_ray.sweep.problems import find_problems
@@ -63,12 +74,24 @@ def sweep(
 
     memory = memory_limit or DEFAULT_MEMORY_MB
     limits = Limits(time_limit, memory, 1 if first else solutions, epsilon)
-    settings = _combinations(config, assignments, search=search, noise=noise, tabu=tabu)
-    experiment = Experiment(find_problems(paths), settings, range(seed, seed + seeds), limits)
+    entries = read_sweep_config(config) if config else Config([], {})
+    settings = _combinations(entries, assignments, search=search, noise=noise, tabu=tabu)
+    names = {each: name for each, name in settings.items() if name}
+    experiment = Experiment(
+        find_problems(paths),
+        list(settings),
+        range(seed, seed + seeds),
+        limits,
+        names,
+        _teams(teams),
+        entries.planners,
+    )
     with resumable(out), open_store(out) as store:
         store_best(out, experiment.problems)
         job = Sweep(experiment, store)
         if job.tally.stored < job.tally.total:
+            if options.cluster_address(address) is None:
+                _require_programs(experiment)
             _run(job, workers, options.cluster_address(address), quiet)
     tally = job.tally
     print(f"{tally.stored - tally.found} new runs, {tally.solved} solved; {tally.found} were there")
@@ -77,23 +100,51 @@ def sweep(
 
 
 def _combinations(
-    config: Path | None, assignments: list[str] | None, **flags: str | None
-) -> list[Settings]:
+    config: "Config", assignments: list[str] | None, **flags: str | None
+) -> dict[Settings, str | None]:
     """Each entry of the file, with the fixed values and each choice among the flags' values."""
-    from lpgtd_ray.config import read_config
-
     fixed = options.fixed_settings(assignments, **flags)
     choices = {name: [value] for name, value in fixed.items()}
     for name, text in flags.items():
         if values := options.setting_values(name, text):
             choices[name] = values
-    bases = read_config(config) if config else [Settings()]
+    bases = config.settings or [(Settings(), None)] * (bool(choices) or not config.planners)
     with options.blamed_on("--set"):
-        settings = [
-            replace(base, **dict(zip(choices, chosen, strict=True)))
-            for base, *chosen in product(bases, *choices.values())
+        return {
+            replace(base, **dict(zip(choices, chosen, strict=True))): name
+            for (base, name), *chosen in product(bases, *choices.values())
+        }
+
+
+def _teams(text: str | None) -> list["Team"]:
+    from lpgtd_ray.sweep.record import Team
+
+    found = (
+        [re.fullmatch(r"\s*([1-9]\d{0,3})(-apart)?\s*", word) for word in text.split(",")]
+        if text
+        else []
+    )
+    if not all(found):
+        raise typer.BadParameter(
+            "expected numbers of workers, as in 1,4,4-apart", param_hint="--teams"
+        )
+    return list(dict.fromkeys(Team(int(each[1]), not each[2]) for each in found if each))
+
+
+def _require_programs(experiment: "Experiment") -> None:
+    """A row that says that a program is missing would never be done again."""
+    for name, command in experiment.planners.items():
+        program, *others = command.line(1, 1, 1, None, 1)
+        files = [
+            word
+            for word, raw in zip(others, command.arguments[1:], strict=True)
+            if "{packages}" in raw
         ]
-    return list(dict.fromkeys(settings))
+        missing = [program] * (not shutil.which(program)) + [
+            f for f in files if not Path(f).exists()
+        ]
+        if missing:
+            raise UsageError(f"the planner {name} needs {missing[0]}, which is not there")
 
 
 def _run(job: "Sweep", workers: int | None, address: str | None, quiet: bool) -> None:

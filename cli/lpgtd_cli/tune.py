@@ -44,6 +44,14 @@ OnlySearch = Annotated[
     Literal["auto", "walkplan", "forward"] | None,
     typer.Option(help="Tune this search alone.", show_default="the tuner chooses"),
 ]
+Vary = Annotated[
+    list[str] | None,
+    typer.Option(metavar="NAME[=LOW:HIGH],...", help="Tune only these settings, in these ranges."),
+]
+Test = Annotated[
+    list[str] | None,
+    typer.Option(metavar="PATH", help="Test the winner on these problems, and keep no others out."),
+]
 
 
 def tune(
@@ -54,6 +62,8 @@ def tune(
     portfolio: Portfolio = 1,
     search: OnlySearch = None,
     assignments: options.Set = None,
+    vary: Vary = None,
+    test: Test = None,
     time_limit: RunLimit = None,
     memory_limit: options.MemoryLimit = DEFAULT_MEMORY_MB,
     workers: options.Workers = None,
@@ -85,14 +95,28 @@ def tune(
 
     memory = memory_limit or DEFAULT_MEMORY_MB
     problems = find_problems(paths)
-    inputs, folder = input_files(paths, problems), Path(f"{out}.tuning")
+    tested = find_problems(test) if test else []
+    inputs, folder = (
+        input_files([*paths, *(test or ())], [*problems, *tested]),
+        Path(f"{out}.tuning"),
+    )
     check_writable("--out", out, inputs)
     check_apart("--out", folder / JOURNAL, [*inputs, out])
     fixed = options.fixed_settings(assignments, search=search)
     search = fixed.pop("search", search)
-    with options.blamed_on("--set"):
+    with options.blamed_on("--set, --vary" if vary else "--set"):
         request = Request(
-            problems, budget, objective, time_limit, search, portfolio, memory, epsilon, fixed
+            problems,
+            budget,
+            objective,
+            time_limit,
+            search,
+            portfolio,
+            memory,
+            epsilon,
+            fixed,
+            vary or (),
+            tested,
         )
     with resumable(folder), open_store(folder) as store:
         tuner = Tuner(request, store)
@@ -114,6 +138,8 @@ def _conclude(tuning: "Tuning", out: Path, assignments: Sequence[str] = ()) -> N
     text = format_config(tuning.settings, f"From lpgtd-ray tune: {kept}.\n{summary}.")
     outputs = Outputs()
     outputs.write(out, text)
+    if tuning.importances:
+        print_tables([tuning.importances])
     if verdict and (table := verdict.table()).rows:
         print_tables([table])
     print(printable(text if outputs.failed(out) else f"{summary}.\n{out} holds {kept}."))

@@ -33,6 +33,7 @@ class Options:
     change_price: float | None = None
     patience: float | None = None
     gap: float | None = None
+    explain: bool = True  # whether a run without a plan may spend time on finding out why
 
     def __post_init__(self) -> None:
         for name in ("time_limit", "solutions", "workers", "epsilon", "memory_limit_mb"):

@@ -17,6 +17,7 @@ from lpgtd.partial import PartialTask
 from lpgtd.pddl.model import Problem
 from lpgtd.plans.plan import Plan
 from lpgtd.replanning.old_plan import still_valid
+from lpgtd.search.core.counts import total
 from lpgtd.solution import Solution
 from lpgtd.solving.clock import SECONDS_PER_STEP, WorkClock, grounding_seconds, validation_seconds
 from lpgtd.solving.diagnosis import LIMIT_IF_NONE, Diagnosis, Trial
@@ -264,7 +265,7 @@ class Loop(ABC):
         self.phase = "searching"
         outcome = self.outcome
         began = self.seconds - outcome.timings.search
-        steps, restarts = outcome.steps, outcome.restarts
+        steps, restarts, counts = outcome.steps, outcome.restarts, outcome.counts
         while not (search.stop or self._has_enough or outcome.status is Status.UNSOLVABLE):
             left = until() - self.clock.now()
             in_time = left <= 0 or self._work(search, min(SLICE_SECONDS, left), incumbent.waiting)
@@ -273,6 +274,7 @@ class Loop(ABC):
             finally:
                 outcome.timings.search = self.seconds - began
                 outcome.steps, outcome.restarts = steps + search.steps, restarts + search.restarts
+                outcome.counts = total([counts, search.counts()])
             outcome.optimal = (
                 search.stop is Stop.OPTIMAL and whole is not None and not self.revision
             )

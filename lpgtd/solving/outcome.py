@@ -15,6 +15,7 @@ from lpgtd.plans.plan import Plan
 if TYPE_CHECKING:
     from lpgtd.plans.changes import Changes
     from lpgtd.plans.part import PartialPlan
+    from lpgtd.search.core.counts import Counts
 
 
 class Status(StrEnum):
@@ -67,6 +68,7 @@ class Outcome:
     timings: Timings = field(default_factory=Timings)
     steps: int = 0
     restarts: int = 0
+    counts: dict[str, Counts] = field(default_factory=dict)  # by move: its tries, work and gains
     # While there is no plan: why, and the most of the goal's parts that a partial plan reached.
     findings: tuple[Finding, ...] = ()
     goals: int = 0  # 0 until they are counted

@@ -11,6 +11,7 @@ from lpgtd.pddl.model import Problem
 from lpgtd.plans.plan import Plan
 from lpgtd.replanning.old_plan import actions_of
 from lpgtd.search.control.searcher import Searcher
+from lpgtd.search.core.counts import Counts
 from lpgtd.settings import DEFAULT_MEMORY_MB, Settings
 from lpgtd.solving.incumbent import Incumbent, Ruling
 from lpgtd.solving.loop import Loop
@@ -43,7 +44,7 @@ class Run:
     now: float | None = None  # the steps of `from_plan` that began before it stay as they are
     actuals: Actuals | None = None
     pinned: Sequence[str] = ()
-    change_price: float | None = None  # by default, fewer changes always win
+    change_price: float | None = None  # of the metric, for each moved or reassigned step
     patience: float | None = None
     gap: float | None = None
     outcome: Outcome = field(init=False, default_factory=Outcome)
@@ -102,6 +103,9 @@ class _OneSearcher:
     @property
     def open_goals(self) -> float:
         return self._searcher.open_goals
+
+    def counts(self) -> dict[str, Counts]:
+        return self._searcher.counts()
 
     def work(self, seconds: float) -> float:
         solution, done = run_slice(self._searcher, seconds)

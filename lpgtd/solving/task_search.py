@@ -9,6 +9,7 @@ from typing import NamedTuple, Protocol
 
 from lpgtd import deadline
 from lpgtd.search.control.searcher import Searcher
+from lpgtd.search.core.counts import Counts
 from lpgtd.solution import Solution
 from lpgtd.solving.clock import WORK_PER_SECOND
 from lpgtd.solving.incumbent import Ruling
@@ -40,6 +41,8 @@ class TaskSearch(Protocol):
     @property
     def open_goals(self) -> float:
         """The fewest that any partial plan left open; infinite if that is not known."""
+
+    def counts(self) -> dict[str, Counts]: ...
 
     def work(self, seconds: float) -> float:
         """Searches for at most about so many seconds of work, and returns how many it did."""

@@ -8,12 +8,12 @@ import pytest
 import lpgtd
 from harness import disruptions, downward
 from harness.judge import Judge
-from harness.process import run
 from harness.runs import run_job
 from harness.summary import summary
 from harness.tools import program
 from lpgtd.errors import PlannerError
 from lpgtd.pddl import parse
+from lpgtd_ray.planners.process import run
 from lpgtd_ray.report.results import Results
 from lpgtd_ray.sweep.problems import find_problems
 from lpgtd_ray.sweep.record import Job, Limits

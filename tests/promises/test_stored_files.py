@@ -49,7 +49,7 @@ def test_another_value_of_an_added_setting_is_a_new_run():
 
 def test_every_column_and_plan_of_a_sweep_opens():
     runs = read_runs(Path("sweep")).to_pylist()
-    assert (len(runs), len(runs[0])) == (12, 35)
+    assert (len(runs), len(runs[0])) == (12, 38)
     for row in runs:
         Path("row.plan").write_text(row["plan"])
         files = [f"problems/{row['domain']}/{part}.pddl" for part in ("domain", "problem")]

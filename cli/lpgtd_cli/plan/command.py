@@ -111,6 +111,10 @@ def plan(
     config: shared.Config = None,
     epsilon: shared.Epsilon = 0.001,
     from_plan: FromPlan = None,
+    no_explain: Annotated[
+        bool,
+        typer.Option("--no-explain", help="Leave all the time to search, even without a plan."),
+    ] = False,
     origin: shared.Origin = None,
     unit: shared.Unit = None,
     zone: shared.Zone = None,
@@ -170,6 +174,7 @@ def plan(
             change_price=change_price,
             patience=patience,
             gap=gap,
+            explain=not no_explain,
         )
         request = Request(
             domain,

@@ -115,7 +115,7 @@ class PlanCommand:
             for count, plan in enumerate(Session(driver, progress.refresh).plans(self._load), 1):
                 self._save(plan, count)
                 progress.show_plan(driver.outcome.improvements[-1])
-        if self._request.verbose and (counts := driver.counts()):
+        if self._request.verbose and (counts := driver.outcome.counts):
             say(counts_text(counts))
         self._problem = driver.revision.whole if driver.revision else self._problem
         return Result(driver.outcome, driver.workers, driver.seconds, bool(driver.revision))

@@ -79,6 +79,7 @@ class Result:
             "repair": self._changes and self._changes.by_action(),
             "changes": self._changes and self._changes.record(),
             "network": None,
+            "searches": {name: each._asdict() for name, each in outcome.counts.items()},
             "timings": asdict(outcome.timings),
             "improvements": [asdict(improvement) for improvement in outcome.improvements],
             "workers": [_worker_record(state) for state in self._workers],

@@ -25,6 +25,7 @@ _COLOURS = ["#0072b2", "#d55e00", "#009e73", "#cc79a7", "#e69f00", "#56b4e9", "#
 _STYLE = {
     "text.parse_math": False,  # a $ in a folder's name is a $
     "svg.fonttype": "none",
+    "pdf.fonttype": 42,  # publishers refuse Type 3
     "font.size": 9,
     "axes.spines.top": False,
     "axes.spines.right": False,
@@ -45,13 +46,17 @@ class Plot:
     title: str
     caption: str
     svg: str
+    pdf: bytes
 
 
-def plots(results: Results) -> list[Plot]:
+def plots(results: Results, pdf: bool = False) -> list[Plot]:
     """The plots that these results allow."""
     with matplotlib.rc_context(_STYLE), warnings.catch_warnings():  # type: ignore[arg-type]
         warnings.filterwarnings("ignore", "Glyph")  # the browser draws the text, with its fonts
-        return [Plot(title, text, _svg(draw, results)) for title, text, draw in _choose(results)]
+        return [
+            Plot(title, text, _svg(draw, results), _pdf(draw, results) if pdf else b"")
+            for title, text, draw in _choose(results)
+        ]
 
 
 Draw = Callable[[Axes, Results], None]
@@ -62,11 +67,13 @@ def _choose(results: Results) -> Iterator[tuple[str, str, Draw]]:
     if not results.solved.any():
         return
     best = f" The best {_LINES} settings." if len(results.settings) > _LINES else ""
+    best += " The settings' clocks differ: see the totals." * (len(set(results.clocks)) > 1)
     yield "Cactus", f"The problems solved within a time, as the mean over seeds.{best}", _cactus
     yield "Quality over time", f"The IPC quality score, had runs ended then.{best}", _over_time
     if len(results.settings) > 1:
-        two = "The two best settings; a point is a problem's median, and pointing at it names it"
-        yield "Time scatter", f"{two}. Crosses on the edge are unsolved.", _time_scatter
+        two = "Two settings; a point is a problem's median, and pointing at it names it"
+        if len({results.clocks[setting] for setting in results.two}) == 1:
+            yield "Time scatter", f"{two}. Crosses on the edge are unsolved.", _time_scatter
         yield "Quality scatter", f"{two}. Only those that both solve.", _quality_scatter
     if len({(s["noise"], s["tabu"]) for s in results.settings if s["noise"] is not None}) > 1:
         yield "Noise by tabu: quality", "The mean IPC quality score of a run.", _quality_grid
@@ -74,9 +81,22 @@ def _choose(results: Results) -> Iterator[tuple[str, str, Draw]]:
         yield "Noise by tabu: speed", caption, _speed_grid
 
 
-def _svg(draw: Draw, results: Results) -> str:
+def _figure(draw: Draw, results: Results) -> Figure:
     figure = Figure(figsize=(5.6, 4), layout="constrained")
     draw(figure.subplots(), results)
+    return figure
+
+
+def _pdf(draw: Draw, results: Results) -> bytes:
+    data, figure = io.BytesIO(), _figure(draw, results)
+    for points in figure.axes[0].collections:
+        points.set_urls([""])
+    figure.savefig(data, format="pdf", metadata={"CreationDate": None})
+    return data.getvalue()
+
+
+def _svg(draw: Draw, results: Results) -> str:
+    figure = _figure(draw, results)
     text = io.StringIO()
     figure.savefig(text, format="svg", metadata={"Date": None})
     return _with_names(text.getvalue()[text.getvalue().index("<svg") :], results.names)
@@ -144,7 +164,7 @@ def _plain_log_ticks(axes: Axes, names: str) -> None:
 
 
 def _time_scatter(axes: Axes, results: Results) -> None:
-    seconds = np.maximum(results.median_seconds[:, results.ranking[:2]], _INSTANT)
+    seconds = np.maximum(results.median_seconds[:, results.two], _INSTANT)
     edge = 2 * max(_longest_limit(results), results.seconds[results.solved].max())
     low = min(np.nanmin(seconds), edge / 10) / 1.5
     axes.set(xscale="log", yscale="log")
@@ -157,7 +177,7 @@ def _time_scatter(axes: Axes, results: Results) -> None:
 
 
 def _quality_scatter(axes: Axes, results: Results) -> None:
-    costs = results.median_cost[:, results.ranking[:2]]
+    costs = results.median_cost[:, results.two]
     score = scores.quality(costs, results.best[:, None], results.worst[:, None])
     solved = np.asarray(np.isfinite(costs).all(axis=1))
     _frame(axes, results, "IPC quality", (score[solved].min(initial=0.9) - 0.02, 1.02))
@@ -198,7 +218,7 @@ def _label_outliers(axes: Axes, results: Results, points: Floats) -> None:
 
 def _frame(axes: Axes, results: Results, what: str, span: tuple[float, float]) -> None:
     axes.plot(span, span, color="#999999", linewidth=0.8, zorder=0)
-    x, y = (f"{what}: {results.labels[setting]}" for setting in results.ranking[:2])
+    x, y = (f"{what}: {results.labels[setting]}" for setting in results.two)
     axes.set(xlabel=x, ylabel=y, xlim=span, ylim=span)
 
 

@@ -1,5 +1,6 @@
 """Stored runs arranged by problem and setting."""
 
+import hashlib
 import json
 from collections.abc import Sequence
 from functools import cached_property
@@ -12,6 +13,7 @@ from numpy.typing import NDArray
 
 from lpgtd.errors import InputError
 from lpgtd.task import Floats
+from lpgtd_ray.assignments import unknown
 from lpgtd_ray.report import scores
 from lpgtd_ray.sweep.best import read_best
 from lpgtd_ray.sweep.record import completed
@@ -21,7 +23,7 @@ Indices = NDArray[np.intp]
 
 _PROBLEM = ("domain", "problem", "problem_hash")
 _LIMITS = ("time_limit", "memory_limit_mb", "solutions_limit", "epsilon")
-_SETTING = ("folder", "planner", "settings", *_LIMITS)
+_SETTING = ("folder", "clock", "planner", "settings", *_LIMITS)
 
 
 def load_runs(folders: Sequence[Path]) -> pa.Table:
@@ -64,8 +66,13 @@ class Results:
 
     def __init__(self, runs: pa.Table) -> None:
         self.runs = runs
+        self.baseline: int | None = None  # the setting that the others are compared with
+        self.pair: tuple[int, int] | None = None  # or else the only two that are
         self.problem, self.problems = _classes(runs, _PROBLEM)
         self.setting, self.settings = _classes(runs, _SETTING)
+        self.clocks = [setting.get("clock") or "parsing" for setting in self.settings]
+        for row in np.flatnonzero(runs["name"].is_valid()) if "name" in runs.column_names else ():
+            self.settings[self.setting[row]]["name"] = runs["name"][row].as_py()
         self.descriptions = _describe(self.settings)
         short = all(len(text) <= 24 for text in self.descriptions)
         self.labels = self.descriptions if short else [f"S{n + 1}" for n in range(self.shape[1])]
@@ -161,9 +168,29 @@ class Results:
 
     @cached_property
     def ranking(self) -> list[int]:
-        """The settings, best first: by coverage, then quality, then speed."""
-        totals = [np.nansum(m, axis=0).round(6) for m in (self.agile, self.quality, self.coverage)]
-        return [int(setting) for setting in np.lexsort(-np.array(totals))]
+        """The settings, best first: by coverage, then quality, then speed if they share a clock."""
+        matrices = [self.agile] * (len(set(self.clocks)) == 1) + [self.quality, self.coverage]
+        rows = self.common if self.common.any() else slice(None)
+        means = [np.nanmean(matrix[rows], axis=0).round(9) for matrix in matrices]
+        return [int(setting) for setting in np.lexsort(-np.array(means))]
+
+    @cached_property
+    def common(self) -> NDArray[np.bool_]:
+        """By problem, whether every setting has run it."""
+        return np.asarray((self.seeds > 0).all(axis=1))
+
+    @property
+    def two(self) -> list[int]:
+        """The settings that a scatter plot shows."""
+        first = [*(self.pair or ()), *([] if self.baseline is None else [self.baseline])]
+        return list(dict.fromkeys([*first, *self.ranking]))[:2]
+
+    def setting_named(self, name: str) -> int:
+        """By its label or description. Raises ValueError."""
+        for names in (self.labels, self.descriptions):
+            if name in names:
+                return names.index(name)
+        raise ValueError(unknown("setting", name, self.descriptions))
 
     def groups(self, by: str) -> dict[str, Indices]:
         """The problems of each "domain" or "track"."""
@@ -185,19 +212,29 @@ def _classes(runs: pa.Table, columns: Sequence[str]) -> tuple[Indices, list[dict
 
 
 def _describe(settings: list[dict[str, Any]]) -> list[str]:
-    """Names each setting by what sets it apart from the others of its planner."""
-    values = [json.loads(row["settings"]) | {n: row[n] for n in _LIMITS} for row in settings]
-    seen: dict[tuple[str, str], set[Any]] = {}
-    for row, own in zip(settings, values, strict=True):
+    """Names each setting by what sets it apart from the others of its name, or of its planner."""
+    values = [_values(row) for row in settings]
+    families = [(row["planner"], row.get("name")) for row in settings]
+    seen: dict[tuple[Any, str], set[Any]] = {}
+    for family, own in zip(families, values, strict=True):
         for name in set().union(*values):
-            seen.setdefault((row["planner"], name), set()).add(own.get(name))
-    several = len({row["planner"] for row in settings}) > 1
+            seen.setdefault((family, name), set()).add(own.get(name))
+    several = len(set(families)) > 1
     descriptions = []
-    for row, own in zip(settings, values, strict=True):
-        words = [row.get("folder"), row["planner"] if several else None]
-        words += [_word(n, v) for n, v in own.items() if len(seen[row["planner"], n]) > 1]
+    for row, family, own in zip(settings, families, values, strict=True):
+        words = [row.get("folder"), row.get("name") or (row["planner"] if several else None)]
+        words += [_word(n, v) for n, v in own.items() if len(seen[family, n]) > 1]
         descriptions.append(" ".join(filter(None, words)) or row["planner"])
     return descriptions
+
+
+def _values(row: dict[str, Any]) -> dict[str, Any]:
+    values: dict[str, Any] = json.loads(row["settings"])
+    if "command" in values:
+        values["command"] = hashlib.sha256(row["settings"].encode()).hexdigest()[:6]
+    elif values:
+        values = {**values, "workers": values.get("workers", 1), "share": values.get("share", True)}
+    return values | {name: row.get(name) for name in (*_LIMITS, "clock")}
 
 
 def _word(name: str, value: Any) -> str:

@@ -1,7 +1,9 @@
 """The tables of a report, as plain text cells that the terminal and the page both show."""
 
 import itertools
+import json
 import math
+from collections import Counter
 from collections.abc import Sequence
 from dataclasses import dataclass
 
@@ -9,11 +11,12 @@ import numpy as np
 
 from lpgtd.task import Floats
 from lpgtd_ray.report.results import Results
-from lpgtd_ray.report.scores import geometric_mean, wilcoxon
+from lpgtd_ray.report.scores import cost_ratio, geometric_mean, wilcoxon
 
 SIGNIFICANCE = 0.001  # the paper's confidence level of 99.9%
 _ALL_PAIRS_UP_TO = 5  # settings; with more, the best is compared with each of the others
 _CAUSES = 12
+_SEARCHES, _RUNS_FOR_SEARCHES = 3, 1000  # of a setting; of more runs, an even sample
 _SETTINGS_BY_PROBLEM = 8
 
 
@@ -35,12 +38,15 @@ def number(value: float, digits: int = 2) -> str:
 def report_tables(results: Results, most_settings: int | None = None) -> list[Table]:
     """All tables that have something to say, for the best `most_settings` settings."""
     shown = results.ranking[:most_settings]
+    shown += [setting for setting in results.two if setting not in shown and most_settings]
     tables = [
         legend(results, shown),
         totals(results, shown),
         *score_tables(results, "domain", shown),
         gaps(results, shown),
+        against_baseline(results, shown),
         *significance_tables(results, shown),
+        searches(results, shown),
         failures(results),
     ]
     return [table for table in tables if table.rows]
@@ -53,14 +59,15 @@ def legend(results: Results, shown: list[int]) -> Table:
 
 def totals(results: Results, shown: list[int]) -> Table:
     common = np.isfinite(results.median_seconds[:, shown]).all(axis=1)
+    counted = results.common if results.common.any() else np.ones(results.shape[0], np.bool_)
     rows = [
         (
             results.labels[setting],
             number(results.seeds[:, setting].sum(), 0),
             number((results.seeds[:, setting] > 0).sum(), 0),
-            number(np.nansum(results.coverage[:, setting]), 1),
-            number(np.nansum(results.agile[:, setting])),
-            number(np.nansum(results.quality[:, setting])),
+            number(np.nansum(results.coverage[counted, setting]), 1),
+            number(np.nansum(results.agile[counted, setting])),
+            number(np.nansum(results.quality[counted, setting])),
             number(geometric_mean(results.median_seconds[common, setting]), 3),
         )
         for setting in shown
@@ -69,6 +76,18 @@ def totals(results: Results, shown: list[int]) -> Table:
         "A problem counts at most 1: the mean over its seeds. First plan: the geometric mean of "
         f"median seconds on the problems that all these settings solve ({common.sum()})."
     )
+    if not results.common.all():
+        note += (
+            f" Scores count only the {results.common.sum()} problems that all settings ran."
+            if results.common.any()
+            else " No problem was run by all settings, so their scores do not compare."
+        )
+    if len(set(results.clocks)) > 1:
+        early = ", ".join(results.labels[s] for s in shown if results.clocks[s] == "process")
+        note += (
+            f" Times do not compare: those of {early} count from the start of the process, and the"
+            " others from parsing. So they do not rank, and are not tested against each other."
+        )
     if len(shown) < len(results.settings):
         note += f" These are the best {len(shown)} of {len(results.settings)}; --html shows all."
     header = ("setting", "runs", "problems", "solved", "agile", "quality", "first plan")
@@ -115,6 +134,41 @@ def gaps(results: Results, shown: list[int]) -> Table:
     return Table("Gap to the best known by domain", header, rows, note)
 
 
+def against_baseline(results: Results, shown: list[int]) -> Table:
+    """It has rows only with a baseline."""
+    rows, base = [], results.baseline or 0
+    for setting in (each for each in shown if results.baseline not in (None, each)):
+        times, costs = (
+            m[:, [setting, base]] for m in (results.median_seconds, results.median_cost)
+        )
+        times, costs = (pairs[np.isfinite(pairs).all(axis=1)] for pairs in (times, costs))
+        is_alike = results.clocks[setting] == results.clocks[base]
+        time = geometric_mean(times[:, 0] / times[:, 1]) if is_alike else math.nan
+        cost = geometric_mean(cost_ratio(costs[:, 0], costs[:, 1]))
+        rows.append((results.labels[setting], str(len(costs)), number(time, 3), number(cost, 3)))
+    note = f"Geometric means of ratios to {results.labels[base]}; below 1 is better."
+    return Table(
+        "Against the baseline", ("setting", "both solve", "first plan", "cost"), rows, note
+    )
+
+
+def searches(results: Results, shown: list[int]) -> Table:
+    """The moves that had most of each setting's work."""
+    rows = []
+    texts = results.runs["searches"].to_pylist() if "searches" in results.runs.column_names else []
+    for setting in shown if texts else ():
+        own = np.flatnonzero(results.setting == setting)
+        work, gains = Counter[str](), Counter[str]()
+        for run in own[:: 1 + len(own) // _RUNS_FOR_SEARCHES]:
+            for name, counts in json.loads(texts[run] or "{}").items():
+                work[name] += counts["work"]
+                gains[name] += counts["gains"]
+        for name, amount in work.most_common(_SEARCHES):
+            shares = (amount / max(work.total(), 1), gains[name] / max(gains.total(), 1))
+            rows.append((results.labels[setting], name, *map(_percent, shares)))
+    return Table("Searches", ("setting", "move", "work", "gains"), rows, text_columns=2)
+
+
 def by_problem(results: Results) -> Table:
     shown = results.ranking[:_SETTINGS_BY_PROBLEM]
     rows = []
@@ -147,17 +201,21 @@ def significance_tables(results: Results, shown: list[int]) -> list[Table]:
     """The paper's two Wilcoxon analyses (4.1), on each problem's median over its seeds."""
     pairs = list(itertools.combinations(shown, 2))
     pairs = pairs if len(shown) <= _ALL_PAIRS_UP_TO else pairs[: len(shown) - 1]
+    if (base := results.baseline) is not None:
+        pairs = [(setting, base) for setting in shown if setting != base]
+    pairs = [results.pair] if results.pair else pairs
     header = ("A", "B", "better", "problems", "A wins", "B wins", "z", "p")
 
-    def table(title: str, matrix: Floats, over: str) -> Table:
+    def table(title: str, matrix: Floats, over: str, pairs: list[tuple[int, int]]) -> Table:
         rows = [_comparison(results.labels, matrix, *pair) for pair in pairs]
         note = f"Over the problems {over}. One side is called better at p < {SIGNIFICANCE}."
         return Table(f"Wilcoxon test: {title}", header, rows, note, text_columns=3)
 
+    alike = [(a, b) for a, b in pairs if results.clocks[a] == results.clocks[b]]
     either = "that both ran and one or both solved, with infinite time for no plan"
     return [
-        table("time to the first plan", results.median_seconds, either),
-        table("plan quality", results.median_cost, "that both solved"),
+        table("time to the first plan", results.median_seconds, either, alike),
+        table("plan quality", results.median_cost, "that both solved", pairs),
     ]
 
 

@@ -7,7 +7,6 @@ from dataclasses import replace
 from functools import partial
 
 from lpgtd import deadline
-from lpgtd.search.core.counts import Counts, total
 from lpgtd.solving.incumbent import Incumbent
 from lpgtd.solving.loop import SLICE_SECONDS, Loop
 from lpgtd.solving.outcome import Status
@@ -45,8 +44,7 @@ class Driver(Loop):
         )
         self.options = options
         self._seeds = turn_seeds(options.seed)
-        self.trial = partial(trial, epsilon=options.epsilon)
-        self._earlier_counts: dict[str, Counts] = {}
+        self.trial = partial(trial, epsilon=options.epsilon) if options.explain else None
         self._coordinator: Coordinator | None = None
         self._link = self._open_link()
 
@@ -69,12 +67,6 @@ class Driver(Loop):
             return self.options.workers or 1
         return max(1, link.cpus, len(self.workers)) if link.address else max(1, link.cores)
 
-    def counts(self) -> dict[str, Counts]:
-        """The tries, work and gains of each move, summed over the workers and the Tasks."""
-        return total(
-            [self._earlier_counts, self._coordinator.counts() if self._coordinator else {}]
-        )
-
     def interrupt(self) -> None:
         """Ends the run soon, with the best plan that has been found."""
         self.end(Status.INTERRUPTED, "interrupted before there was a plan")
@@ -88,7 +80,6 @@ class Driver(Loop):
         options, link = self.options, self._link
         if self._coordinator is None and link is not None and link.address:
             self._await_cluster(link)
-        self._earlier_counts = self.counts()
         pace = Pace(self.started, options.time_limit)
         self._coordinator = Coordinator(
             incumbent, options.portfolio, pace, options.share, options.seed

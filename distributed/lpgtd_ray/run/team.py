@@ -10,6 +10,7 @@ import time
 
 from lpgtd import deadline
 from lpgtd.replanning.old_plan import actions_of
+from lpgtd.search.core.counts import Counts
 from lpgtd.solving.incumbent import Ruling
 from lpgtd.solving.task_search import Stop
 from lpgtd.task import Task
@@ -62,6 +63,9 @@ class Team:
 
     def settle(self, now: bool) -> Ruling:
         return self._coordinator.settle(now)
+
+    def counts(self) -> dict[str, Counts]:
+        return self._coordinator.counts()
 
     def work(self, seconds: float) -> float:
         """Sends the orders out, then searches or waits for up to `seconds`, and passes news on.

@@ -3,15 +3,16 @@
 import itertools
 import time
 from collections import deque
-from collections.abc import Callable, Collection, Iterator, Sequence
-from dataclasses import dataclass, replace
+from collections.abc import Callable, Collection, Iterator, Mapping, Sequence
+from dataclasses import dataclass, field, replace
 from functools import partial
 from statistics import fmean
 
 from lpgtd.settings import Settings
+from lpgtd_ray.planners.command import Command
 from lpgtd_ray.sweep.pool import Pool, Prepared
 from lpgtd_ray.sweep.problems import ProblemFiles
-from lpgtd_ray.sweep.record import Job, Limits, Record, row
+from lpgtd_ray.sweep.record import Job, Limits, Record, Team, row
 from lpgtd_ray.sweep.store import Store
 from lpgtd_ray.sweep.work import BATCH_SECONDS
 
@@ -24,21 +25,37 @@ _LARGEST_BATCH = 100
 
 @dataclass(frozen=True)
 class Experiment:
-    """Every problem with every setting and seed."""
+    """Every problem with every setting, team and seed, and with every other planner and seed."""
 
     problems: Sequence[ProblemFiles]
     settings: Sequence[Settings]
     seeds: Sequence[int]
     limits: Limits
+    names: Mapping[Settings, str] = field(default_factory=dict)
+    teams: Sequence[Team] = ()
+    planners: Mapping[str, Command] = field(default_factory=dict)
+
+    @property
+    def has_processes(self) -> bool:
+        """Beside other planners ours is a whole process too, so that all have one clock."""
+        return bool(self.teams or self.planners)
 
     def __len__(self) -> int:
-        return len(self.problems) * len(self.settings) * len(self.seeds)
+        entrants = len(self.settings) * max(len(self.teams), 1) + len(self.planners)
+        return len(self.problems) * entrants * len(self.seeds)
 
     def missing(self, problem: ProblemFiles, done: Collection[str]) -> Iterator[Job]:
-        for seed, settings in itertools.product(self.seeds, self.settings):
-            job = Job(problem, settings, seed, self.limits)
-            if not done or job.key not in done:
-                yield job
+        return (job for job in self._jobs(problem) if not done or job.key not in done)
+
+    def _jobs(self, problem: ProblemFiles) -> Iterator[Job]:
+        teams: list[Team | None] = [*self.teams] or [Team() if self.has_processes else None]
+        for seed in self.seeds:
+            for settings, team in itertools.product(self.settings, teams):
+                yield Job(
+                    problem, settings, seed, self.limits, name=self.names.get(settings), team=team
+                )
+            for name, command in self.planners.items():
+                yield Job(problem, None, seed, self.limits, name, command=command)
 
 
 @dataclass
@@ -91,6 +108,8 @@ class Sweep:
 
     def _hand_in(self, pool: Pool) -> bool:
         """Gives the pool one more piece of work, if there is any."""
+        if self._experiment.has_processes:
+            return self._hand_in_process(pool)
         for held in self._held:
             if held.prepared is not None:
                 if jobs := list(itertools.islice(held.jobs, self._batch)):
@@ -104,6 +123,22 @@ class Sweep:
         self._open(replace(self._unopened.popleft()), pool)
         return True
 
+    def _hand_in_process(self, pool: Pool) -> bool:
+        if not self._held and self._unopened:
+            problem = replace(self._unopened.popleft())
+            self._held.append(_Held(self._experiment.missing(problem, self._done)))
+        if not self._held:
+            return False
+        if job := next(self._held[0].jobs, None):
+            pool.run_process(job, partial(self._keep, job))
+        else:
+            self._held.pop()
+        return True
+
+    def _keep(self, job: Job, record: Record) -> None:
+        self._store.add(row(job, record))
+        self._unflushed.append(record.status == "solved")
+
     def _open(self, problem: ProblemFiles, pool: Pool) -> None:
         jobs = self._experiment.missing(problem, self._done)
         if first := next(jobs, None):
@@ -112,8 +147,7 @@ class Sweep:
 
     def _finished(self, jobs: list[Job], prepared: Prepared, records: list[Record]) -> None:
         for job, record in zip(jobs, records, strict=False):
-            self._store.add(row(job, record))
-            self._unflushed.append(record.status == "solved")
+            self._keep(job, record)
         if undone := jobs[len(records) :]:
             self._held.insert(0, _Held(iter(undone), prepared))
         if seconds := [record.search_seconds for record in records if record.search_seconds]:

@@ -30,12 +30,17 @@ _POLL_SECONDS = 0.05
 
 
 def isolated(
-    work: Callable[[], Iterable[T]], receive: Callable[[T], None], seconds: float, memory_mb: float
+    work: Callable[[], Iterable[T]],
+    receive: Callable[[T], None],
+    seconds: float,
+    memory_mb: float,
+    last_will: Callable[[], None] = lambda: None,
 ) -> Failure | None:
     """Iterates over `work()` in a child, which is killed if it passes a limit.
 
     `receive` gets each value here. The result says why the child ended early, if it did.
     The child keeps to its time limit by a Deadline, so `seconds` only ends one that hangs.
+    It calls `last_will` if this process goes before it.
     """
     ours, theirs = socket.socketpair()
     with warnings.catch_warnings():
@@ -44,7 +49,7 @@ def isolated(
         pid = os.fork()
     if pid == 0:
         ours.close()
-        _be_child(work, theirs)
+        _be_child(work, theirs, last_will)
     theirs.close()
     line = _Line(ours, pid, seconds, memory_mb)
     try:
@@ -62,10 +67,13 @@ def peak_memory_mb() -> float:
     return peak / (_MEGABYTE if sys.platform == "darwin" else 1024)
 
 
-def _be_child(work: Callable[[], Iterable[T]], parent: socket.socket) -> NoReturn:
+def _be_child(
+    work: Callable[[], Iterable[T]], parent: socket.socket, last_will: Callable[[], None]
+) -> NoReturn:
     def die_with_parent() -> None:
         with suppress(OSError):
             parent.recv(1)
+        last_will()
         os._exit(1)
 
     status = 1

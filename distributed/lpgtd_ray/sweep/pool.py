@@ -10,7 +10,8 @@ from lpgtd.errors import InputError
 from lpgtd.pddl.text import read_text
 from lpgtd_ray.sweep import work
 from lpgtd_ray.sweep.problems import ProblemFiles
-from lpgtd_ray.sweep.record import Job, Limits, Record
+from lpgtd_ray.sweep.processes import run_process
+from lpgtd_ray.sweep.record import Job, Limits, Record, Texts
 
 Searched = Callable[[list[Record]], None]
 
@@ -51,6 +52,14 @@ class Pool(ABC):
         else:
             self._prepare(texts, limits, then)
 
+    def run_process(self, job: Job, then: Callable[[Record], None]) -> None:
+        try:
+            texts = _read(job.problem)
+        except InputError as error:
+            then(Record("bad_input", str(error)))
+        else:
+            self._run_process(job, texts, then)
+
     def search(self, jobs: Sequence[Job], prepared: Prepared, then: Searched) -> None:
         """`then` gets the records of the first jobs: all of them, unless they take long."""
         if prepared.grounded is None:
@@ -63,21 +72,22 @@ class Pool(ABC):
         """Returns when there has been a result, or after about `seconds`."""
 
     @abstractmethod
-    def _prepare(
-        self, texts: work.Texts, limits: Limits, then: Callable[[Prepared], None]
-    ) -> None: ...
+    def _prepare(self, texts: Texts, limits: Limits, then: Callable[[Prepared], None]) -> None: ...
 
     @abstractmethod
     def _search(self, jobs: Sequence[Job], prepared: Prepared, then: Searched) -> None: ...
 
+    @abstractmethod
+    def _run_process(self, job: Job, texts: Texts, then: Callable[[Record], None]) -> None: ...
 
-def _read(files: ProblemFiles) -> work.Texts:
+
+def _read(files: ProblemFiles) -> Texts:
     problem = read_text(files.problem)
     if files.domain is None:
         name = files.problem.stem
         cause = f"found no domain.pddl or {name}-domain.pddl beside it for the domain that it names"
         raise InputError(f"{files.problem}: {cause}, and no single other file")
-    return work.Texts(read_text(files.domain), problem, str(files.domain), str(files.problem))
+    return Texts(read_text(files.domain), problem, str(files.domain), str(files.problem))
 
 
 class LocalPool(Pool):
@@ -98,8 +108,11 @@ class LocalPool(Pool):
         if self._queue:
             self._queue.popleft()()
 
-    def _prepare(self, texts: work.Texts, limits: Limits, then: Callable[[Prepared], None]) -> None:
+    def _prepare(self, texts: Texts, limits: Limits, then: Callable[[Prepared], None]) -> None:
         self._queue.append(lambda: then(Prepared(*work.prepare(texts, limits))))
 
     def _search(self, jobs: Sequence[Job], prepared: Prepared, then: Searched) -> None:
         self._queue.append(lambda: then(work.search(jobs, prepared.record, prepared.grounded)))
+
+    def _run_process(self, job: Job, texts: Texts, then: Callable[[Record], None]) -> None:
+        self._queue.append(lambda: then(run_process(job, texts)))

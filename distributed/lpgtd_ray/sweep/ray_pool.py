@@ -13,7 +13,8 @@ from lpgtd_ray.cluster.census import Census
 from lpgtd_ray.errors import ClusterError, HeadLostError
 from lpgtd_ray.sweep import work
 from lpgtd_ray.sweep.pool import Pool, Prepared, Searched
-from lpgtd_ray.sweep.record import Job, Limits, Record
+from lpgtd_ray.sweep.processes import run_process
+from lpgtd_ray.sweep.record import Job, Limits, Record, Texts
 
 log = logging.getLogger(__name__)
 
@@ -121,7 +122,7 @@ class RayPool(Pool):
         self._pieces[piece.submit(options)] = piece
         self._heard = time.monotonic()
 
-    def _prepare(self, texts: work.Texts, limits: Limits, then: Callable[[Prepared], None]) -> None:
+    def _prepare(self, texts: Texts, limits: Limits, then: Callable[[Prepared], None]) -> None:
         grounded = None
 
         def submit(options: dict[str, Any]) -> Any:
@@ -141,6 +142,19 @@ class RayPool(Pool):
             return self._remote.options(**options).remote(self._version, *arguments)
 
         self._submit(_Piece(submit, then, lambda failed: then([failed]), jobs[0].limits.seconds))
+
+    def _run_process(self, job: Job, texts: Texts, then: Callable[[Record], None]) -> None:
+        """A team takes as many cores of one node as it has workers, or else the largest node."""
+        cores = job.cores
+        if cores > 1:
+            nodes = ray.nodes()  # type: ignore[no-untyped-call]
+            cores = min(cores, max(n["Resources"].get("CPU", 1) for n in nodes if n["Alive"]))
+
+        def submit(options: dict[str, Any]) -> Any:
+            remote = self._remote.options(**options, num_cpus=cores)
+            return remote.remote(self._version, run_process, job, texts)
+
+        self._submit(_Piece(submit, then, then, job.limits.seconds))
 
 
 def _call(version: str | None, function: Callable[..., Any], *arguments: Any) -> Any:

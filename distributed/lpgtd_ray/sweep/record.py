@@ -5,12 +5,11 @@ import json
 import socket
 from dataclasses import asdict, dataclass, field
 from datetime import UTC, datetime
-from typing import Any, Literal
+from typing import Any, Literal, NamedTuple
 
 from lpgtd.settings import DEFAULT_MEMORY_MB, Settings
+from lpgtd_ray.planners.command import PLANNER, Command
 from lpgtd_ray.sweep.problems import ProblemFiles
-
-PLANNER = "lpgtd-ray"
 
 _DEFAULTS = asdict(Settings())
 # Those of release 0.1, which stored keys always cover. Do not add to them.
@@ -44,18 +43,46 @@ class Limits:
 
 
 @dataclass(frozen=True)
+class Texts:
+    """A problem as it travels to a worker, which may not see the driver's files."""
+
+    domain: str
+    problem: str
+    domain_file: str
+    problem_file: str
+
+
+class Team(NamedTuple):
+    workers: int = 1
+    share: bool = True
+
+
+@dataclass(frozen=True)
 class Job:
-    """All that decides a run. Other planners have no `settings`."""
+    """All that decides a run. With a `team` or a `command`, it is a whole process."""
 
     problem: ProblemFiles
     settings: Settings | None
     seed: int
     limits: Limits
     planner: str = PLANNER
+    name: str | None = None  # only a label
+    team: Team | None = None
+    command: Command | None = None  # of another planner, which has no `settings`
+
+    @property
+    def is_process(self) -> bool:
+        return self.settings is None or self.team is not None
+
+    @property
+    def cores(self) -> int:
+        return self.team.workers if self.team else 1
 
     def columns(self) -> dict[str, Any]:
         settings, limits = self.settings, self.limits
         values = asdict(settings) if settings else {}
+        values |= self.team._asdict() if self.team else {}
+        values |= {"command": asdict(self.command)} if self.command else {}
         deciding = {
             "domain": self.problem.domain_name,
             "problem": self.problem.name,
@@ -71,6 +98,8 @@ class Job:
         return deciding | {
             "key": hashlib.sha256(json.dumps(deciding).encode()).hexdigest()[:32],
             "settings": _canonical(values),
+            "name": self.name,
+            "clock": "process" if self.is_process else "parsing",
             "track": self.problem.track,
             "search": settings and settings.search,
             "noise": settings and settings.noise,
@@ -86,12 +115,12 @@ class Job:
 def completed(settings: str) -> str:
     """A stored `settings` column, with the settings of later releases at their defaults."""
     values = json.loads(settings)
-    return _canonical(_DEFAULTS | values) if values else settings
+    return _canonical(_DEFAULTS | values) if "search" in values else settings
 
 
 def _for_key(values: dict[str, Any]) -> dict[str, Any]:
     """Leaves out later settings that have their defaults, so that adding one changes no key."""
-    return {n: v for n, v in values.items() if n in _FIRST_SETTINGS or v != _DEFAULTS[n]}
+    return {n: v for n, v in values.items() if n in _FIRST_SETTINGS or v != _DEFAULTS.get(n)}
 
 
 def _canonical(values: dict[str, Any]) -> str:
@@ -118,6 +147,7 @@ class Record:
     trace_metrics: list[float | None] = field(default_factory=list)
     steps: int | None = None
     restarts: int | None = None
+    searches: str | None = None
     memory_mb: float | None = None
     plan: str | None = None
     version: str | None = None

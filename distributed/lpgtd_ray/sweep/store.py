@@ -1,7 +1,8 @@
 """The results store: `DIR/runs/`, a Parquet dataset that is whole at every instant.
 
 Each flush adds a file, and a sweep never changes or removes one: Polars and DuckDB list the files
-first and open each more than once.
+first and open each more than once. Only the files of an earlier format are rewritten, once, before
+the first is added, since those tools expect all files to have the same columns.
 """
 
 import fcntl
@@ -15,12 +16,14 @@ from typing import Any
 
 import numpy as np
 import pyarrow as pa
+import pyarrow.compute as pc
 import pyarrow.parquet as pq
 
 from lpgtd.errors import InputError, PlannerError
 from lpgtd.files import replacing
+from lpgtd_ray.planners.command import PLANNER
 
-FORMAT = 1
+FORMAT = 2
 
 # Settings are one JSON column so that a new setting leaves the schema alone: Polars and DuckDB
 # expect all files of a dataset to have the same columns.
@@ -61,6 +64,9 @@ SCHEMA = pa.schema(
         ("host", pa.string()),
         ("finished", pa.timestamp("ms", "UTC")),
         ("plan", pa.string()),
+        ("name", pa.string()),
+        ("clock", pa.string()),
+        ("searches", pa.string()),
     ],
     metadata={"lpgtd_ray.format": str(FORMAT)},
 )
@@ -83,13 +89,33 @@ def _parts(folder: Path) -> list[Path]:
 def _read_part(part: Path, columns: Sequence[str]) -> pa.Table:
     try:
         with pq.ParquetFile(part) as file:
-            found = (file.schema_arrow.metadata or {}).get(b"lpgtd_ray.format", b"none").decode()
+            if (found := _format_of(file.schema_arrow)) == "1":
+                wanted = [name for name in ("planner", *columns) if name in file.schema_arrow.names]
+                return _from_format_1(
+                    file.read([*dict.fromkeys(wanted)], use_threads=False), columns
+                )
             if found != str(FORMAT):
-                raise InputError(f"{part}: its results format is {found}; we read format {FORMAT}")
+                raise InputError(f"{part}: its results format is {found}; we read up to {FORMAT}")
             return file.read(columns, use_threads=False)
     except (OSError, pa.ArrowException) as error:
         cause = f"{part}: unreadable ({error}); move it away, and a sweep will redo its runs"
         raise InputError(cause) from None
+
+
+def _format_of(schema: pa.Schema) -> str:
+    return str((schema.metadata or {}).get(b"lpgtd_ray.format", b"none").decode())
+
+
+def _from_format_1(rows: pa.Table, columns: Sequence[str]) -> pa.Table:
+    """Its sweeps counted time from parsing, and its benchmarks from the start of the process."""
+    nothing = pa.nulls(len(rows), pa.string())
+    new = {
+        "format": pa.repeat(pa.scalar(FORMAT, pa.int32()), len(rows)),
+        "clock": pc.if_else(pc.equal(rows["planner"], PLANNER), "parsing", "process"),
+        "name": nothing,
+        "searches": nothing,
+    }
+    return pa.table({name: new[name] if name in new else rows[name] for name in columns})
 
 
 class Store:
@@ -98,6 +124,7 @@ class Store:
     def __init__(self, folder: Path) -> None:
         self.folder = folder
         self._pending: list[dict[str, Any]] = []
+        self._is_migrated = False
 
     def keys(self) -> set[str]:
         """The keys of the runs on disk."""
@@ -110,9 +137,16 @@ class Store:
     def flush(self) -> None:
         if not self._pending:
             return
+        self._migrate()
         name = f"{datetime.now(UTC):%Y%m%dT%H%M%S%f}-{uuid.uuid4().hex[:12]}.parquet"
         self._write(self.folder / "runs" / name, pa.Table.from_pylist(self._pending, SCHEMA))
         self._pending = []
+
+    def _migrate(self) -> None:
+        for part in () if self._is_migrated else _parts(self.folder):
+            if _format_of(pq.read_schema(part)) == "1":
+                self._write(part, _read_part(part, SCHEMA.names))
+        self._is_migrated = True
 
     def discard(self, keys: Collection[str]) -> None:
         """Removes runs, so that they can be done again. This disturbs readers."""

@@ -1,11 +1,12 @@
 """The two kinds of work in a sweep: grounding a problem, and searching it."""
 
+import json
 import logging
 import socket
 import time
 from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
-from dataclasses import dataclass, replace
+from dataclasses import replace
 from functools import cache, partial
 from typing import NamedTuple, cast
 
@@ -22,22 +23,12 @@ from lpgtd.task import Task
 from lpgtd.version import full_version
 from lpgtd_ray.host.memory import search_budget_mb
 from lpgtd_ray.sweep.isolation import Failure, isolated, peak_memory_mb
-from lpgtd_ray.sweep.record import Job, Limits, Record, Status
+from lpgtd_ray.sweep.record import Job, Limits, Record, Status, Texts
 
 BATCH_SECONDS = 1.0
 HUNG_SECONDS = 1.5  # past the time limit: longer than the grace of a last validation
 
 Grounded = tuple[Problem, Task]
-
-
-@dataclass(frozen=True)
-class Texts:
-    """A problem as it travels to a worker, which may not see the driver's files."""
-
-    domain: str
-    problem: str
-    domain_file: str
-    problem_file: str
 
 
 def prepare(texts: Texts, limits: Limits) -> tuple[Record, Grounded | None]:
@@ -135,6 +126,7 @@ def _search(job: Job, progress: _Progress, grounded: Grounded) -> Iterator[None]
         record.search_seconds = time.monotonic() - progress.began
         record.total_seconds = spent + record.search_seconds
         record.steps, record.restarts = run.outcome.steps, run.outcome.restarts
+        record.searches = json.dumps({name: c._asdict() for name, c in run.outcome.counts.items()})
         record.memory_mb = max(record.memory_mb or 0, peak_memory_mb())
 
     yield

@@ -20,7 +20,7 @@ from lpgtd.errors import InputError
 log = logging.getLogger(__name__)
 
 JOURNAL = "trials.journal"
-FORMAT = 3  # format 1 has no "format" attribute, and the terms of format 2 have no "fixed"
+FORMAT = 3  # format 1 has no "format" attribute, and the terms of format 2 end with "epsilon"
 
 
 class Terms(NamedTuple):
@@ -33,6 +33,8 @@ class Terms(NamedTuple):
     memory_mb: float
     epsilon: float
     fixed: Mapping[str, Any] = {}  # settings by name, other than `search`
+    varied: Sequence[str] = []  # as given, if not all others are
+    test: Sequence[str] = []  # the hashes of the user's own test problems
 
 
 def open_study(folder: Path, terms: Terms) -> optuna.Study:
@@ -55,12 +57,15 @@ def _has_terms(study: optuna.Study, terms: Terms) -> bool:
     if "terms" in study.user_attrs:
         return Terms(**study.user_attrs["terms"]) == terms
     fingerprint = _format_1_fingerprint(terms, study.trials[0])
-    return not terms.fixed and study.user_attrs.get("fingerprint") == fingerprint
+    return (
+        not (terms.fixed or terms.varied or terms.test)
+        and study.user_attrs.get("fingerprint") == fingerprint
+    )
 
 
 def _format_1_fingerprint(terms: Terms, default: optuna.trial.FrozenTrial) -> str:
     """Format 1 kept only a hash, of this text."""
-    hashes, goal, seconds, search, memory_mb, epsilon, _ = terms
+    hashes, goal, seconds, search, memory_mb, epsilon, *_ = terms
     request = (
         f"Request(problems=(), budget=0, {goal=}, {seconds=}, {search=}, portfolio=0, "
         f"{memory_mb=}, {epsilon=})"

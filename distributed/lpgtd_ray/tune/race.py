@@ -19,7 +19,7 @@ from lpgtd_ray.sweep.problems import ProblemFiles
 from lpgtd_ray.sweep.record import Job, Record
 from lpgtd_ray.tune.bench import Bench
 from lpgtd_ray.tune.objective import PENALTY, Objective
-from lpgtd_ray.tune.space import rounded
+from lpgtd_ray.tune.space import holding, rounded
 
 _DROP_BELOW = 0.2  # a two-sided p-value, so 0.1 that an entrant is no worse than the leader
 _CAP_FACTOR = 3.0  # times the leader's slowest run on the problem
@@ -86,9 +86,10 @@ class Race:
         self._set_reference(values)
         references = (self._reference[job.problem] for job in self._instances)
         losses = list(map(self._objective.loss, values, references))
+        params = {name: getattr(self._instances[0].settings, name) for name in self._space}
         return optuna.trial.create_trial(
-            params={name: getattr(self._instances[0].settings, name) for name in self._space},
-            distributions=self._space,
+            params=params,
+            distributions={name: holding(self._space[name], params[name]) for name in params},
             value=statistics.fmean(losses),
             intermediate_values=dict(enumerate(losses)),
             user_attrs={"values": values},

@@ -9,7 +9,9 @@ from typing import Any
 from optuna.trial import TrialState
 
 from lpgtd.errors import InputError
+from lpgtd.files import write_atomically
 from lpgtd.settings import Search, Settings
+from lpgtd_ray.report.tables import Table
 from lpgtd_ray.sweep.pool import Pool
 from lpgtd_ray.sweep.problems import ProblemFiles
 from lpgtd_ray.sweep.record import Job, Limits, Record, row
@@ -18,7 +20,8 @@ from lpgtd_ray.tune.bench import Bench
 from lpgtd_ray.tune.journal import Terms, open_study
 from lpgtd_ray.tune.objective import RACE_SHARE, Goal, Objective, Sizes, split, spread
 from lpgtd_ray.tune.race import Race, winners
-from lpgtd_ray.tune.space import rounded, search_space
+from lpgtd_ray.tune.space import rounded, search_space, varied_space
+from lpgtd_ray.tune.trials import TRIALS, importances, trials_text
 from lpgtd_ray.tune.verdict import Contest, Verdict
 
 _SAVE_SECONDS = 1.0
@@ -35,10 +38,14 @@ class Request:
     memory_mb: float = Limits.memory_mb
     epsilon: float = Limits.epsilon
     fixed: Mapping[str, Any] = field(default_factory=dict)  # other settings that are not tuned
+    varied: Sequence[str] = ()  # `NAME` or `NAME=LOW:HIGH`; without any, all that are not fixed
+    test: Sequence[ProblemFiles] = ()  # without any, some of `problems` are kept out
 
     def __post_init__(self) -> None:
+        for name in varied_space(self.varied).keys() & self.held.keys():
+            raise ValueError(f"{name} is both varied and fixed")
         Settings(**self.held)  # raises ValueError for an illegal value
-        if self.fixed and not search_space(frozenset(self.held)):
+        if self.fixed and not self.varied and not search_space(frozenset(self.held)):
             raise ValueError("every setting is fixed, so there is nothing to tune")
 
     @property
@@ -50,7 +57,15 @@ class Request:
     def terms(self) -> Terms:
         hashes = sorted(problem.hash for problem in self.problems)
         return Terms(
-            hashes, self.goal, self.seconds, self.search, self.memory_mb, self.epsilon, self.fixed
+            hashes,
+            self.goal,
+            self.seconds,
+            self.search,
+            self.memory_mb,
+            self.epsilon,
+            self.fixed,
+            list(self.varied),
+            sorted(problem.hash for problem in self.test),
         )
 
 
@@ -62,6 +77,7 @@ class Tuning:
     winners: list[Settings]
     trials: int
     verdict: Verdict | None  # None if nothing beat the default in the race
+    importances: Table | None = None
 
 
 class Tuner:
@@ -70,7 +86,11 @@ class Tuner:
     def __init__(self, request: Request, store: Store) -> None:
         self._request, self._store = request, store
         self._tuned_on, self._kept_out = split(request.problems)
-        if not self._kept_out:
+        if request.test:
+            tested = {problem.hash for problem in request.test}
+            self._tuned_on = [each for each in request.problems if each.hash not in tested]
+            self._kept_out = list(request.test)
+        if not (self._kept_out and self._tuned_on):
             raise InputError("tuning needs two problems or more, since some are kept out of it")
         self._study = open_study(store.folder, request.terms)
         self._default = Settings(**request.held)
@@ -78,6 +98,7 @@ class Tuner:
         for first in self._study.trials[:1]:
             self._default = replace(self._default, **first.params)
             self._space = first.distributions
+        self._space = varied_space(request.varied) or self._space
 
     def run(self, pool: Pool, started: float, show: Callable[[float, str], None]) -> Tuning:
         """`started` is when this start's share of the budget began to run, by `time.monotonic`.
@@ -90,13 +111,20 @@ class Tuner:
         objective = Objective(request.goal, sizes.seconds)
         limits = Limits(sizes.seconds, request.memory_mb, objective.solutions, request.epsilon)
         self._race(spread(self._tuned_on, sizes.instances), sizes.instances, objective, limits)
+        write_atomically(self._store.folder / TRIALS, trials_text(self._study))
         team = winners(self._study, request.portfolio)
         tuned = [replace(default, **rounded(trial.params)) for trial in team]
         if tuned in ([], [default]):
-            return Tuning([default], tuned, self._trials(), None)
+            return Tuning([default], tuned, self._trials(), None, importances(self._study))
         contest = Contest(spread(self._kept_out, sizes.test_problems), default, tuned, limits)
         verdict = self._test(contest, objective, f"test of {[trial.number for trial in team]}")
-        return Tuning(tuned if verdict.real_gain else [default], tuned, self._trials(), verdict)
+        return Tuning(
+            tuned if verdict.real_gain else [default],
+            tuned,
+            self._trials(),
+            verdict,
+            importances(self._study),
+        )
 
     def _sizes(self) -> Sizes:
         """Those of the first start that got anywhere: trials under others would not compare."""

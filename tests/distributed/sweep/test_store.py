@@ -26,10 +26,14 @@ def test_format_1_stays_readable():
     assert Results(load_runs([FORMAT_1])).coverage.sum() == 1
 
 
-def test_new_rows_have_the_schema_of_format_1(tmp_path):
-    store_rows(tmp_path, [made_up("d/p1")])
-    old, new = (pq.read_schema(next(f.glob("runs/*.parquet"))) for f in (FORMAT_1, tmp_path))
-    assert new.equals(old, check_metadata=True)
+def test_a_folder_of_format_1_is_migrated_whole_when_a_row_is_added(tmp_path):
+    folder = shutil.copytree(FORMAT_1, tmp_path / "old")
+    old = pq.read_table(folder / "runs").drop_columns("format")
+    store_rows(folder, [made_up("d/p3")])
+    assert all(pq.read_schema(part).equals(SCHEMA) for part in folder.glob("runs/*.parquet"))
+    rows = read_runs(folder).sort_by("problem")
+    assert rows.select(old.column_names).slice(0, 2).equals(old)
+    assert rows["clock"].to_pylist() == ["parsing"] * 3
 
 
 def test_every_column_is_filled_and_documented():
@@ -89,8 +93,8 @@ def test_a_second_writer_is_turned_away(tmp_path):
 
 def test_a_later_format_and_a_damaged_file_are_named(tmp_path):
     (part,) = store_rows(tmp_path, [made_up("d/p1")]).glob("runs/*")
-    pq.write_table(pq.read_table(part).replace_schema_metadata({"lpgtd_ray.format": "2"}), part)
-    with pytest.raises(InputError, match="format is 2; we read format 1"):
+    pq.write_table(pq.read_table(part).replace_schema_metadata({"lpgtd_ray.format": "3"}), part)
+    with pytest.raises(InputError, match="format is 3; we read up to 2"):
         read_runs(tmp_path)
     part.write_bytes(part.read_bytes()[:100])
     with pytest.raises(InputError, match=f"{part.name}: unreadable"):
