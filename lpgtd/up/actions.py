@@ -11,7 +11,8 @@ from lpgtd.up.formulas import Formulas
 
 
 def operator(action: Action, formulas: Formulas, epsilon: Fraction) -> model.Operator:
-    name, parameters = formulas.name("action", action.name), formulas.parameters(action.parameters)
+    name = formulas.name("action", action.name)
+    parameters = formulas.parameters(each for each in action.parameters if each.type.is_user_type())
     if not isinstance(action, DurativeAction):
         condition = model.TimedCondition(formulas.conjunction(action.preconditions))
         effects = tuple(formulas.effects(action.effects))

@@ -1,7 +1,7 @@
 """The library's names, expressions and effects in the terms of our model."""
 
 import re
-from collections.abc import Hashable, Iterable, Iterator
+from collections.abc import Hashable, Iterable, Iterator, Sequence
 from functools import reduce
 from typing import Any, Literal
 
@@ -26,6 +26,7 @@ _UPDATES: dict[EffectKind, Literal["assign", "increase", "decrease"]] = {
     EffectKind.INCREASE: "increase",
     EffectKind.DECREASE: "decrease",
 }
+MOST_VALUES = 10_000
 _LEAST, _GREATEST = 1e-8, 2**53  # past these, the planner cannot tell a number from its neighbours
 
 
@@ -35,6 +36,7 @@ class Formulas:
     def __init__(self) -> None:
         self._names: dict[Hashable, str] = {}
         self._taken = {"object"}
+        self.values: dict[Any, FNode] = {}  # of the integer and Boolean parameters at hand
         self.precise = True  # no constant so far is too small or too large for floating point
 
     def name(self, kind: Hashable, wanted: str) -> str:
@@ -52,12 +54,26 @@ class Formulas:
         return tuple(map(self._parameter, items))
 
     def _parameter(self, item: Any) -> model.Parameter:
-        if not item.type.is_user_type():
-            raise UnsupportedError(f"the parameter {item.name} is not of a user type")
         name = self.name((type(item).__name__, item.type), item.name)
-        return model.Parameter(f"?{name}", (self.name("type", item.type.name),))
+        return model.Parameter(f"?{name}", (self.type_name(item.type),))
+
+    def type_name(self, type_: Any) -> str:
+        return (
+            self.name("type", type_.name)
+            if type_.is_user_type()
+            else self.name("range", str(type_))
+        )
+
+    def value_name(self, value: int | bool) -> str:
+        """Of the object that stands for an integer or a truth value among a fluent's arguments."""
+        return self.name("value", f"v{value}")
+
+    def _bound(self, node: FNode) -> FNode:
+        return self.values.get(node.parameter(), node) if node.is_parameter_exp() else node
 
     def term(self, node: FNode) -> str:
+        if not node.type.is_user_type() and (value := self._constant(node)) is not None:
+            return self.value_name(value)
         if node.is_object_exp():
             return self.name("object", node.object().name)
         if node.is_parameter_exp():
@@ -65,6 +81,10 @@ class Formulas:
         if node.is_variable_exp():
             return self._parameter(node.variable()).name
         raise UnsupportedError(f"{node} is neither an object nor a variable")
+
+    def _constant(self, node: FNode) -> Any:
+        node = (node.substitute(self.values) if self.values else node).simplify()
+        return node.constant_value() if node.is_constant() else None
 
     def application(self, node: FNode) -> tuple[str, tuple[str, ...]]:
         """The name and the terms of a fluent, Boolean or numeric."""
@@ -78,6 +98,7 @@ class Formulas:
         return float(value)
 
     def expression(self, node: FNode) -> model.Expression:
+        node = self._bound(node)
         if node.is_int_constant() or node.is_real_constant():
             return model.Number(self.number(node))
         if operator := _ARITHMETIC.get(node.node_type):
@@ -89,6 +110,7 @@ class Formulas:
         return model.And(tuple(map(self.condition, nodes)))
 
     def condition(self, node: FNode) -> model.Condition:
+        node = self._bound(node)
         if node.is_bool_constant():
             return model.TRUE if node.is_true() else model.Or(())
         if node.is_equals() and node.arg(0).type.is_user_type():
@@ -128,7 +150,7 @@ class Formulas:
         self, effect: Effect
     ) -> Iterator[tuple[model.SetAtom | model.Update, list[FNode]]]:
         """The changes with their conditions. A formula assigned to an atom makes two."""
-        target, value = self.application(effect.fluent), effect.value
+        target, value = self.application(effect.fluent), self._bound(effect.value)
         if not value.type.is_bool_type():
             amount = self.expression(value)
             update = model.Update(_UPDATES[effect.kind], model.Fluent(*target), amount)
@@ -138,6 +160,17 @@ class Formulas:
         else:
             yield model.SetAtom(model.Atom(*target), True), [effect.condition, value]
             yield model.SetAtom(model.Atom(*target), False), [effect.condition, value.Not()]
+
+
+def values_of(type_: Any, what: str) -> Sequence[int | bool]:
+    """Of a type that is not a user's."""
+    if type_.is_bool_type():
+        return False, True
+    if not type_.is_int_type() or None in (type_.lower_bound, type_.upper_bound):
+        raise UnsupportedError(f"{what} is neither an object, a Boolean nor a bounded integer")
+    if type_.upper_bound - type_.lower_bound >= MOST_VALUES:
+        raise UnsupportedError(f"{what} has over {MOST_VALUES:,} values")
+    return range(type_.lower_bound, type_.upper_bound + 1)
 
 
 def implication(premise: model.Condition, consequence: model.Condition) -> model.Condition:

@@ -18,6 +18,9 @@ _FEATURES = """
     OVERSUBSCRIPTION TEMPORAL_OVERSUBSCRIPTION INT_NUMBERS_IN_OVERSUBSCRIPTION
     REAL_NUMBERS_IN_OVERSUBSCRIPTION TRAJECTORY_CONSTRAINTS
     INCREASE_CONTINUOUS_EFFECTS DECREASE_CONTINUOUS_EFFECTS
+    OBJECT_FLUENTS STATIC_FLUENTS_IN_OBJECT_ASSIGNMENTS FLUENTS_IN_OBJECT_ASSIGNMENTS
+    BOOL_FLUENT_PARAMETERS BOUNDED_INT_FLUENT_PARAMETERS BOOL_ACTION_PARAMETERS
+    BOUNDED_INT_ACTION_PARAMETERS INTERMEDIATE_CONDITIONS_AND_EFFECTS SCHEDULING DISCRETE_TIME
 """.split()  # noqa: SIM905
 
 
@@ -25,8 +28,15 @@ def supported_kind() -> ProblemKind:
     return ProblemKind(set(_FEATURES), version=3)
 
 
+def supports(kind: ProblemKind) -> bool:
+    """Time may be discrete only in a scheduling problem."""
+    return bool(
+        kind <= supported_kind() and (kind.has_scheduling() or not kind.has_discrete_time())
+    )
+
+
 def require_supported(problem: AbstractProblem) -> None:
     """The library's own check only warns, and `skip_checks` turns even that off."""
-    if not (kind := problem.kind) <= supported_kind():
-        others = sorted(kind.features.difference(_FEATURES))
+    if not supports(kind := problem.kind):
+        others = sorted(kind.features.difference(_FEATURES)) or ["DISCRETE_TIME"]
         raise UnsupportedError(f"the problem has unsupported features: {', '.join(others)}")

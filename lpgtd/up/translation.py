@@ -5,12 +5,12 @@ write timed goals.
 """
 
 from collections import defaultdict
-from collections.abc import Iterable
+from collections.abc import Callable, Iterable
 from dataclasses import replace
 from fractions import Fraction
 from itertools import product
 from math import prod
-from typing import Any
+from typing import Any, cast
 
 from unified_planning.model import FNode, Problem, Timing
 
@@ -18,9 +18,10 @@ from lpgtd.errors import UnsupportedError
 from lpgtd.pddl import model
 from lpgtd.pddl.flows import non_linear
 from lpgtd.plans.plan import Step
-from lpgtd.up import actions, assignments, constraints, trajectories
+from lpgtd.up import assignments, constraints, trajectories
 from lpgtd.up.constraints import Bounds, Invariant, symbol
-from lpgtd.up.formulas import Formulas, implication
+from lpgtd.up.formulas import Formulas, implication, values_of
+from lpgtd.up.instances import instances
 
 
 class Translation:
@@ -30,7 +31,10 @@ class Translation:
     with a window that leaves it one instant. `pins` are their steps.
     """
 
-    def __init__(self, source: Problem, epsilon: Fraction, strict: bool) -> None:
+    def __init__(
+        self, source: Problem, epsilon: Fraction, strict: bool, bounded: bool = True
+    ) -> None:
+        """Unless `bounded`, the actions' own conditions keep numbers within their types."""
         self.source, self.epsilon, self._strict = source, epsilon, strict
         self.formulas = Formulas()
         self.pins: list[Step] = []
@@ -46,9 +50,14 @@ class Translation:
         self._timed: list[model.TimedChange] = []
         self._goals = [self.formulas.conjunction(source.goals)]
         self._invariants = [self._invariant([each]) for each in source.state_invariants]
-        self._operators = [actions.operator(a, self.formulas, epsilon) for a in source.actions]
+        self.instances = [i for a in source.actions for i in instances(a, self.formulas, epsilon)]
+        self._operators = [each for instance in self.instances for each in instance.operators]
+        self._joints = [each for instance in self.instances for each in instance.joints]
+        for joint in self._joints:
+            self._predicates[cast(model.Atom, joint.formulas[0]).predicate] = joint.variables
         self._preferences: list[model.Preference] = []
         self._add_fluents()
+        self._bounds = self._bounds if bounded else {}
         metric = self._metric()
         if strict:
             self._operators = [self._alone(operator) for operator in self._operators]
@@ -78,10 +87,13 @@ class Translation:
             timed=sorted(self._timed, key=lambda change: change.time),
             goal=model.And(tuple(self._goals)),
             metric=metric,
-            constraints=tuple(
-                constraint
-                for node in self.source.trajectory_constraints
-                for constraint in trajectories.constraints(node, self.formulas)
+            constraints=(
+                *self._joints,
+                *(
+                    constraint
+                    for node in self.source.trajectory_constraints
+                    for constraint in trajectories.constraints(node, self.formulas)
+                ),
             ),
             preferences=tuple(self._preferences),
         )
@@ -94,6 +106,7 @@ class Translation:
         for fluent in self.source.fluents:
             name, type_ = self.formulas.name("fluent", fluent.name), fluent.type
             parameters = self.formulas.parameters(fluent.signature)
+            self._add_ranges(fluent.signature)
             if type_.is_user_type():
                 raise UnsupportedError(f"the values of the fluent {fluent.name} are objects")
             (self._predicates if type_.is_bool_type() else self._functions)[name] = parameters
@@ -110,6 +123,15 @@ class Translation:
             elif not value.is_false():
                 self._values[name][terms] = self.formulas.number(value)
 
+    def _add_ranges(self, signature: Iterable[Any]) -> None:
+        """Integers and truth values among a fluent's arguments are objects."""
+        for each in (each for each in signature if not each.type.is_user_type()):
+            values = values_of(each.type, f"the parameter {each.name}")
+            names = self._objects[self.formulas.type_name(each.type)] = [
+                *map(self.formulas.value_name, values)
+            ]
+            self._objects["object"] = [*dict.fromkeys([*self._objects["object"], *names])]
+
     def _ranges(self, parameters: Iterable[model.Parameter]) -> list[list[str]]:
         return [self._objects[each.types[0]] for each in parameters]
 
@@ -121,10 +143,9 @@ class Translation:
             return model.Metric(False, model.TotalTime())
         metric = metrics[0]
         if metric.is_minimize_sequential_plan_length():
-            return self._total([model.Number(1.0)] * len(self._operators))
+            return self._total(lambda _: self.source.environment.expression_manager.Int(1))
         if metric.is_minimize_action_costs():
-            costs = map(metric.get_action_cost, self.source.actions)
-            return self._total([None if c is None else self.formulas.expression(c) for c in costs])
+            return self._total(metric.get_action_cost)
         if metric.is_oversubscription() or metric.is_temporal_oversubscription():
             gain, self._preferences = trajectories.oversubscription(
                 metric, self.formulas, self.epsilon
@@ -133,13 +154,16 @@ class Translation:
         maximize = metric.is_maximize_expression_on_final_state()
         return model.Metric(maximize, self.formulas.expression(metric.expression))
 
-    def _total(self, costs: Iterable[model.Expression | None]) -> model.Metric:
+    def _total(self, cost_of: Callable[[Any], FNode | None]) -> model.Metric:
         total = model.Fluent(self.formulas.name("own", "total-cost"), ())
         self._functions[total.function], self._values[total.function] = (), {(): 0.0}
-        for number, cost in enumerate(costs):
-            if cost is not None:
-                operator = self._operators[number]
-                paying = model.Effect(model.Update("increase", total, cost))
+        numbers = {operator.name: number for number, operator in enumerate(self._operators)}
+        for action, values, (operator, *_), _ in self.instances:
+            if (cost := cost_of(action)) is not None:
+                number, amount = numbers[operator.name], cost.substitute(values) if values else cost
+                paying = model.Effect(
+                    model.Update("increase", total, self.formulas.expression(amount))
+                )
                 self._operators[number] = replace(operator, effects=(*operator.effects, paying))
         return model.Metric(False, total)
 

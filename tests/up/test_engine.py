@@ -25,6 +25,7 @@ CONTINUOUS = [
     for name in SUPPORTED
     if any("CONTINUOUS_EFFECTS" in feature for feature in LIBRARY[name].problem.kind.features)
 ]
+SCHEDULING = {name for name in SUPPORTED if LIBRARY[name].problem.kind.has_scheduling()}
 START, END, AT = up.StartTiming(), up.EndTiming(), up.GlobalStartTiming
 
 
@@ -71,7 +72,7 @@ def starts(plan):
     return {instance.action.name: start for start, instance, _ in plan.timed_actions}
 
 
-@pytest.mark.parametrize("name", sorted(set(SUPPORTED) - set(CONTINUOUS)))
+@pytest.mark.parametrize("name", sorted(set(SUPPORTED) - set(CONTINUOUS) - SCHEDULING))
 def test_each_supported_example_of_the_library_is_solved(name):
     assert solved(LIBRARY[name].problem)
 
@@ -86,8 +87,8 @@ def test_examples_that_the_library_cannot_validate_get_its_own_plans(name):
 def test_what_is_not_supported_is_not_claimed():
     assert {"matchcellar", "travel", "robot_loader_weak_bridge"} <= set(SUPPORTED)
     for name in (
-        "timed_connected_locations",
-        "basic_with_default_values",
+        "basic_undef_bool",
+        "boiling_water",
     ):
         assert name not in SUPPORTED
         with pytest.warns(UserWarning, match="cannot establish"):

@@ -9,7 +9,6 @@ from unified_planning.engines import PlanGenerationResultStatus as Status
 from unified_planning.model import ContingentProblem, Event, Process, SensingAction
 from unified_planning.model.htn import HierarchicalProblem
 from unified_planning.model.multi_agent import MultiAgentProblem
-from unified_planning.model.scheduling import SchedulingProblem
 from unified_planning.plans import ActionInstance, SequentialPlan
 
 from lpgtd_ray.up import LpgtdEngine
@@ -90,9 +89,7 @@ def test_what_is_not_translated_is_refused_in_every_mode(add, feature, goal):
         assert feature in result.log_messages[0].message
 
 
-@pytest.mark.parametrize(
-    "kind", [ContingentProblem, HierarchicalProblem, MultiAgentProblem, SchedulingProblem]
-)
+@pytest.mark.parametrize("kind", [ContingentProblem, HierarchicalProblem, MultiAgentProblem])
 def test_other_classes_of_problem_are_refused(kind):
     assert unchecked().solve(kind("other")).status == Status.UNSUPPORTED_PROBLEM
 

@@ -1,11 +1,10 @@
-"""The engine: one-shot planning, anytime planning, plan repair and replanning."""
+"""The engine: one-shot planning, anytime planning, plan repair, replanning and validation."""
 
 import time
 import warnings
 from collections.abc import Generator, Iterator
 from contextlib import closing
-from dataclasses import replace
-from fractions import Fraction
+from dataclasses import fields, replace
 from typing import IO, Any
 
 from unified_planning.engines import (
@@ -16,20 +15,26 @@ from unified_planning.engines import (
     OptimalityGuarantee,
     PlanGenerationResult,
     PlanGenerationResultStatus,
+    ValidationResult,
 )
 from unified_planning.engines.mixins import (
     AnytimePlannerMixin,
     OneshotPlannerMixin,
     PlanRepairerMixin,
+    PlanValidatorMixin,
 )
+from unified_planning.exceptions import UPException
 from unified_planning.model import Problem, ProblemKind
 from unified_planning.plans import Plan, PlanKind
 
-from lpgtd.errors import InputError
+from lpgtd.errors import InputError, UnsupportedError
 from lpgtd.plans.format import format_plan
+from lpgtd.settings import Settings
 from lpgtd.solving.outcome import Outcome, Status
 from lpgtd.up import kinds, plans
+from lpgtd.up.fronts import Front, front_of
 from lpgtd.up.translation import Translation
+from lpgtd.up.validation import validation
 from lpgtd_ray.options import Options
 from lpgtd_ray.portfolio import Portfolio
 from lpgtd_ray.run.driver import Driver
@@ -43,8 +48,17 @@ _FAILURES = {
 }
 
 
-class LpgtdEngine(Engine, OneshotPlannerMixin, AnytimePlannerMixin, PlanRepairerMixin, Replanner):  # type: ignore[misc]
-    """Its parameters are `first`, `search`, and the fields of `lpgtd_ray.Options`."""
+# The library has no types.
+# mypy: disable-error-code=misc
+class LpgtdEngine(
+    Engine,
+    OneshotPlannerMixin,
+    AnytimePlannerMixin,
+    PlanRepairerMixin,
+    PlanValidatorMixin,
+    Replanner,
+):
+    """Its parameters are `first`, and the fields of `lpgtd.Settings` and `lpgtd_ray.Options`."""
 
     def __init__(
         self,
@@ -58,7 +72,13 @@ class LpgtdEngine(Engine, OneshotPlannerMixin, AnytimePlannerMixin, PlanRepairer
         OneshotPlannerMixin.__init__(self)
         Replanner.__init__(self, problem, error_on_failed_checks)
         self._first = first
-        self._options = Options(**{"workers": 1, "portfolio": Portfolio(search=search), **options})
+        fixed = {
+            each.name: options.pop(each.name) for each in fields(Settings) if each.name in options
+        }
+        portfolio = options.pop("portfolio", Portfolio(search=search))
+        portfolio = replace(portfolio, fixed={**portfolio.fixed, **fixed})
+        portfolio.check()
+        self._options = Options(**{"workers": 1, "portfolio": portfolio, **options})
 
     @property
     def name(self) -> str:
@@ -70,7 +90,7 @@ class LpgtdEngine(Engine, OneshotPlannerMixin, AnytimePlannerMixin, PlanRepairer
 
     @staticmethod
     def supports(problem_kind: ProblemKind) -> bool:
-        return bool(problem_kind <= LpgtdEngine.supported_kind())
+        return kinds.supports(problem_kind)
 
     @staticmethod
     def supports_plan(plan_kind: PlanKind) -> bool:
@@ -92,6 +112,9 @@ class LpgtdEngine(Engine, OneshotPlannerMixin, AnytimePlannerMixin, PlanRepairer
 
     def _repair(self, problem: Problem, plan: Plan) -> PlanGenerationResult:
         return self._solve_with_params(problem, warm_start_plan=plan)
+
+    def _validate(self, problem: Problem, plan: Plan) -> ValidationResult:
+        return validation(problem, plan, _NAME)
 
     def _revise(
         self, problem: Problem, timeout: float | None, log: IO[str] | None
@@ -142,19 +165,18 @@ def _results(
 ) -> Generator[PlanGenerationResult, None, None]:
     limit = options.time_limit if timeout is None else max(timeout, 1e-9)
     try:
-        kinds.require_supported(problem)
-        epsilon = options.epsilon if problem.epsilon is None else float(problem.epsilon)
-        options = replace(options, time_limit=limit, epsilon=max(epsilon, 1e-6))
-        yield from _Search(problem, options, log).results(old, wishes)
-    except InputError as error:
+        front = front_of(problem, options.epsilon)
+        options = replace(options, time_limit=limit, epsilon=front.epsilon)
+        yield from _Search(front, options, log).results(old, wishes)
+    except (InputError, UPException) as error:
         yield _failure(PlanGenerationResultStatus.UNSUPPORTED_PROBLEM, str(error))
 
 
 class _Search:
     """One call of the engine."""
 
-    def __init__(self, source: Problem, options: Options, log: IO[str] | None) -> None:
-        self._source, self._options, self._log = source, options, log
+    def __init__(self, front: Front, options: Options, log: IO[str] | None) -> None:
+        self._front, self._options, self._log = front, options, log
         self._started = time.monotonic()
         self._best: PlanGenerationResult | None = None
         self._cost = 0.0  # of the best
@@ -165,17 +187,21 @@ class _Search:
         The library's extra rules seldom matter, and they slow the search down. So the strict
         translation is used only once a plan has broken one of them.
         """
-        for strict in (False, True):
-            translation = Translation(self._source, Fraction(str(self._options.epsilon)), strict)
+        for strict in self._front.modes:
+            translation = self._front.translation(strict)
+            if not self._front.takes_plans or any(each.joints for each in translation.instances):
+                if wishes.get("now"):
+                    raise UnsupportedError("the past of a plan of this kind cannot be kept")
+                old, wishes = None, {}
             start = None if old is None else plans.imported(old, translation)
             driver = Driver(replace(self._options, from_plan=start, **wishes), self._started)
             with closing(driver):
-                if (yield from self._plans(driver, translation, strict)):
+                if (yield from self._plans(driver, translation, strict == self._front.modes[-1])):
                     break
         yield self._verdict(driver.outcome, proved=translation.keeps_every_plan)
 
     def _plans(
-        self, driver: Driver, translation: Translation, strict: bool
+        self, driver: Driver, translation: Translation, is_last: bool
     ) -> Generator[PlanGenerationResult, None, bool]:
         """Returns whether the search ran to its end."""
         sign = -1 if translation.problem.metric.maximize else 1
@@ -183,8 +209,8 @@ class _Search:
             cost = sign * (plan.metric or 0.0)
             if self._best is not None and cost >= self._cost and driver.revision is None:
                 continue
-            if (exported := plans.exported(plan, translation)) is None:
-                if strict:
+            if (exported := self._front.exported(plan, translation)) is None:
+                if is_last:
                     continue
                 return False
             if self._log is not None:
@@ -198,7 +224,7 @@ class _Search:
     def _verdict(self, outcome: Outcome, proved: bool) -> PlanGenerationResult:
         statuses = PlanGenerationResultStatus
         if self._best is not None:
-            optimal = proved and outcome.optimal and self._source.quality_metrics
+            optimal = proved and outcome.optimal and self._front.source.quality_metrics
             status = statuses.SOLVED_OPTIMALLY if optimal else statuses.SOLVED_SATISFICING
             return replace(self._best, status=status)
         if proved and outcome.status is Status.UNSOLVABLE:

@@ -5,6 +5,7 @@ from __future__ import annotations
 import math
 from bisect import bisect_left, bisect_right
 from collections.abc import Iterable, Mapping, Sequence
+from dataclasses import replace
 from decimal import Decimal
 from itertools import groupby
 from typing import TYPE_CHECKING, NamedTuple
@@ -269,4 +270,4 @@ def _mutex(clash: Clash, events: Sequence[Event]) -> Rejection:
     subject = f"its {'end' if event.is_end else 'start'}" if event.run.durative else "it"
     other = events[second.footprint] if second.footprint < len(events) else "a timed literal"
     cause = f"{subject} {_VERBS[first.mode]} {variable} while {other} {_VERBS[second.mode]} it"
-    return event.run.rejection(event.time, cause)
+    return Rejection(replace(event.run.rejection(event.time, cause).failure, is_mutex=True))

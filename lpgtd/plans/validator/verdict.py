@@ -14,6 +14,7 @@ class Failure:
     time: float | None = None
     step: Step | None = None
     number: int | None = None  # the step's place in the plan, from 1
+    is_mutex: bool = False  # two happenings coincide that PDDL keeps apart
 
     def __str__(self) -> str:
         if self.step is None or self.time is None:
