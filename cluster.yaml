@@ -1,4 +1,4 @@
-# Runs Ray on your own machines, with this checkout installed on each. See docs/clusters.md.
+# Runs Ray on your own machines, with this checkout installed on each. See docs/guide/clusters.md.
 # Fill in the addresses and the user, then run `ray up cluster.yaml` in this folder.
 # Each machine needs SSH access, rsync, Python 3.11 or later in one version, and a C compiler.
 cluster_name: lpgtd-ray

@@ -1,6 +1,6 @@
 """LPG-td in Python: a temporal planner with time windows.
 
-This package plans on one core, and `lpgtd_ray` on many. docs/api.md describes both.
+This package plans on one core, and `lpgtd_ray` on many. docs/reference/api.md describes both.
 """
 
 from typing import TYPE_CHECKING

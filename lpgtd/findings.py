@@ -23,7 +23,7 @@ class Note(NamedTuple):
 
 @dataclass(frozen=True)
 class Finding:
-    """One statement about a model. docs/explanations.md lists the kinds.
+    """One statement about a model. docs/guide/explanations.md lists the kinds.
 
     `proved` is false if it only reports that a search found nothing.
     """

@@ -1,4 +1,4 @@
-"""Planning, sweeps and tuning on Ray. docs/api.md describes the names below."""
+"""Planning, sweeps and tuning on Ray. docs/reference/api.md describes the names below."""
 
 from typing import TYPE_CHECKING
 

@@ -26,12 +26,11 @@ from lpgtd.solving.growth import Growth
 from lpgtd.solving.incumbent import Incumbent, Ruling, validator
 from lpgtd.solving.outcome import Outcome, Status, improves
 from lpgtd.solving.task_search import Stop, TaskSearch
-from lpgtd.solving.wishes import Wishes, revision_of
+from lpgtd.solving.wishes import Wishes, changes_of, is_content, revision_of
 from lpgtd.task import Task
 
 if TYPE_CHECKING:
     from lpgtd.explain.failure import Explanation
-    from lpgtd.plans.changes import Changes
     from lpgtd.replanning.revision import Revision
 
 SLICE_SECONDS = 0.05  # of work
@@ -330,26 +329,13 @@ class Loop(ABC):
         self.improved_at = self.clock.now()
         self._is_final = bool(self.revision and self.revision.is_final(plan))
         self.outcome.improve(plan, self.seconds, worker)
-        self.outcome.changes = self._changes(plan)
+        self.outcome.changes = changes_of(plan, self._wishes, self.revision)
         return plan
-
-    def _changes(self, plan: Plan) -> Changes | None:
-        if (old := self._wishes.get("from_plan")) is None:
-            return None
-        from lpgtd.plans.changes import diff
-
-        return self.revision.changes(plan) if self.revision else diff(old, plan)
 
     @property
     def _has_enough(self) -> bool:
-        found, patience, gap = (
-            self.outcome.improvements,
-            self._wishes.get("patience"),
-            self._wishes.get("gap"),
-        )
-        stalled = patience is not None and found and self.seconds >= found[-1].seconds + patience
-        near = gap is not None and self.outcome.gap is not None and self.outcome.gap <= gap
-        return len(found) == self._solutions or self._is_final or bool(stalled) or near
+        is_counted = len(self.outcome.improvements) == self._solutions
+        return is_counted or self._is_final or is_content(self._wishes, self.outcome, self.seconds)
 
     def _diagnose(self, task: Task) -> None:
         """Gives the diagnosis its turn, if that is due. `clock` stands still meanwhile."""

@@ -10,8 +10,10 @@ from lpgtd.plans.plan import Plan
 
 if TYPE_CHECKING:
     from lpgtd.pddl.model import Problem
+    from lpgtd.plans.changes import Changes
     from lpgtd.replanning.actuals import Actuals
     from lpgtd.replanning.revision import Revision
+    from lpgtd.solving.outcome import Outcome
 
 
 class Wishes(TypedDict, total=False):
@@ -53,3 +55,20 @@ def revision_of(problem: Problem, wishes: Wishes, epsilon: float) -> Revision | 
 
     now, actuals = wishes["now"] or 0.0, wishes["actuals"] or Actuals()
     return Revision(problem, old, now, actuals, wishes["pinned"], wishes["change_price"], epsilon)
+
+
+def changes_of(plan: Plan, wishes: Wishes, revision: Revision | None) -> Changes | None:
+    """From the old plan, if there is one."""
+    if (old := wishes.get("from_plan")) is None:
+        return None
+    from lpgtd.plans.changes import diff
+
+    return revision.changes(plan) if revision else diff(old, plan)
+
+
+def is_content(wishes: Wishes, outcome: Outcome, seconds: float) -> bool:
+    """Whether a run that has lasted so long may end, by its patience or by its gap."""
+    found, patience, gap = outcome.improvements, wishes.get("patience"), wishes.get("gap")
+    if patience is not None and found and seconds >= found[-1].seconds + patience:
+        return True
+    return gap is not None and outcome.gap is not None and outcome.gap <= gap

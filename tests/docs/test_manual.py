@@ -21,7 +21,7 @@ from lpgtd import Settings
 from support.processes.namespaces import Namespace
 
 ROOT = Path(__file__).resolve().parents[2]
-PAGES = [*sorted(ROOT.glob("*.md")), *sorted(ROOT.glob("docs/*.md"))]
+PAGES = [*sorted(ROOT.glob("*.md")), *sorted(ROOT.glob("docs/**/*.md"))]
 BLOCK = re.compile(r"^ *```(\w*)\n(.*?)^ *```", re.MULTILINE | re.DOTALL)
 
 
@@ -84,7 +84,7 @@ def test_links_lead_to_headings(page):
 def test_the_readme_leads_to_every_page():
     readme = (ROOT / "README.md").read_text(encoding="utf-8")
     assert [
-        page.name for page in ROOT.glob("docs/*.md") if f"(docs/{page.name})" not in readme
+        page for page in ROOT.glob("docs/**/*.md") if f"({page.relative_to(ROOT)})" not in readme
     ] == []
 
 

@@ -1,4 +1,4 @@
-"""Imports run one way, in the order of docs/architecture.md, and folders stay small."""
+"""Imports run one way, in the order of docs/internals/architecture.md, and folders stay small."""
 
 import re
 from collections import Counter

@@ -1,4 +1,4 @@
-"""A run as one flat row. docs/sweeps.md documents the columns."""
+"""A run as one flat row. docs/guide/sweeps.md documents the columns."""
 
 import hashlib
 import json

@@ -1,4 +1,4 @@
-"""An engine for the unified-planning library. docs/unified-planning.md describes it."""
+"""An engine for the unified-planning library. docs/guide/unified-planning.md describes it."""
 
 from lpgtd_ray.up.engine import LpgtdEngine
 

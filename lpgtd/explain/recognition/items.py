@@ -8,7 +8,7 @@ from lpgtd.structure.schemas import Row, Schemas
 
 
 class Recognised(NamedTuple):
-    """docs/structure.md lists the kinds."""
+    """docs/reference/structure.md lists the kinds."""
 
     kind: str
     number: int  # of things of this kind

@@ -1,1 +1,1 @@
-"""Best-first search from the initial state; docs/forward-search.md has the overview."""
+"""Best-first search from the initial state; docs/internals/forward-search.md has the overview."""

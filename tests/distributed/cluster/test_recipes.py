@@ -1,4 +1,4 @@
-"""The recipes of docs/clusters.md, as far as they can run without the machines."""
+"""The recipes of docs/guide/clusters.md, as far as they can run without the machines."""
 
 import json
 import os
@@ -15,7 +15,7 @@ from packaging.requirements import Requirement
 from support.processes import autoscaler_host
 
 ROOT = Path(__file__).parents[3]
-MANUAL = (ROOT / "docs" / "clusters.md").read_text()
+MANUAL = (ROOT / "docs/guide/clusters.md").read_text()
 
 
 def stub(path, script):
@@ -82,7 +82,7 @@ def test_rays_second_autoscaler_would_leave_a_worker_out(launcher, tmp_path, nam
 def test_the_kuberay_manifest_has_a_token_and_an_image_that_can_install_us():
     project = tomllib.loads((ROOT / "pyproject.toml").read_text())["project"]
     (ray,) = [r for r in map(Requirement, project["dependencies"]) if r.name == "ray"]
-    cluster = yaml.safe_load((ROOT / "docs" / "kuberay.yaml").read_text())["spec"]
+    cluster = yaml.safe_load((ROOT / "docs/guide/kuberay.yaml").read_text())["spec"]
     version, python = re.search(r"FROM rayproject/ray:([\d.]+)-py3(\d+)", MANUAL).groups()
     assert version == cluster["rayVersion"] and version in ray.specifier
     assert project["requires-python"] == f">=3.{python}"

@@ -14,7 +14,7 @@ from support.problems.sweep_samples import made_up, store_rows
 
 # Written once, in format 1. Every later release must go on reading it: never write it anew.
 FORMAT_1 = Path(__file__).parent / "format1"
-DOCS = Path(__file__).parents[3] / "docs" / "sweeps.md"
+DOCS = Path(__file__).parents[3] / "docs/guide/sweeps.md"
 
 
 def test_format_1_stays_readable():

@@ -1,1 +1,1 @@
-"""Search over tasks, with travel as the transitions between them; see docs/routes.md."""
+"""Search over tasks, with travel as the transitions between them; see docs/internals/routes.md."""
