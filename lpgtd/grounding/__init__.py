@@ -1,4 +1,7 @@
-"""From the lifted model to the Task. `driver` lists the stages; docs/internals/grounding.md explains them."""
+"""From the lifted model to the Task. `driver` lists the stages;
+
+docs/internals/grounding.md explains them.
+"""
 
 from lpgtd.grounding.driver import ground
 

@@ -8,7 +8,7 @@ from dataclasses import dataclass, replace
 from itertools import chain, islice, zip_longest
 
 from lpgtd.pddl import lifted
-from lpgtd.pddl.model import Atom, Problem, SetAtom, TimedChange, Update
+from lpgtd.pddl.model import And, Atom, Problem, SetAtom, TimedChange, Update
 from lpgtd.plans.account import Account, explain_plan
 from lpgtd.plans.account.resources import ANY, Resource
 from lpgtd.plans.plan import Plan
@@ -69,7 +69,7 @@ def _larger_pool(
 
 
 def _with_twin(problem: Problem, name: str) -> Problem:
-    """A new object has all its facts, values and timed changes."""
+    """A new object has all its facts, values and timed changes, and its goals, such as to come home."""
     twin = f"{name}-twin"
     while twin in problem.objects["object"]:
         twin += "-twin"
@@ -96,8 +96,20 @@ def _with_twin(problem: Problem, name: str) -> Problem:
         values={
             f: {**own, **{copy(r): v for r, v in own.items()}} for f, own in problem.values.items()
         },
+        goal=And((problem.goal, *_own_goals(problem, name, twin))),
         timed=sorted(timed, key=lambda change: change.time),
     )
+
+
+def _own_goals(problem: Problem, name: str, twin: str) -> Iterator[Atom]:
+    """Only those that hold at first: the twin is not to get work of its own."""
+    for goal in lifted.conjuncts(problem.goal):
+        if (
+            isinstance(goal, Atom)
+            and name in goal.terms
+            and goal.terms in problem.atoms.get(goal.predicate, ())
+        ):
+            yield lifted.renamed(goal, {name: twin})
 
 
 def _open_windows(problem: Problem, account: Account) -> Iterator[tuple[str, Problem]]:

@@ -12,7 +12,7 @@ import pytest
 import lpgtd
 from lpgtd.plans.export.table import as_text
 from lpgtd.plans.format import parse_plan
-from support.problems.tours import tour
+from support.problems.tours import tour, vans_problem
 from support.processes.commands import run
 
 EXAMPLES = sorted((Path(__file__).parents[2] / "examples").glob("*/domain.pddl"))
@@ -114,6 +114,20 @@ def test_lateness_by_a_clock_or_by_a_timed_fact(cost):
     )
     (late,) = lpgtd.explain_plan(problem, parse_plan("0: (tick) [20]\n7: (send)")).late
     assert (late.what, late.due, late.by, late.cost) == ("(send)", 4, 3, 6)
+
+
+def test_the_stages_of_a_job_are_no_travel():
+    problem = lpgtd.load(
+        *(EXAMPLES[0].parents[1] / "printshop" / f"{n}.pddl" for n in ("domain", "problem"))
+    )
+    resources = lpgtd.explain_plan(problem, lpgtd.plan(problem, first=True)).resources
+    assert {(each.kind, each.changing) for each in resources} == {("machine", 0)}
+
+
+def test_a_second_van_must_come_home_too():
+    problem = vans_problem({(0, 1): 5, (1, 0): 50}, {1: (9, 99)}, back=True)
+    tried = lpgtd.what_if(problem, lpgtd.plan(problem, first=True), time_limit=0.6)
+    assert {each.change: each.metric for each in tried}["a second van like v0"] == 110
 
 
 def test_a_van_travels_serves_and_waits_for_windows():

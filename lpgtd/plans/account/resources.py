@@ -19,6 +19,7 @@ from lpgtd.plans.validator.state import Variable
 
 Span = tuple[float, float]
 ANY = "*"
+NO_KIND = "resource"
 
 
 @dataclass(frozen=True)
@@ -35,6 +36,10 @@ class Resource:
     closed: float  # outside the windows that all its steps need
     load: float  # the share of its open time in which it is busy or changing
     waited_for: float  # by steps that had all else
+
+
+def title(name: str, kind: str) -> str:
+    return name if kind == NO_KIND else f"{kind} {name}"
 
 
 @dataclass
@@ -70,8 +75,8 @@ class Resources:
         """With its kind."""
         objects = [each for each in held.variable.row if each != ANY]
         if len(objects) == 1:
-            return objects[0], self._kinds.get(objects[0], "resource")
-        return str(held.variable), "resource"
+            return objects[0], self._kinds.get(objects[0], NO_KIND)
+        return str(held.variable), NO_KIND
 
     def usage(self, waited: Mapping[Variable, float]) -> tuple[Resource, ...]:
         all_held = {held.variable: held for held in self.held.values()}.values()
@@ -123,7 +128,18 @@ class Resources:
             written = {each.variable for each in changes}
             read.update(v for needs in record.needs[step] for v in needs if v not in written)
         needed = {family for fact, family in families.items() if fact in read}
-        return {fact: family for fact, family in families.items() if family in needed}
+        stages = self._stages(families, read)
+        return {
+            f: family for f, family in families.items() if family in needed and f.name not in stages
+        }
+
+    def _stages(self, families: Mapping[Variable, Variable], read: set[Variable]) -> set[str]:
+        """The predicates of jobs' progress: other steps need only one value, the last."""
+        left = {c.variable for own in self._record.of_step for c in own if not c.amount}
+        ends: dict[str, set[str]] = defaultdict(set)
+        for fact in read & families.keys():
+            ends[fact.name].add(ANY if fact in left else fact.row[families[fact].row.index(ANY)])
+        return {name for name, values in ends.items() if len(values) == 1 and ANY not in values}
 
     def _add_settings(self, settings: Mapping[Variable, Variable]) -> None:
         record, owners = self._record, dict[Variable, Held]()

@@ -3,6 +3,7 @@
 from collections.abc import Iterator, Sequence
 
 from lpgtd.plans.account import Account
+from lpgtd.plans.account.resources import title
 from lpgtd.plans.account.waits import Why
 from lpgtd.plans.format import format_number, format_step
 
@@ -22,7 +23,7 @@ def account_lines(account: Account, whole: bool = False) -> Iterator[str]:
         yield from _listed(_table(account), whole)
     if neck := account.bottleneck:
         yield (
-            f"Bottleneck: {neck.kind} {neck.name}, in use for {neck.load:.0%} of its open time; "
+            f"Bottleneck: {title(neck.name, neck.kind)}, in use for {neck.load:.0%} of its open time; "
             f"steps waited {figure(neck.waited_for)} for it"
         )
 
@@ -75,7 +76,7 @@ def _table(account: Account) -> list[str]:
         busy, changing, idle, closed = map(
             figure, (each.busy, each.changing, each.idle, each.closed)
         )
-        name = f"{each.kind} {each.name}" + f" x {figure(each.capacity)}" * (each.capacity != 1)
+        name = title(each.name, each.kind) + f" x {figure(each.capacity)}" * (each.capacity != 1)
         rows.append((name, busy, changing, idle, closed, f"{each.load:.0%}"))
     first, *widths = (max(map(len, column)) for column in zip(*rows, strict=True))
     return ["  ".join([name.ljust(first), *map(str.rjust, cells, widths)]) for name, *cells in rows]

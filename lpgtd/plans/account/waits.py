@@ -9,7 +9,7 @@ from dataclasses import asdict, dataclass
 from typing import Any, NamedTuple
 
 from lpgtd.plans.account.record import TIMED, Change, Record
-from lpgtd.plans.account.resources import Resources
+from lpgtd.plans.account.resources import Resources, title
 from lpgtd.plans.plan import Step
 from lpgtd.plans.validator.state import Variable
 
@@ -111,7 +111,7 @@ class Waits:
             return EARLIER, str(ready.variable)
         name, kind = self._resources.name(held)
         is_moving = ready.step in self._resources.movers
-        return "set-up or travel" if is_moving else "resource", f"{kind} {name}"
+        return "set-up or travel" if is_moving else "resource", title(name, kind)
 
     def _needs(self, step: int) -> Iterator[Ready]:
         record, run = self.record, self.record.runs[step]
