@@ -1,6 +1,6 @@
-"""From the lifted model to the Task. `driver` lists the stages;
+"""From the lifted model to the Task.
 
-docs/internals/grounding.md explains them.
+`driver` lists the stages, and docs/internals/grounding.md explains them.
 """
 
 from lpgtd.grounding.driver import ground

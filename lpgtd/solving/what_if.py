@@ -69,7 +69,7 @@ def _larger_pool(
 
 
 def _with_twin(problem: Problem, name: str) -> Problem:
-    """A new object has all its facts, values and timed changes, and its goals, such as to come home."""
+    """A new object has all its facts, values and timed changes, and must come home too."""
     twin = f"{name}-twin"
     while twin in problem.objects["object"]:
         twin += "-twin"

@@ -17,6 +17,7 @@ class LateSearch:
 
     steps = restarts = open_goals = 0
     work = staticmethod(lambda seconds: seconds)
+    counts = dict
 
     def __init__(self, stop):
         self.stop = stop

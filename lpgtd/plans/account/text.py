@@ -23,8 +23,8 @@ def account_lines(account: Account, whole: bool = False) -> Iterator[str]:
         yield from _listed(_table(account), whole)
     if neck := account.bottleneck:
         yield (
-            f"Bottleneck: {title(neck.name, neck.kind)}, in use for {neck.load:.0%} of its open time; "
-            f"steps waited {figure(neck.waited_for)} for it"
+            f"Bottleneck: {title(neck.name, neck.kind)}, in use for {neck.load:.0%} of its "
+            f"open time; steps waited {figure(neck.waited_for)} for it"
         )
 
 
