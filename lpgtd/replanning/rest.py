@@ -1,6 +1,6 @@
 """The problem that remains at some moment of a plan. Its time 0 is just before that moment.
 
-A running step becomes an action without parameters that starts at 0, and ends when the step does.
+A running step becomes an action without parameters that starts then, and ends when the step does.
 What the step took at its start is put back, for that action to take again. So the searches see the
 same resources and vehicles as in the whole problem. A pinned step becomes such an action too.
 """
@@ -14,6 +14,7 @@ from lpgtd.pddl.model import (
     And,
     Arithmetic,
     Atom,
+    Comparison,
     Condition,
     Duration,
     DurationConstraint,
@@ -36,7 +37,7 @@ from lpgtd.plans.validator.schemas import Pending
 from lpgtd.replanning.past import LEAD
 from lpgtd.replanning.progression import progressed
 
-PAST = Atom("(past)", ())  # true at time 0 alone
+PAST = Atom("(past)", ())  # true until the running steps have started
 
 
 class Rest:
@@ -46,7 +47,10 @@ class Rest:
         self, execution: Execution, now: float, pinned: Sequence[Step], epsilon: float
     ) -> None:
         self._execution, self._whole, self._epsilon = execution, execution.world.problem, epsilon
-        self.origin = round(now - LEAD * epsilon, 9) if execution.running else now
+        self._turns = _turns(execution)
+        self._last_turn = max(self._turns.values(), default=0)
+        lead = (LEAD + self._last_turn) * epsilon
+        self.origin = round(now - lead, 9) if execution.running else now
         atoms, values = execution.state_now()
         self._atoms: dict[str, dict[tuple[str, ...], None]] = atoms
         self._values = values
@@ -72,7 +76,7 @@ class Rest:
         names = {step: name for name, step in self.pinned.items()}
         named = (replace(s, name=names[s], arguments=()) if s in names else s for s in future)
         later = (replace(step, start=max(self.shifted(step.start), 0.0)) for step in named)
-        return Plan((*self.running, *later))
+        return Plan((*sorted(self.running, key=lambda step: step.start), *later))
 
     def real_steps(self, plan: Plan) -> Iterator[Step]:
         """Of a plan of `problem`: the steps that start from now on."""
@@ -112,7 +116,9 @@ class Rest:
     def _add_running(self) -> None:
         self._operators = [_needing(each, Not(PAST)) for each in self._operators]
         self._atoms[PAST.predicate] = {(): None}
-        self._timed.append(TimedChange(self._epsilon, SetAtom(PAST, False)))
+        self._timed.append(
+            TimedChange(round((self._last_turn + 1) * self._epsilon, 9), SetAtom(PAST, False))
+        )
         history = self._execution.history
         last = {write.variable: event for event, footprint in history for write in footprint.writes}
         for event, footprint in history:
@@ -124,11 +130,13 @@ class Rest:
 
     def _going_on(self, run: Run, start_writes: Iterable[Write]) -> Operator:
         whole, name = _ground(run.schema.operator, run.step), self._name("running")
-        length = self.shifted(run.end)
-        self.running.append(Step(0.0, name, (), length))
+        start = round(self._turns.get(run, self._last_turn) * self._epsilon, 9)
+        length, due = round(self.shifted(run.end) - start, 9), self._due(name, start)
+        self.running.append(Step(start, name, (), length))
         needs = lifted.conjuncts(whole.condition.at_start)
         retaken = [each for write in start_writes if (each := self._put_back(write, whole, needs))]
         before = [_literal(c.atom, not c.value) for c in retaken if isinstance(c, SetAtom)]
+        kept = [*(c for c in before if c in needs), *self._guards(retaken, needs)]
         late = [
             e
             for e in whole.effects
@@ -140,7 +148,7 @@ class Rest:
             (),
             True,
             (DurationConstraint("=", Number(length)),),
-            replace(whole.condition, at_start=And((PAST, *(c for c in before if c in needs)))),
+            replace(whole.condition, at_start=And((due, *kept))),
             (*map(Effect, retaken), *late, Effect(SetAtom(Atom(name, ()), True), at_end=True)),
             flows=tuple(_begun(self._execution.flows_of(run))),  # type: ignore[arg-type]
         )
@@ -148,6 +156,18 @@ class Rest:
             operator, {Duration(): Number(run.end - run.step.start)}
         )
         return self._once(lasting)
+
+    def _guards(self, retaken: list[SetAtom | Update], needs: list[Condition]) -> list[Condition]:
+        """The tests on the pools that it borrows from, by which the searches know it for a loan.
+
+        They still hold, unless they read some other number that changes.
+        """
+        pools = {each.fluent.function for each in retaken if isinstance(each, Update)}
+        changes = [e.change for op in self._whole.operators for e in (*op.effects, *op.flows)]
+        timed = {c.fluent.function for c in self._whole.timed_changes() if isinstance(c, Update)}
+        changing = {c.fluent.function for c in changes if isinstance(c, Update)} | timed
+        tests = ((c, {*lifted.words(c)} & changing) for c in needs if isinstance(c, Comparison))
+        return [test for test, read in tests if read and read <= pools - timed]
 
     def _put_back(
         self, write: Write, whole: Operator, needs: list[Condition]
@@ -173,16 +193,20 @@ class Rest:
             rows[row] = None
         return SetAtom(atom, value)
 
-    def _add_pinned(self, step: Step) -> None:
-        """Its window leaves it one instant."""
-        name, start = self._name("pinned"), self.shifted(step.start)
-        whole = _ground(self._execution.world.schema(step.name).operator, step)
-        due, ended = Atom(f"{name}:due", ()), Atom(name, ())
+    def _due(self, name: str, start: float) -> Atom:
+        """Its window leaves an action one instant."""
+        due = Atom(f"{name}:due", ())
         if start < self._epsilon:
             self._atoms[due.predicate] = {(): None}
         else:
             self._timed.append(TimedChange(round(start - self._epsilon, 9), SetAtom(due, True)))
         self._timed.append(TimedChange(round(start + self._epsilon, 9), SetAtom(due, False)))
+        return due
+
+    def _add_pinned(self, step: Step) -> None:
+        name, start = self._name("pinned"), self.shifted(step.start)
+        whole = _ground(self._execution.world.schema(step.name).operator, step)
+        due, ended = self._due(name, start), Atom(name, ())
         if whole.durative and all(bound.operator != "=" for bound in whole.duration):
             whole = replace(
                 whole, duration=(DurationConstraint("=", Number(step.end - step.start)),)
@@ -212,6 +236,17 @@ class Rest:
             preferences=preferences,
             measured=frozenset(),
         )
+
+
+def _turns(execution: Execution) -> dict[Run, int]:
+    """The running steps that took from a number start in turn, as the searches keep them apart."""
+    takers = (
+        event.run
+        for event, footprint in execution.history
+        if not event.is_end and event.run in execution.running and not execution.flows_of(event.run)
+        if any(write.variable.numeric for write in footprint.writes)
+    )
+    return {run: turn for turn, run in enumerate(takers)}
 
 
 def _literal(atom: Atom, value: bool) -> Condition:

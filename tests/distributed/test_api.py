@@ -9,7 +9,6 @@ import pytest
 import lpgtd
 import lpgtd_ray
 from lpgtd.grounding import ground
-from lpgtd.plans.changes import changes
 from lpgtd.plans.checked import InvalidPlanError
 from lpgtd.replanning.old_plan import actions_of
 from lpgtd.solving import groundings, incumbent
@@ -167,5 +166,5 @@ def test_starts_ends_and_events_of_an_old_plan_are_in_time_order():
 
 def test_changes_count_repeated_steps():
     a, b, c = (lpgtd.Step(0, name, ()) for name in "abc")
-    found = changes(lpgtd.Plan((a, a, b)), lpgtd.Plan((replace(a, start=5), b, c)))
-    assert (found.kept, found.removed, found.added) == (("(a)", "(b)"), ("(a)",), ("(c)",))
+    found = lpgtd.diff(lpgtd.Plan((a, a, b)), lpgtd.Plan((replace(a, start=5), b, c)))
+    assert found.by_action() == {"kept": ["(b)", "(a)"], "removed": ["(a)"], "added": ["(c)"]}

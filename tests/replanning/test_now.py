@@ -1,11 +1,15 @@
 """Replanning in the middle of a plan."""
 
 import json
+from pathlib import Path
 
 import pytest
 
 import lpgtd
 from lpgtd import Actuals, InputError, Plan, Step
+from lpgtd.grounding import ground
+from lpgtd.replanning.revision import Revision
+from lpgtd.search.control.searcher import Searcher
 from support.processes.commands import run
 
 DOMAIN = """(define (domain shop)
@@ -140,3 +144,11 @@ def test_slack_and_its_reasons():
 def test_a_run_ends_when_its_gap_is_small_enough():
     outcome = lpgtd.Run(lpgtd.parse(DOMAIN, shop_text()), gap=0.99, time_limit=60).finish()
     assert len(outcome.improvements) == 1
+
+
+def test_running_steps_that_share_a_crew_leave_a_task_with_a_plan():
+    folder = Path(__file__).parents[2] / "examples/workshop"
+    problem = lpgtd.load(folder / "domain.pddl", folder / "problem.pddl")
+    old = lpgtd.read_plan(Path(__file__).with_name("workshop.plan"))
+    rest = Revision(problem, old, 90, Actuals(), (), None, 0.001).problem
+    assert Searcher(ground(rest)).run(5) is not None
