@@ -280,8 +280,14 @@ class NearMiss(NamedTuple):
     reason: str  # a clause in which "it" is the term
 
 
+class _Caching:
+    def __getstate__(self) -> dict[str, object]:
+        """A copy, since one thread may fill a cached property while another sends the Task."""
+        return vars(self).copy()
+
+
 @dataclass(frozen=True, eq=False, repr=False)
-class Resources:
+class Resources(_Caching):
     """What delays actions without ordering them. Amounts are whole numbers on a resource's scale.
 
     A resource is an atom or a fluent that actions take and give back. A whole action that does both
@@ -336,7 +342,7 @@ class Resources:
 
 
 @dataclass(frozen=True, eq=False, repr=False)
-class Variables:
+class Variables(_Caching):
     """State variables: sets of literals of which at most one is true while no action is under way.
 
     They guide search and prove nothing. `structure/transitions.py` lists who changes them.

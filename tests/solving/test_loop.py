@@ -1,5 +1,9 @@
 """A run goes on to the next Task, although a better plan is validated as a turn ends."""
 
+import io
+import pickle
+from dataclasses import replace
+
 import pytest
 
 from lpgtd.grounding import ground
@@ -54,3 +58,16 @@ def test_a_plan_at_the_end_of_a_turn_does_not_end_the_run(partial, monkeypatch):
     loop = TwoTurns(time_limit=60, epsilon=0.001, solutions=None, wishes={})
     assert len(list(loop.plans(problem, task))) == 1
     assert loop.turns == 2
+
+
+def test_a_task_can_be_sent_while_a_search_fills_its_caches():
+    resources = replace(ground(reading_by_a_lamp()).resources)
+
+    class Interrupted(pickle.Pickler):
+        def reducer_override(self, value):
+            if value is resources.gap:
+                assert resources.is_lent is not None
+            return NotImplemented
+
+    Interrupted(stream := io.BytesIO()).dump(resources)
+    assert len(pickle.loads(stream.getvalue()).gap) == len(resources.gap)
