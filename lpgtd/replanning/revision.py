@@ -13,8 +13,9 @@ from lpgtd.errors import InputError
 from lpgtd.pddl.model import Problem, TotalTime
 from lpgtd.plans.changes import Changes, changes
 from lpgtd.plans.checked import TOLERANCE, InvalidPlanError, checked
-from lpgtd.plans.network import uses_of
+from lpgtd.plans.network.uses import Uses
 from lpgtd.plans.plan import Plan, Step
+from lpgtd.plans.validator import recorded
 from lpgtd.plans.validator.execution import Execution
 from lpgtd.plans.validator.schemas import Inapplicable
 from lpgtd.replanning.actuals import Actuals
@@ -149,7 +150,7 @@ class Revision:
         old = {each.new: each.old.start for each in found.moved}
         old |= {step: step.start for step in found.unchanged}
         wanted = {k: old[step] for k, step in enumerate(plan.steps) if step in old}
-        uses = uses_of(self.whole, plan, self._tolerance)[0]
+        uses = Uses(recorded(self.whole, plan, self._tolerance)[0])
         for apart in (False, True):  # the second is sure, but may move fewer
             with suppress(InvalidPlanError):
                 moved = snapped(uses, wanted, self.now, self._epsilon, apart)

@@ -23,9 +23,8 @@ from lpgtd.plans.account.resources import Resource, Resources
 from lpgtd.plans.account.terms import Term, terms_of
 from lpgtd.plans.account.waits import Waits, Why
 from lpgtd.plans.plan import Plan
-from lpgtd.plans.validator import execution_of
+from lpgtd.plans.validator import recorded
 from lpgtd.plans.validator.state import Variable
-from lpgtd.plans.validator.verdict import Rejection
 
 __all__ = ["Account", "explain_plan"]
 
@@ -67,11 +66,7 @@ class Account:
 def explain_plan(problem: Problem, plan: Plan, tolerance: float = 0.001) -> Account:
     """Raises InputError if the plan is invalid."""
     with collector_paused():
-        try:
-            execution = execution_of(problem, plan, tolerance, record=True)
-            verdict = execution.run()
-        except Rejection as rejection:
-            raise InputError(f"the plan is invalid: {rejection.failure}") from None
+        execution, verdict = recorded(problem, plan, tolerance)
         record = Record(execution)
         terms, resources = terms_of(record, verdict), Resources(record)
         waits = Waits(record, resources)

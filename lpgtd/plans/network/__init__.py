@@ -9,14 +9,12 @@ bounds  the earliest and the latest starts that follow
 from dataclasses import dataclass
 from typing import Any, NamedTuple
 
-from lpgtd.errors import InputError
 from lpgtd.pddl.model import Problem
 from lpgtd.plans.network.arcs import ORIGIN, TICKS, Arc, arcs_of
 from lpgtd.plans.network.bounds import Bounds
 from lpgtd.plans.network.uses import Uses
 from lpgtd.plans.plan import Plan
-from lpgtd.plans.validator import execution_of
-from lpgtd.plans.validator.verdict import Rejection, Verdict
+from lpgtd.plans.validator import recorded
 
 __all__ = ["Network", "Ordering", "network"]
 
@@ -49,22 +47,12 @@ def network(
     problem: Problem, plan: Plan, tolerance: float = 0.001, epsilon: float = 0.001
 ) -> Network:
     """Happenings stay `epsilon` apart, or as near as they are. Raises InputError if invalid."""
-    uses = uses_of(problem, plan, tolerance)[0]
+    uses = Uses(recorded(problem, plan, tolerance)[0])
     arcs = arcs_of(uses, epsilon)
     bounds = Bounds(len(plan.steps), arcs, [uses.horizon - span for span in uses.spans])
     orderings = (_ordering(arc) for arc in arcs if ORIGIN not in (arc.before, arc.after))
     earliest, latest = (tuple(t / TICKS for t in side) for side in (bounds.earliest, bounds.latest))
     return Network(earliest, latest, tuple(orderings))
-
-
-def uses_of(problem: Problem, plan: Plan, tolerance: float) -> tuple[Uses, Verdict]:
-    """Validates the plan on the way. Raises InputError if it is invalid."""
-    try:
-        execution = execution_of(problem, plan, tolerance, record=True)
-        verdict = execution.run()
-    except Rejection as rejection:
-        raise InputError(f"the plan is invalid: {rejection.failure}") from None
-    return Uses(execution), verdict
 
 
 def _ordering(arc: Arc) -> Ordering:

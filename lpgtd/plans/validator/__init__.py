@@ -18,6 +18,7 @@ preferences   what both add to a problem, compiled once
 extended      the execution with them
 """
 
+from lpgtd.errors import InputError
 from lpgtd.pddl.model import Problem
 from lpgtd.plans.plan import Plan
 from lpgtd.plans.validator.execution import Execution
@@ -36,6 +37,15 @@ def validate(problem: Problem, plan: Plan, tolerance: float = 0.001) -> Verdict:
         return execution_of(problem, plan, tolerance).run()
     except Rejection as rejection:
         return Verdict(failure=rejection.failure)
+
+
+def recorded(problem: Problem, plan: Plan, tolerance: float) -> tuple[Execution, Verdict]:
+    """The finished execution with its history. Raises InputError if the plan is invalid."""
+    try:
+        execution = execution_of(problem, plan, tolerance, record=True)
+        return execution, execution.run()
+    except Rejection as rejection:
+        raise InputError(f"the plan is invalid: {rejection.failure}") from None
 
 
 def execution_of(problem: Problem, plan: Plan, tolerance: float, record: bool = False) -> Execution:
