@@ -1,6 +1,7 @@
-"""Copies the competition problems of docs/benchmarks.md from a clone of potassco/pddl-instances.
+"""Copies the public problems of docs/benchmarks.md from clones of their repositories.
 
-It writes them with two lists: problems.tsv, which marks the standard set, and quality.tsv.
+From potassco/pddl-instances come the competitions' problems, with problems.tsv, which marks the
+standard set, and quality.tsv. From the others come shops, projects and routes, as they are.
 """
 
 import argparse
@@ -9,6 +10,7 @@ from pathlib import Path
 
 from lpgtd.errors import InputError
 from lpgtd_cli.exits import errors_reported
+from models.native import FAMILIES, Family
 
 # By track: our folder, the competition's year, the collection's folder, and its number of problems.
 DOMAINS = {
@@ -82,24 +84,50 @@ def copy(source: Path, number: int, out: Path, folder: str) -> tuple[str, str]:
     return domain, problem
 
 
-def collect(clone: Path, out: Path) -> None:
-    listed, quality = ["track\tdomain\tproblem\tstandard"], ["problem\tmode"]
+def _numbers(count: int) -> range:
+    return range(1, count, 2) if count <= MANY else range(5, count, 10)
+
+
+def quality_set() -> list[str]:
+    domains = (domain for track in QUALITY_TRACKS for domain in DOMAINS[track])
+    return [f"{d[0]}/p{number:02}" for d in domains for number in evenly(_numbers(d[3]), QUALITY)]
+
+
+def collect_competitions(clone: Path, out: Path) -> None:
+    listed = ["track\tdomain\tproblem\tstandard"]
     for track, domains in DOMAINS.items():
         for folder, year, name, count in domains:
-            numbers = range(1, count, 2) if count <= MANY else range(5, count, 10)
-            for number in numbers:
+            for number in _numbers(count):
                 domain, problem = copy(clone / f"ipc-{year}/domains" / name, number, out, folder)
-                standard = "yes" if number in evenly(numbers, STANDARD) else "no"
+                standard = "yes" if number in evenly(_numbers(count), STANDARD) else "no"
                 listed.append(f"{track}\t{domain}\t{problem}\t{standard}")
-                if track in QUALITY_TRACKS and number in evenly(numbers, QUALITY):
-                    quality.append(f"{problem}\tquality")
     (out / "problems.tsv").write_text("\n".join(listed) + "\n")
-    (out / "quality.tsv").write_text("\n".join(quality) + "\n")
+    quality = "".join(f"{name}.pddl\tquality\n" for name in quality_set())
+    (out / "quality.tsv").write_text("problem\tmode\n" + quality)
+
+
+def collect_family(folder: Path, family: Family, out: Path) -> None:
+    out.mkdir(parents=True, exist_ok=True)
+    for file in (name + family.suffix for name in family.best):
+        if not (found := sorted(folder.rglob(file))):
+            raise InputError(f"{folder}: the clone has no {file} there")
+        shutil.copyfile(found[0], out / file)
+
+
+def collect(clone: Path, out: Path) -> None:
+    """A clone is known by its folders."""
+    families = {name: f for name, f in FAMILIES.items() if (clone / f.folder).is_dir()}
+    for name, family in families.items():
+        collect_family(clone / family.folder, family, out / name)
+    if not families:
+        collect_competitions(clone, out)
 
 
 if __name__ == "__main__":
     parser = argparse.ArgumentParser(description=__doc__)
-    parser.add_argument("clone", type=Path)
-    parser.add_argument("out", type=Path)
+    parser.add_argument("clones", type=Path, nargs="+", metavar="CLONE")
+    parser.add_argument("out", type=Path, metavar="DIR")
+    options = parser.parse_args()
     with errors_reported():
-        collect(**vars(parser.parse_args()))
+        for clone in options.clones:
+            collect(clone, options.out)

@@ -16,8 +16,6 @@ from pathlib import Path
 from typing import NamedTuple
 
 import lpgtd
-from harness.disruptions import KINDS, Disruption, without_a_goal
-from harness.selection import add_problem_options, selected
 from lpgtd.errors import InputError
 from lpgtd.pddl.model import Problem
 from lpgtd.plans.plan import Plan
@@ -26,6 +24,8 @@ from lpgtd_cli.exits import errors_reported
 from lpgtd_cli.tables import print_tables
 from lpgtd_ray.report.tables import Table, number
 from lpgtd_ray.sweep.problems import ProblemFiles
+from models.disruptions import KINDS, Disruption, without_a_goal
+from selection import add_problem_options, selected
 
 EPSILON = 0.001
 DRAWS = 6  # for one case

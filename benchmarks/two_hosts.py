@@ -20,7 +20,6 @@ from pathlib import Path
 import psutil
 
 import lpgtd
-from harness.tools import program
 from lpgtd_ray.cluster.session import without_probes
 from lpgtd_ray.host.cleanup import kill_trees, scratch_folder
 
@@ -74,7 +73,8 @@ def start_node(name: str, address: str, folder: Path) -> subprocess.Popen[bytes]
 
 
 def plan_and_cut(hosts: list[str], options: argparse.Namespace) -> dict:
-    command = ["ip", "netns", "exec", hosts[0], program("lpgtd-ray"), "plan", "--json"]
+    command = ["ip", "netns", "exec", hosts[0], sys.executable, "-m", "lpgtd_cli.main"]
+    command += ["plan", "--json"]
     command += [options.domain, options.problem, "--address", f"{ADDRESSES[0]}:{PORT}"]
     command += ["--time-limit", str(options.time_limit), "--seed", str(options.seed)]
     began, used = time.monotonic(), set()

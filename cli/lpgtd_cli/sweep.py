@@ -1,6 +1,5 @@
 """`lpgtd-ray sweep`."""
 
-import re
 import shlex
 import shutil
 import time
@@ -119,16 +118,11 @@ def _combinations(
 def _teams(text: str | None) -> list["Team"]:
     from lpgtd_ray.sweep.record import Team
 
-    found = (
-        [re.fullmatch(r"\s*([1-9]\d{0,3})(-apart)?\s*", word) for word in text.split(",")]
-        if text
-        else []
-    )
-    if not all(found):
-        raise typer.BadParameter(
-            "expected numbers of workers, as in 1,4,4-apart", param_hint="--teams"
-        )
-    return list(dict.fromkeys(Team(int(each[1]), not each[2]) for each in found if each))
+    try:
+        return list(dict.fromkeys(map(Team.parse, text.split(",") if text else ())))
+    except ValueError:
+        expected = "expected numbers of workers, as in 1,4,4-apart"
+        raise typer.BadParameter(expected, param_hint="--teams") from None
 
 
 def _require_programs(experiment: "Experiment") -> None:

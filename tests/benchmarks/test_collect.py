@@ -5,6 +5,7 @@ import pytest
 import collect
 from lpgtd.errors import InputError
 from lpgtd_ray.sweep.problems import find_problems
+from models.native import FAMILIES
 
 
 @pytest.fixture(scope="module")
@@ -43,3 +44,27 @@ def test_they_are_the_lists_that_were_measured(collected, shared):
 def test_a_wrong_clone_is_named(tmp_path):
     with pytest.raises(InputError, match=r"elsewhere/ipc-2004.*no such file"):
         collect.collect(Path("elsewhere"), tmp_path)
+
+
+def test_a_family_is_collected_from_below_its_folder(tmp_path):
+    family = FAMILIES["project"]
+    source = tmp_path / "clone" / family.folder / "deeper"
+    source.mkdir(parents=True)
+    for name in family.best:
+        (source / f"{name}.sm").write_text(name)
+    collect.collect(tmp_path / "clone", tmp_path / "out")
+    assert {file.read_text() for file in (tmp_path / "out" / "project").iterdir()} == {*family.best}
+    (source / "j301_1.sm").unlink()
+    with pytest.raises(InputError, match=r"has no j301_1\.sm"):
+        collect.collect(tmp_path / "clone", tmp_path / "out")
+
+
+def test_the_sources_and_best_values_are_the_published_ones(shared):
+    for row in sorted(lines(shared / "native" / "sources.tsv") - {"file\trepository\tpath"}):
+        file, repository, path = row.split("\t")
+        family = FAMILIES[file.partition("/")[0]]
+        assert (family.repository, path.startswith(family.folder)) == (repository, True)
+    listed = find_problems([shared / "hard" / "problems.tsv"])
+    best = {str(each).removesuffix("-001"): each.best for each in listed}
+    for name, family in FAMILIES.items():
+        assert family.best == {each: best[f"{name}/{each.lower()}"] for each in family.best}

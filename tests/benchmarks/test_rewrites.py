@@ -1,19 +1,14 @@
 """The rewrites keep a model's meaning, and the plainer ones keep the structure that is found."""
 
-import math
-import sys
-
 import pytest
 
 import lpgtd
-import rewrite
-from harness import idioms, projects
 from lpgtd.grounding import ground
 from lpgtd.pddl import parse
 from lpgtd.plans.plan import Plan, Step
 from lpgtd.plans.validator import validate
 from lpgtd.structure.activities import find_activities
-from lpgtd_ray.sweep.problems import find_problems
+from models import idioms, projects
 from rewrites import REWRITES, rewritten
 from rewrites.files import Files
 from rewrites.negation import negatable
@@ -98,18 +93,3 @@ def test_negations_guards_and_zeros_ground_to_the_same_structure(model):
 def test_a_predicate_that_one_moment_adds_and_deletes_is_not_negated():
     domain = BAKERY[0].replace("(at end (sold ?l))", "(at end (and (sold ?l) (not (sold ?l))))")
     assert negatable(Files((domain, BAKERY[1]))) == ["idle", "at", "baked"]
-
-
-def test_a_ratio_above_one_is_worse():
-    assert (rewrite.ratio(6, 4, maximize=False), rewrite.ratio(4, 6, maximize=True)) == (1.5, 1.5)
-    assert rewrite.ratio(None, 4, maximize=False) == math.inf
-
-
-def test_the_script_writes_files_that_pair_up(tmp_path, monkeypatch):
-    rewrite.write(BAKERY, tmp_path / "bakery", "monday")
-    arguments = [str(tmp_path / "bakery"), "--write", str(tmp_path / "out")]
-    monkeypatch.setattr(sys, "argv", ["rewrite.py", *arguments])
-    rewrite.main()
-    found = find_problems([str(tmp_path / "out")])
-    assert {each.name for each in found} == {f"monday-{n}" for n in ("original", *REWRITES)}
-    assert all(each.domain.name == f"{each.name}-domain.pddl" for each in found)

@@ -243,32 +243,15 @@ def test_every_flag_of_the_lpgtd_command():
 @pytest.mark.parametrize(
     ("script", "flags"),
     {
-        "compare": "--standard --track --planners --seeds --problem --quality-set --mode --jobs"
-        " --domain --time-limit --out",
-        "startup": "--large",
-        "windows": "--jobs --out --methods --seeds",
         "repair": "--time-limit --jobs --out --problem",
-        "throughput": "--seeds",
-        "sharing": "--seed --seeds",
-        "projection": "--seeds --time-limit",
-        "sweep_scale busy": "--kills",
-        "validator_agreement": "--out",
-        **dict.fromkeys(["two_hosts", "long_run", "thousand_workers"], "--help"),
-        "shops": "--standard --cp-sat --jobs --idioms --seeds --domain --first --problem",
-        "routing given": "--standard --jobs",
-        "routing generated": "--idioms --calls --time-limit --seeds --jobs",
-        "audit": "--out --seconds --jobs",
-        "language": "--standard --jobs --out",
-        "language_agreement": "--out",
-        "mistakes": "--seeds --refute",
-        "checking": "--time-limit --warning",
         "team": "--teams --time-limit --seed --seeds --late --jobs --problem --first --enough",
-        **dict.fromkeys(["collect", "reading", "chart"], "--help"),
+        **dict.fromkeys(["collect", "two_hosts"], "--help"),
     }.items(),
 )
 def test_the_flags_of_the_benchmarks(script, flags, monkeypatch, capsys):
-    name, *command = script.split()
-    monkeypatch.setattr(sys, "argv", [name, *command, "--help"])
+    monkeypatch.setattr(sys, "argv", [script, "--help"])
     with pytest.raises(SystemExit):
-        runpy.run_path(Path(__file__).parents[2] / "benchmarks" / f"{name}.py", run_name="__main__")
+        runpy.run_path(
+            Path(__file__).parents[2] / "benchmarks" / f"{script}.py", run_name="__main__"
+        )
     assert set(flags.split()) <= set(re.findall(r"--[\w-]+", capsys.readouterr().out))

@@ -1,8 +1,8 @@
 import pytest
 
 import lpgtd
-from harness import idioms, projects
 from lpgtd_cli.plan.result import Result
+from models import idioms, projects
 from support.problems.kernel_tasks import durative, problem_of
 
 

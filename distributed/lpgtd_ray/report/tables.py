@@ -45,6 +45,7 @@ def report_tables(results: Results, most_settings: int | None = None) -> list[Ta
         *score_tables(results, "domain", shown),
         gaps(results, shown),
         against_baseline(results, shown),
+        costs_against_baseline(results, shown),
         *significance_tables(results, shown),
         searches(results, shown),
         failures(results),
@@ -150,6 +151,30 @@ def against_baseline(results: Results, shown: list[int]) -> Table:
     return Table(
         "Against the baseline", ("setting", "both solve", "first plan", "cost"), rows, note
     )
+
+
+def costs_against_baseline(results: Results, shown: list[int]) -> Table:
+    """By domain. It has rows only with a baseline."""
+    base = results.baseline or 0
+    others = [each for each in shown if results.baseline not in (None, each)]
+
+    def cell(costs: Floats) -> str:
+        both = costs[np.isfinite(costs).all(axis=1)]
+        text = number(geometric_mean(cost_ratio(both[:, 0], both[:, 1])), 3)
+        return text + (f" ({len(both)})" if 0 < len(both) < len(costs) else "")
+
+    rows = [
+        (
+            name,
+            str(len(members)),
+            *(cell(results.median_cost[members][:, [s, base]]) for s in others),
+        )
+        for name, members in results.groups("domain").items()
+        if others
+    ]
+    header = ("domain", "problems", *(results.labels[setting] for setting in others))
+    note = "Geometric means where both solve; in brackets on how many problems, if not on all."
+    return Table("Cost over the baseline by domain", header, rows, note)
 
 
 def searches(results: Results, shown: list[int]) -> Table:

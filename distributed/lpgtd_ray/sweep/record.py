@@ -2,6 +2,7 @@
 
 import hashlib
 import json
+import re
 import socket
 from dataclasses import asdict, dataclass, field
 from datetime import UTC, datetime
@@ -55,6 +56,16 @@ class Texts:
 class Team(NamedTuple):
     workers: int = 1
     share: bool = True
+
+    @staticmethod
+    def parse(text: str) -> "Team":
+        """From a text like 4, or 4-apart for workers that share nothing. Raises ValueError."""
+        if not (found := re.fullmatch(r"\s*([1-9]\d{0,3})(-apart)?\s*", text)):
+            raise ValueError(text)
+        return Team(int(found[1]), not found[2])
+
+    def __str__(self) -> str:
+        return f"{self.workers}{'' if self.share else '-apart'}"
 
 
 @dataclass(frozen=True)

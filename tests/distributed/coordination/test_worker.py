@@ -4,7 +4,7 @@ from types import SimpleNamespace
 
 import pytest
 
-from harness.simulation import Simulation
+from simulation import Simulation
 from lpgtd import Settings
 from lpgtd.grounding import ground
 from lpgtd.search.core.counts import Counts

@@ -78,6 +78,8 @@ def test_each_way_to_fail_is_a_row_and_leaves_no_process(tmp_path):
     table = pandas.read_csv(tmp_path / "paper/against-the-baseline.csv", index_col="setting")
     assert table.cost["a;b $(x)"] == 2
     assert "hangs" not in table.index
+    by_domain = pandas.read_csv(tmp_path / "paper/cost-over-the-baseline-by-domain.csv")
+    assert (by_domain["a;b $(x)"][0], by_domain.cheats.isna().all()) == (2, True)
     assert r"a;b \$(x) & ours\_1" in (tmp_path / "paper/wilcoxon-test-plan-quality.tex").read_text()
     assert (tmp_path / "paper/cactus.pdf").read_bytes().startswith(b"%PDF")
 

@@ -4,7 +4,6 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from harness.routing.idioms import IDIOMS
 from lpgtd.grounding import ground
 from lpgtd.pddl import parse
 from lpgtd.search.core.chance import Chance
@@ -19,6 +18,7 @@ from lpgtd.search.scheduling.routes.structure.tables import kernel_tables
 from lpgtd.search.scheduling.routes.tours.calibration import calibrate
 from lpgtd.search.scheduling.routes.tours.model import build_model
 from lpgtd.search.scheduling.routes.tours.search import TourSearch
+from models.routing.idioms import IDIOMS
 
 LEVELS = 1000
 

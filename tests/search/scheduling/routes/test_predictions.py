@@ -5,7 +5,7 @@ import random
 
 import pytest
 
-from harness.routing.idioms import IDIOMS
+from models.routing.idioms import IDIOMS
 from support.problems.routing import idiom_problem, itinerary, parts_of
 
 SEEDS = [1, 2]

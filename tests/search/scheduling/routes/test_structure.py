@@ -7,7 +7,6 @@ from dataclasses import replace
 import numpy as np
 import pytest
 
-from harness.routing.idioms import IDIOMS
 from lpgtd.grounding import ground
 from lpgtd.pddl import parse
 from lpgtd.search.core.best import Best
@@ -17,6 +16,7 @@ from lpgtd.search.core.view import TaskView
 from lpgtd.search.scheduling.routes.search import Routes
 from lpgtd.search.scheduling.routes.structure.analysis import analyse
 from lpgtd.settings import Settings
+from models.routing.idioms import IDIOMS
 from support.problems.routing import idiom_problem, parts_of, schemas
 
 FREIGHT = """

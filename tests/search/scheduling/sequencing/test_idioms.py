@@ -4,9 +4,9 @@ import random
 
 import pytest
 
-from harness import idioms, projects
 from lpgtd.grounding import ground
 from lpgtd.pddl import parse
+from models import idioms, projects
 from support.oracle import schedules
 from support.problems.kernel_tasks import graph_of
 from support.problems.searching import best_plan

@@ -3,7 +3,6 @@
 import numpy as np
 import pytest
 
-from harness import idioms, projects
 from lpgtd.grounding import ground
 from lpgtd.pddl import parse
 from lpgtd.search.control.searcher import Searcher
@@ -16,6 +15,7 @@ from lpgtd.search.scheduling.sequencing.footprints import Footprints
 from lpgtd.search.scheduling.sequencing.generation import SerialGeneration
 from lpgtd.search.scheduling.sequencing.network import network_of
 from lpgtd.search.scheduling.sequencing.tabu import TabuSearch
+from models import idioms, projects
 from support.problems.kernel_tasks import graph_of
 
 

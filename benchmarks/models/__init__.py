@@ -1,0 +1,1 @@
+"""Shops, projects and fleets as plain data, and their writers in PDDL."""

@@ -1,0 +1,1 @@
+"""Routing problems: their native form, and ways to write them in PDDL."""
