@@ -20,7 +20,7 @@ def output(command: str, *arguments: str) -> str:
 
 def check_ray() -> None:
     """Plans until two actors have joined, however long Ray takes to start here."""
-    options = ["--workers", "2", "--time-limit", "120", "--json"]
+    options = ["--workers", "3", "--time-limit", "120", "--json"]
     command = [BIN / "lpgtd-ray", "plan", DOMAIN, PROBLEM, *options]
     with subprocess.Popen(command, stdout=PIPE, stderr=PIPE, text=True) as driver:
         actors = set()

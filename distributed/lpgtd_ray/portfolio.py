@@ -7,18 +7,18 @@ from typing import Any
 
 from lpgtd.settings import Search, Settings
 
-# Small teams use the top of the list. A forward_share of 1 is pure forward search until there is a
-# plan, which tuning for speed chose. For better plans, little noise and few fresh tries did best
-# across domains; the explorers, fourth and eighth, make up for that.
+# Small teams use the top of the list. Most entries stay near the defaults: seeds alone spread the
+# plans widely, and a worker with far settings seldom has the best. Those without forward search, or
+# with nothing else until there is a plan, are there for the domains that suit only one kind.
 DEFAULT = (
     Settings(),
-    Settings(forward_share=1.0, noise=0.01, tabu=4, neighbours=8, fresh_share=0.005),
-    Settings(forward_share=0.0, noise=0.005, tabu=3, neighbours=6, fresh_share=0.005),
+    Settings(noise=0.04, tabu=4),
+    Settings(forward_share=0.0, noise=0.025, tabu=6),
+    Settings(noise=0.05, tabu=7),
+    Settings(noise=0.02, tabu=3),
+    Settings(forward_share=1.0, noise=0.035),
+    Settings(noise=0.015, tabu=8, neighbours=20),
     Settings(forward_share=0.0, noise=0.1, tabu=10, fresh_share=0.2),
-    Settings(forward_share=0.0, noise=0.02, tabu=8, reachability=60, fresh_share=0.005),
-    Settings(forward_share=1.0, noise=0.04, tabu=1, fresh_share=0.01),
-    Settings(forward_share=0.0, noise=0.01, tabu=6, neighbours=20, fresh_share=0.02),
-    Settings(forward_share=1.0, noise=0.2, tabu=15, fresh_share=0.1),
 )
 GENERALISTS = 2
 

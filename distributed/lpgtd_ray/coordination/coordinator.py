@@ -23,6 +23,7 @@ from lpgtd_ray.coordination.population import Population
 from lpgtd_ray.portfolio import Portfolio
 
 REPEAT_SECONDS = 2.0  # for the bound, in case it was lost with a worker that was to pass it on
+ANCHOR = 0  # the worker that searches as if alone, so that a team does no worse than one worker
 TOURNAMENT = 6  # members, of which the best is copied; a child's first parent is the better of two
 
 Mail = list[tuple[list[int], Orders]]  # orders, each with the workers that it is for
@@ -51,8 +52,8 @@ class Coordinator:
     """Keeps the best plan, broadcasts its cost, and decides who improves what.
 
     Each worker improves a plan of its own. When that has stopped improving, it gets parents from
-    the population. Late in a run, ever more of them follow the best plan. Without `share`, workers
-    hear nothing.
+    the population, unless it is the anchor or has the best plan. Late in a run, all but the anchor
+    come to follow the best plan. Without `share`, workers hear nothing.
     """
 
     def __init__(
@@ -87,7 +88,9 @@ class Coordinator:
         self._population.resize(len(self.workers))
         orders = Orders(self.incumbent.cost if self._share else math.inf, state.latest)
         patience, focus = self._pace.patience, self._portfolio.focus(worker)
-        return Assignment(state.settings, seed, orders, patience=patience, focus=focus)
+        return Assignment(
+            state.settings, seed, orders, patience=patience, focus=focus, is_anchor=worker == ANCHOR
+        )
 
     def lose(self, worker: int) -> None:
         self.workers[worker].active = False
@@ -179,9 +182,10 @@ class Coordinator:
 
     def _call_followers(self) -> None:
         """Gives them a copy of the best plan. It says nothing of how copies fare in general."""
-        if (best := self._common_plan) is None or len(self.workers) == 1:
+        if (best := self._common_plan) is None:
             return
-        costs = {w.id: w.latest.cost if w.latest else math.inf for w in self.workers.values()}
+        others = (state for state in self.workers.values() if state.id != ANCHOR)
+        costs = {w.id: w.latest.cost if w.latest else math.inf for w in others}
         if due := self._followers.behind(costs, best.cost, self._clock()):
             for worker in due:
                 self.workers[worker].pairing = None

@@ -14,7 +14,6 @@ SURE_GAIN = 0.5  # this always is: a constant, such as a date, can make any cost
 IDLE_TRIES = 200
 IDLE_TRIES_PER_ACTION = 20
 BEHIND_SHARE = 0.5  # of those, for a plan that another has beaten: Walkplan does not reheat it
-EXTENSIONS = 3  # times that the plan which set the bound may go stale, before its worker drops it
 
 
 def beats(cost: float, other: float) -> bool:
@@ -40,23 +39,19 @@ class Lineage:
         self._patience = patience
         self._began = search.work
         self._cost_at_gain = math.inf  # smaller gains since then do not count
-        self._extensions = 0  # that are left
+        self._set_bound = False
         self.extend()
 
     def note(self, cost: float, bound: float) -> None:
         """`bound` is the cost of the team's best plan before this one."""
         if beats(cost, self._cost_at_gain):
             self._cost_at_gain = cost
-            self._extensions = EXTENSIONS if beats(cost, bound) else 0
+            self._set_bound = beats(cost, bound)
             self.extend()
 
-    def renew(self, bound: float) -> bool:
-        """Gives a stale plan more time if it has set the bound. False if it gets none."""
-        if not self._extensions or beats(bound, self._cost_at_gain):
-            return False
-        self._extensions -= 1
-        self.extend()
-        return True
+    def leads(self, bound: float) -> bool:
+        """Whether its plan has set the bound, and has not been overtaken."""
+        return self._set_bound and not beats(bound, self._cost_at_gain)
 
     def extend(self) -> None:
         """Counts as a gain."""

@@ -53,6 +53,7 @@ class Assignment(NamedTuple):
     share: bool = False  # whether to report offspring
     patience: float = math.inf  # the least seconds without a gain before it gives up a plan
     focus: int | None = None  # the strategy that its forward search favours until there is a plan
+    is_anchor: bool = False  # it keeps its own plan to the end, as a lone worker does
 
 
 class Report(NamedTuple):

@@ -23,7 +23,7 @@ class Worker:
         self._searcher = Searcher(
             task, assignment.settings, assignment.seed, budget, assignment.focus
         )
-        self._node = node
+        self._node, self._is_anchor = node, assignment.is_anchor
         self._share = assignment.share
         self._patience = WORK_PER_SECOND * assignment.patience if assignment.share else math.inf
         self._lineage = Lineage(self._searcher, self._patience)
@@ -63,9 +63,16 @@ class Worker:
                 self._solution = solution
         lineage.note(searcher.own_bound, bound)
         if not lineage.handed_in and searcher.can_start_over and lineage.is_stale(searcher.bound):
-            self._offspring = searcher.own_plan
-            self._stale = lineage.handed_in = not lineage.renew(searcher.bound)
+            self._hand_in()
         return done
+
+    def _hand_in(self) -> None:
+        """The anchor and the leader only lend their plans: their searches keep all they know."""
+        plan = self._offspring = self._searcher.own_plan
+        if plan is not None and (self._is_anchor or self._lineage.leads(self._searcher.bound)):
+            self._lineage.extend()
+        else:
+            self._stale = self._lineage.handed_in = True
 
     def obey(self, orders: Orders) -> None:
         searcher = self._searcher

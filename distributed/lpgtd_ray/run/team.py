@@ -27,7 +27,8 @@ log = logging.getLogger(__name__)
 class Team:
     """A TaskSearch by many workers. The driver itself is worker 0 whenever no actor is.
 
-    An actor replaces it only once there is a plan, since its search so far would be lost.
+    An actor would lose its search so far. So one takes over only on a cluster, whose driver has
+    many workers to serve, and only once there is a plan.
     """
 
     def __init__(
@@ -112,7 +113,7 @@ class Team:
     def _hire(self, link: Link) -> None:
         if not link.cpus:
             return
-        first = 0 if self._coordinator.incumbent.best else 1
+        first = 0 if link.address and self._coordinator.incumbent.best else 1
         places = min(self._options.workers or link.cpus, link.cpus)
         for worker in set(range(first, places)) - self._hired:
             self._hired.add(worker)

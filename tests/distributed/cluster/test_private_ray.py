@@ -16,7 +16,7 @@ import pytest
 from support.problems.workloads import valid_metric
 from support.processes.commands import Running, wait_until
 
-ACTOR = r"worker {} \(.*\) runs as pid (\d+) on 127"
+ACTOR = r"worker 1 \(.*\) runs as pid (\d+) on 127"
 
 
 @pytest.fixture
@@ -36,8 +36,9 @@ def start(busy, namespace, home):
     return start
 
 
-def both_actors(running):
-    return [int(running.expect(ACTOR.format(worker))[1]) for worker in (0, 1)]
+def the_actor(running):
+    """Worker 1. The driver stays worker 0."""
+    return psutil.Process(int(running.expect(ACTOR)[1]))
 
 
 def assert_nothing_stays(namespace, home):
@@ -67,15 +68,14 @@ def attempts_to_leave(namespace):
     return int(values[names.index("OutNoRoutes")])
 
 
-def test_two_actors_share_bounds_on_loopback_and_leave_nothing(start, busy, namespace, home):
+def test_two_workers_share_bounds_on_loopback_and_leave_nothing(start, busy, namespace, home):
     running = start("--json", "--set", "neighbours=7", env={"RAY_AUTH_MODE": "disabled"})
-    pids = both_actors(running)
+    actor = the_actor(running)
     addresses = socket_addresses(namespace)
-    for actor in map(psutil.Process, pids):
-        assert actor.name().startswith("ray::Search")
-        assert Path(actor.cwd()).parent == home.resolve()  # by which it is found as an orphan
-        assert Path(actor.cwd()).stat().st_mode & 0o777 == 0o700  # it imports from there first
-        assert actor.nice() == psutil.Process().nice()
+    assert actor.name().startswith("ray::Search")
+    assert Path(actor.cwd()).parent == home.resolve()  # by which it is found as an orphan
+    assert Path(actor.cwd()).stat().st_mode & 0o777 == 0o700  # it imports from there first
+    assert actor.nice() == psutil.Process().nice()
     (folder,) = home.iterdir()
     assert list(folder.glob("*/session_latest/sockets/raylet"))
     (head,) = [process for process in namespace.processes() if process.name() == "gcs_server"]
@@ -85,10 +85,10 @@ def test_two_actors_share_bounds_on_loopback_and_leave_nothing(start, busy, name
     assert running.status == 0
     assert "warning" not in running.stderr
     first, second = result["workers"]
-    assert [first["pid"], second["pid"]] == pids
+    assert [first["pid"], second["pid"]] == [running.process.pid, actor.pid]
     assert (first["noise"], first["tabu"]) != (second["noise"], second["tabu"])
     assert first["settings"]["neighbours"] == second["settings"]["neighbours"] == 7
-    assert first["bounds_received"] and second["bounds_received"]
+    assert second["bounds_received"]
     metrics = [improvement["metric"] for improvement in result["improvements"]]
     assert len(metrics) > 1 and all(earlier > later for earlier, later in pairwise(metrics))
     assert valid_metric(busy, result["plan"]) == metrics[-1]
@@ -104,7 +104,7 @@ def test_no_call_ever_names_another_address_than_loopback(start, tmp_path):
     trace = tmp_path / "trace"
     calls = "trace=bind,connect,sendto"
     running = start(wrapper=["strace", "--seccomp-bpf", "-fqq", "-s0", "-e", calls, "-o", trace])
-    both_actors(running)
+    the_actor(running)
     psutil.Process(running.process.pid).children()[0].terminate()
     assert running.finish().status == 0
     named = set(re.findall(r'(?:inet_addr\(|AF_INET6, )"([^"]+)"', trace.read_text()))
@@ -120,7 +120,7 @@ def test_after_sigkill_the_out_file_is_whole_and_nothing_stays(
     start, busy, namespace, home, tmp_path
 ):
     running = start("--out", tmp_path / "best")
-    psutil.Process(both_actors(running)[1]).suspend()
+    the_actor(running).suspend()
     running.finish(signal.SIGKILL)
     assert valid_metric(busy, (tmp_path / "best").read_text())
     assert_nothing_stays(namespace, home)
@@ -129,12 +129,11 @@ def test_after_sigkill_the_out_file_is_whole_and_nothing_stays(
 @pytest.mark.parametrize("victim", ["gcs_server", "lpgtd_ray.relay"])
 def test_the_driver_goes_on_alone_when_ray_dies(start, busy, namespace, home, victim):
     running = start()
-    both_actors(running)
+    the_actor(running)
     running.mark()
     (process,) = [p for p in namespace.processes() if victim in (p.name(), *p.cmdline())]
     process.kill()
     running.expect("warning: .*going on alone")
-    running.expect(rf"worker 0 .* runs as pid {running.process.pid} ")
     assert running.finish(signal.SIGTERM).status == 0
     assert valid_metric(busy, running.stdout)
     assert_nothing_stays(namespace, home)

@@ -145,7 +145,7 @@ def called(world, now):
 
 
 def test_in_the_second_half_ever_more_workers_follow_the_best_plan_and_the_worst_go_first():
-    world = with_plans([50, 80, 60, 70])
+    world = with_plans([90, 80, 60, 70, 50])  # the anchor is the worst, and stays with its plan
     assert [called(world, now) for now in (12, 15, 17.5, 20, 24)] == [
         {},
         {1: 50},
@@ -160,7 +160,7 @@ def test_followers_get_a_better_plan_once_and_only_after_a_while():
     assert called(world, 23) == {1: 50, 2: 50, 3: 50}
     world.report(2, 45)
     assert called(world, 23.1) == {}
-    assert called(world, 24) == {0: 45, 1: 45, 3: 45}
+    assert called(world, 24) == {1: 45, 3: 45}
     assert called(world, 24.9) == {}
 
 

@@ -4,12 +4,14 @@ from types import SimpleNamespace
 
 import pytest
 
-from simulation import Simulation
 from lpgtd import Settings
 from lpgtd.grounding import ground
 from lpgtd.search.core.counts import Counts
 from lpgtd_ray import Options, Portfolio
-from lpgtd_ray.coordination.lineage import EXTENSIONS, Lineage
+from lpgtd_ray.coordination.lineage import Lineage
+from lpgtd_ray.coordination.messages import Assignment, Orders
+from lpgtd_ray.coordination.worker import Worker
+from simulation import Simulation
 from support.problems.kernel_tasks import couriers
 from support.problems.parents import job_shop
 
@@ -43,11 +45,28 @@ def test_a_simulation_ends_with_the_first_plan_that_is_good_enough():
 
 
 def test_stale_workers_recombine_and_a_seed_fixes_the_whole_run(monkeypatch):
-    monkeypatch.setattr("lpgtd_ray.coordination.lineage.EXTENSIONS", 0)  # all find the optimum
+    monkeypatch.setattr(Lineage, "leads", lambda *_: False)  # all find the optimum at once
     run, again = (replay(job_shop(8, 8), 0.3, workers=8) for _ in range(2))
     assert run.counts.keys() & CROSSOVERS
     assert (metrics(run), run.counts, run.rejections) == (metrics(again), again.counts, 0)
     assert run.work == pytest.approx(8 * 0.3e9, rel=0.05)
+
+
+@pytest.mark.parametrize("seed", [1, 2, 3])
+def test_a_team_does_no_worse_than_one_worker_with_its_seed(seed):
+    alone, team = (replay(job_shop(15, 10), 0.5, workers=n, seed=seed) for n in (1, 2))
+    assert team.plan.metric <= alone.plan.metric + 0.1  # separations may differ
+
+
+@pytest.mark.parametrize("is_anchor", [True, False])
+def test_the_anchor_lends_its_plan_where_another_asks_for_parents(is_anchor, monkeypatch):
+    monkeypatch.setattr(Lineage, "leads", lambda *_: False)
+    terms = {"share": True, "patience": 0.01, "is_anchor": is_anchor}
+    worker = Worker(ground(job_shop(8, 8)), Assignment(Settings(), 1, Orders(), **terms), "here")
+    while (report := worker.report()).offspring is None:
+        assert not worker.stop
+        worker.work(0)
+    assert report.stale is not is_anchor
 
 
 def test_without_sharing_nobody_starts_over():
@@ -94,11 +113,11 @@ def test_a_gain_counts_although_the_cost_is_a_date():
 
 
 @pytest.mark.parametrize(
-    ("bound_before", "bound_now", "renewals"),
-    [(6.0, 5.0, EXTENSIONS), (5.0, 5.0, 0), (6.0, 4.0, 0)],
+    ("bound_before", "bound_now", "leads"),
+    [(6.0, 5.0, True), (5.0, 5.0, False), (6.0, 4.0, False)],
     ids=["it set the bound", "it only ties", "it was overtaken"],
 )
-def test_only_the_plan_that_set_the_bound_gets_more_time(bound_before, bound_now, renewals):
+def test_only_the_plan_that_set_the_bound_leads(bound_before, bound_now, leads):
     lineage = Lineage(Meter(1), patience=1000)
     lineage.note(5.0, bound_before)
-    assert sum(lineage.renew(bound_now) for _ in range(10)) == renewals
+    assert lineage.leads(bound_now) is leads
