@@ -24,7 +24,7 @@ from lpgtd_cli.exits import errors_reported
 from lpgtd_cli.tables import print_tables
 from lpgtd_ray.report.tables import Table, number
 from lpgtd_ray.sweep.problems import ProblemFiles
-from models.disruptions import KINDS, Disruption, without_a_goal
+from models.disruptions import KINDS, Disruption, length, without_a_goal
 from selection import add_problem_options, selected
 
 EPSILON = 0.001
@@ -89,7 +89,7 @@ def measure(seconds: float, job: tuple[int, str, ProblemFiles]) -> Case | None:
         old = _best(lpgtd.Run(before, time_limit=seconds)) if before else None
     for _ in range(DRAWS if old and old.steps and problem.temporal else 0):
         assert old is not None
-        now = round(rng.uniform(0.1, 0.5) * max(step.end for step in old.steps), 1)
+        now = round(rng.uniform(0.1, 0.5) * length(old), 1)
         try:
             new = KINDS[kind](problem, old, now, rng)
             results = _compared(new, old, now, seconds) if new else None

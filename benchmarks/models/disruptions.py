@@ -9,13 +9,18 @@ from lpgtd import Actuals
 from lpgtd.pddl.model import And, Atom, Problem, SetAtom
 from lpgtd.plans.plan import Plan, Step
 
-OUTAGE = 0.08  # of the makespan
+OUTAGE = 0.08  # of the plan's length
 OVERRUN = 0.5  # of a step's duration
 
 
 class Disruption(NamedTuple):
     problem: Problem
     actuals: Actuals | None = None
+
+
+def length(plan: Plan) -> float:
+    """Up to its last start, since a clock runs for longer than any work."""
+    return max(step.start for step in plan.steps)
 
 
 def without_a_goal(problem: Problem, rng: random.Random) -> Problem | None:
@@ -29,7 +34,7 @@ def without_a_goal(problem: Problem, rng: random.Random) -> Problem | None:
 
 
 def late_step(problem: Problem, plan: Plan, now: float, rng: random.Random) -> Disruption | None:
-    running = [step for step in plan.steps if step.start < now < step.end]
+    running = [step for step in plan.steps if 0 < step.start < now < step.end]
     if not running:
         return None
     step = rng.choice(running)
@@ -64,7 +69,7 @@ def _outage(
     if not needs:
         return None
     atom, step = rng.choices(needs, [10.0 ** -(len(atom.terms) or 5) for atom, _ in needs])[0]
-    since, until = step.start, round(step.start + share * max(s.end for s in plan.steps), 3)
+    since, until = step.start, round(step.start + share * length(plan), 3)
     own = [(t, c) for t, c in problem.timed if isinstance(c, SetAtom) and c.atom == atom]
     is_back = ([True] + [change.value for time, change in own if time <= until])[-1]
     timed = [each for each in problem.timed if not (each in own and since <= each[0] <= until)]

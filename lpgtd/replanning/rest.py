@@ -36,6 +36,7 @@ from lpgtd.plans.validator.footprints import Usage, Write
 from lpgtd.plans.validator.schemas import Pending
 from lpgtd.replanning.past import LEAD
 from lpgtd.replanning.progression import progressed
+from lpgtd.structure.times.clocks import find_clocks
 
 PAST = Atom("(past)", ())  # true until the running steps have started
 
@@ -63,6 +64,7 @@ class Rest:
         self.running: list[Step] = []
         self.pinned: dict[str, Step] = {}  # by the name of its action
         if execution.running:
+            self._set_clock_back()
             self._add_running()
         for step in pinned:
             self._add_pinned(step)
@@ -112,6 +114,17 @@ class Rest:
         self._atoms[token.predicate] = {(): None}
         effects = (*operator.effects, Effect(SetAtom(token, False)))
         return _needing(replace(operator, effects=effects), token)
+
+    def _set_clock_back(self) -> None:
+        """A running clock takes the first turn: only from time 0 does it become costs of time."""
+        clocks = {clock.function for clock in find_clocks(self._whole) if clock.runner}
+        rates = self._execution.rates()
+        if not all(variable.name in clocks for variable, _ in rates):
+            return
+        self._turns |= dict.fromkeys(filter(self._execution.flows_of, self._execution.running), 0)
+        for (name, row, _), rate in rates:
+            earlier = self._values[name][row] - rate * self._last_turn * self._epsilon
+            self._values[name] = {**self._values[name], row: earlier}
 
     def _add_running(self) -> None:
         self._operators = [_needing(each, Not(PAST)) for each in self._operators]

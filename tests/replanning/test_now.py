@@ -8,8 +8,11 @@ import pytest
 import lpgtd
 from lpgtd import Actuals, InputError, Plan, Step
 from lpgtd.grounding import ground
+from lpgtd.grounding.partial.clocks import with_clocks_fixed
 from lpgtd.replanning.revision import Revision
 from lpgtd.search.control.searcher import Searcher
+from models import projects
+from models.plants import plant
 from support.processes.commands import run
 
 DOMAIN = """(define (domain shop)
@@ -152,3 +155,13 @@ def test_running_steps_that_share_a_crew_leave_a_task_with_a_plan():
     old = lpgtd.read_plan(Path(__file__).with_name("workshop.plan"))
     rest = Revision(problem, old, 90, Actuals(), (), None, 0.001).problem
     assert Searcher(ground(rest)).run(5) is not None
+
+
+def test_a_running_clock_stays_a_cost_of_time_beside_steps_that_borrow_from_a_crew():
+    shop = projects.with_due_dates(projects.with_crew(projects.random_shop(5, 5, seed=1)))
+    problem = lpgtd.parse(*plant(shop))
+    old = lpgtd.plan(problem, first=True)
+    now = next(t for t in range(50, 500) if sum(s.start < t < s.end for s in old.steps) == 4)
+    revision = Revision(problem, old, now, Actuals(), (), 0, 0.001)
+    assert with_clocks_fixed(revision.problem, 0.001)
+    assert lpgtd.validate(revision.problem, revision.draft).metric == pytest.approx(old.metric)

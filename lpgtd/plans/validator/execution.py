@@ -144,6 +144,10 @@ class Execution:
         """The continuous effects of a running step."""
         return []
 
+    def rates(self) -> list[tuple[Variable, float]]:
+        """Of the continuous effects of all running steps."""
+        return []
+
     def _rest_at(self, time: float) -> None:
         """Lets time pass without a happening."""
 

@@ -153,7 +153,7 @@ class ExtendedExecution(Execution):
         since, self._flowed_until = self._flowed_until, max(until, self._flowed_until)
         if not (self._flowing and since < until):
             return False
-        drift.begin(self._rates(), since, until)
+        drift.begin(self.rates(), since, until)
         self._flowed |= drift.names
         if self._record:
             self._record_flows(since, until)
@@ -174,7 +174,7 @@ class ExtendedExecution(Execution):
                 write = Write(variable, Usage.INCREASE, rate * float(until - since))
                 self.flows.append(Flow(float(since), float(until), run, write))
 
-    def _rates(self) -> list[tuple[Variable, float]]:
+    def rates(self) -> list[tuple[Variable, float]]:
         rates: list[tuple[Variable, float]] = []
         for run, started in self._flowing.items():
             try:
