@@ -1,4 +1,4 @@
-"""Gives every figure of docs/benchmarks.md but the simulation's. The same command resumes.
+"""Gives every figure of docs/benchmarks.md but the simulation's. Its sweeps resume.
 
 A section writes its problems to OUT/SECTION/problems, sweeps them, and prints the report.
 """
