@@ -21,6 +21,9 @@ VERDICTS = VALID, OTHER_METRIC, INVALID, NONE = "valid", "another metric", "inva
 def verdict(files: ProblemFiles, plan: str, metric: float | None) -> str:
     """VAL's value counts only where the problem states a metric. It prints six digits."""
     texts = {"domain": read_text(files.domain), "problem": read_text(files.problem), "plan": plan}
+    if ":durative-action" in texts["domain"]:  # undeclared, VAL would count steps for total-time
+        declared = ":requirements :durative-actions"
+        texts["domain"] = texts["domain"].replace(":requirements", declared, 1)
     with tempfile.TemporaryDirectory() as folder:
         for name, text in texts.items():
             Path(folder, name).write_text(text, errors="surrogateescape")

@@ -26,10 +26,10 @@ def data_file(folder: Path, problem: str) -> Path:
 
 
 def plan_text(steps: Iterable[Step]) -> str:
-    """Each step starts a little later than the one before it, so that no two happenings meet."""
+    """Each step starts a little later than the last and takes some time, so no happenings meet."""
     lines = []
-    for rank, step in enumerate(sorted(steps, key=lambda step: step.start)):
-        duration = "" if step.duration is None else f" [{step.duration}]"
+    for rank, step in enumerate(sorted(steps, key=lambda step: step.start), 1):
+        duration = "" if step.duration is None else f" [{step.duration or SEPARATION / 2:.5f}]"
         action = " ".join((step.name, *step.arguments))
         lines.append(f"{step.start + SEPARATION * rank:.4f}: ({action}){duration}\n")
     return "".join(lines)

@@ -24,7 +24,7 @@ OPEN = {
     "driverlog-time/p19": 411.0,
     "transport-time/p27": 192.0,
     "trucks-time/p21": 1194.8,
-    "set-ups/ta21js": 2113.0,
+    "set-ups/ta21js": 2071.0,
     "mixed/la21": 15065.1,
 }
 LARGE = ("job-shop/ta21js", "job-shop/ta41js", "project/j1201_1", "project/j12031_1")

@@ -98,6 +98,11 @@ def test_a_specialist_writes_an_optimal_plan_for_that_pddl(tmp_path, family):
     assert specialists_metric(model, in_pddl(family, model)) == pytest.approx(optimum, abs=0.01)
 
 
+def test_a_specialists_plan_may_end_as_a_window_opens_and_have_a_leg_of_no_length(tmp_path):
+    tour = read(tmp_path, "tour", "3\n0 2 9\n9 0 0\n2 9 0\n0 50\n5 9\n0 50\n")
+    assert specialists_metric(tour, in_pddl("tour", tour)) == 4
+
+
 @pytest.mark.parametrize("family", SIDE_CONSTRAINTS)
 def test_we_reach_the_optimum_that_cp_sat_proves_with_side_constraints(family):
     shop = SIDE_CONSTRAINTS[family](projects.random_shop(4, 3, seed=2), 350)
