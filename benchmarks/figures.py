@@ -76,8 +76,10 @@ def size_table(folder: Path) -> Table:
     runs = read_runs(folder, ["domain", "problem", "first_plan_seconds", "memory_mb"]).to_pylist()
     rows = [
         (
-            *(run["domain"], run["problem"]),
-            *(number(run["first_plan_seconds"] or float("nan"), 1), number(run["memory_mb"], 0)),
+            run["domain"],
+            run["problem"],
+            number(run["first_plan_seconds"] or float("nan"), 1),
+            number(run["memory_mb"], 0),
         )
         for run in sorted(runs, key=lambda run: (run["domain"], int(run["problem"])))
     ]

@@ -68,44 +68,86 @@ class Family(NamedTuple):
     best: dict[str, int]  # by name
 
 
-def _values(names: str, *values: int) -> dict[str, int]:
-    return dict(zip(names.split(), values, strict=True))
-
-
 FAMILIES = {
     "job-shop": Family(
-        *("ScheduleOpt/benchmarks", "jobshop/instances/text", ".txt", read_job_shop),
-        _values(
-            "ft10 la21 la36 ta01js ta21js ta41js ta51js ta71js",
-            *(930, 1046, 1268, 1231, 1642, 2005, 2760, 5464),
-        ),
+        "ScheduleOpt/benchmarks",
+        "jobshop/instances/text",
+        ".txt",
+        read_job_shop,
+        {
+            "ft10": 930,
+            "la21": 1046,
+            "la36": 1268,
+            "ta01js": 1231,
+            "ta21js": 1642,
+            "ta41js": 2005,
+            "ta51js": 2760,
+            "ta71js": 5464,
+        },
     ),
     "flexible-shop": Family(
         "ScheduleOpt/benchmarks",
-        *("flexible-jobshop/instances/fjsp/Brandimarte1993", ".txt", read_flexible_shop),
-        _values("mk01 mk03 mk05 mk07 mk09 mk11 mk13 mk15", 40, 204, 172, 139, 307, 609, 390, 333),
+        "flexible-jobshop/instances/fjsp/Brandimarte1993",
+        ".txt",
+        read_flexible_shop,
+        {
+            "mk01": 40,
+            "mk03": 204,
+            "mk05": 172,
+            "mk07": 139,
+            "mk09": 307,
+            "mk11": 609,
+            "mk13": 390,
+            "mk15": 333,
+        },
     ),
     "project": Family(
-        *("ptal/kobe-scheduling", "data/rcpsp", ".sm", read_project),
-        _values(
-            "j301_1 j3013_1 j6011_1 j6013_1 j9021_1 j9045_1 j1201_1 j12031_1",
-            *(43, 58, 71, 112, 110, 146, 105, 197),
-        ),
+        "ptal/kobe-scheduling",
+        "data/rcpsp",
+        ".sm",
+        read_project,
+        {
+            "j301_1": 43,
+            "j3013_1": 58,
+            "j6011_1": 71,
+            "j6013_1": 112,
+            "j9021_1": 110,
+            "j9045_1": 146,
+            "j1201_1": 105,
+            "j12031_1": 197,
+        },
     ),
     "vehicle-routing": Family(
         "ScheduleOpt/optalcp-benchmarks",
-        *("benchmarks/vrp-tw/data/Solomon", ".txt.gz", read_vans),
-        _values(
-            "C101 C203 R101 R105 R201 R207 RC101 RC203",
-            *(8273, 5887, 16377, 13553, 11432, 7940, 16198, 9237),
-        ),
+        "benchmarks/vrp-tw/data/Solomon",
+        ".txt.gz",
+        read_vans,
+        {
+            "C101": 8273,
+            "C203": 5887,
+            "R101": 16377,
+            "R105": 13553,
+            "R201": 11432,
+            "R207": 7940,
+            "RC101": 16198,
+            "RC203": 9237,
+        },
     ),
     "tour": Family(
-        *("augustindelecluse/tsptw-init", "data/TSPTW/instances/Dumas", ".001.txt", read_tour),
-        _values(
-            "n20w20 n20w100 n40w40 n40w100 n60w60 n80w40 n100w20 n150w40",
-            *(378, 237, 465, 429, 609, 606, 738, 918),
-        ),
+        "augustindelecluse/tsptw-init",
+        "data/TSPTW/instances/Dumas",
+        ".001.txt",
+        read_tour,
+        {
+            "n20w20": 378,
+            "n20w100": 237,
+            "n40w40": 465,
+            "n40w100": 429,
+            "n60w60": 609,
+            "n80w40": 606,
+            "n100w20": 738,
+            "n150w40": 918,
+        },
     ),
 }
 

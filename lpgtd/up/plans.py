@@ -45,8 +45,7 @@ def exported(plan: Plan, translation: Translation) -> plans.Plan | None:
 
 
 def _validated(plan: Plan, translation: Translation) -> plans.Plan | None:
-    source = translation.source.clone()
-    source.clear_quality_metrics()  # the library's validators cannot evaluate them all
+    source = translation.source
     if not translation.problem.temporal:
         instances = [step.instance for step in timed_steps(plan, translation, decimal)]
         sequence = plans.SequentialPlan(instances, source.environment)

@@ -95,6 +95,7 @@ def _exact_durations(steps: list[Timed], source: Problem) -> Iterator[Fraction |
 def _states(steps: list[Timed], source: Problem) -> dict[Fraction, object]:
     """The state after each happening. The validator tells them all only if nothing can fail."""
     lenient = source.clone()
+    lenient.clear_quality_metrics()
     lenient.clear_goals()
     lenient.clear_timed_goals()
     lenient.clear_trajectory_constraints()

@@ -124,7 +124,7 @@ def gaps(results: Results, shown: list[int]) -> Table:
     def cell(values: Floats) -> str:
         known = values[~np.isnan(values)]
         text = _percent(known.mean()) if len(known) else "-"
-        return text + (f" ({len(known)})" if 0 < len(known) < len(values) else "")
+        return _counted(text, len(known), len(values))
 
     rows = []
     for name, members in [*results.groups("domain").items(), ("all", np.arange(results.shape[0]))]:
@@ -135,18 +135,31 @@ def gaps(results: Results, shown: list[int]) -> Table:
     return Table("Gap to the best known by domain", header, rows, note)
 
 
+def _counted(text: str, known: int, problems: int) -> str:
+    """A mean, with the number of its problems if those are not all."""
+    return f"{text} ({known})" if 0 < known < problems else text
+
+
+def _rivals(results: Results, shown: list[int]) -> list[int]:
+    """The settings to compare with the baseline; none without one."""
+    return [each for each in shown if results.baseline not in (None, each)]
+
+
+def _where_both_solve(matrix: Floats, setting: int, base: int) -> Floats:
+    """The two settings' values, as two rows."""
+    pairs = matrix[:, [setting, base]]
+    return pairs[np.isfinite(pairs).all(axis=1)].T
+
+
 def against_baseline(results: Results, shown: list[int]) -> Table:
-    """It has rows only with a baseline."""
     rows, base = [], results.baseline or 0
-    for setting in (each for each in shown if results.baseline not in (None, each)):
-        times, costs = (
-            m[:, [setting, base]] for m in (results.median_seconds, results.median_cost)
-        )
-        times, costs = (pairs[np.isfinite(pairs).all(axis=1)] for pairs in (times, costs))
+    for setting in _rivals(results, shown):
+        times = _where_both_solve(results.median_seconds, setting, base)
+        costs = _where_both_solve(results.median_cost, setting, base)
         is_alike = results.clocks[setting] == results.clocks[base]
-        time = geometric_mean(times[:, 0] / times[:, 1]) if is_alike else math.nan
-        cost = geometric_mean(cost_ratio(costs[:, 0], costs[:, 1]))
-        rows.append((results.labels[setting], str(len(costs)), number(time, 3), number(cost, 3)))
+        time = geometric_mean(times[0] / times[1]) if is_alike else math.nan
+        cost = geometric_mean(cost_ratio(*costs))
+        rows.append((results.labels[setting], str(len(costs[0])), number(time, 3), number(cost, 3)))
     note = f"Geometric means of ratios to {results.labels[base]}; below 1 is better."
     return Table(
         "Against the baseline", ("setting", "both solve", "first plan", "cost"), rows, note
@@ -154,21 +167,15 @@ def against_baseline(results: Results, shown: list[int]) -> Table:
 
 
 def costs_against_baseline(results: Results, shown: list[int]) -> Table:
-    """By domain. It has rows only with a baseline."""
-    base = results.baseline or 0
-    others = [each for each in shown if results.baseline not in (None, each)]
+    """By domain."""
+    base, others = results.baseline or 0, _rivals(results, shown)
 
-    def cell(costs: Floats) -> str:
-        both = costs[np.isfinite(costs).all(axis=1)]
-        text = number(geometric_mean(cost_ratio(both[:, 0], both[:, 1])), 3)
-        return text + (f" ({len(both)})" if 0 < len(both) < len(costs) else "")
+    def cell(costs: Floats, setting: int) -> str:
+        ratios = cost_ratio(*_where_both_solve(costs, setting, base))
+        return _counted(number(geometric_mean(ratios), 3), len(ratios), len(costs))
 
     rows = [
-        (
-            name,
-            str(len(members)),
-            *(cell(results.median_cost[members][:, [s, base]]) for s in others),
-        )
+        (name, str(len(members)), *(cell(results.median_cost[members], s) for s in others))
         for name, members in results.groups("domain").items()
         if others
     ]
